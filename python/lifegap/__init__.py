@@ -4,9 +4,9 @@
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from lifegap.api import Warehouse, build
-    from lifegap.errors import LifegapError
+    from lifegap.errors import LifegapError, LifegapWarning
 
-__all__ = ["LifegapError", "Warehouse", "build"]
+__all__ = ["LifegapError", "LifegapWarning", "Warehouse", "build"]
 
 
 def __getattr__(name: str) -> object:

@@ -1,13 +1,14 @@
 """The Python interface: build from paths or pandas frames, and get tables back as frames."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lifegap import faults, paths
-from lifegap.errors import LifegapError, choices
+from lifegap.errors import LifegapError, LifegapWarning, choices
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,7 +66,10 @@ def build(
     config: PathLike | None = None,
     **settings: Any,
 ) -> Warehouse:
-    """Build one dataset from files and frames, as `lifegap build` does. Settings have their names in lifegap.yml."""
+    """Build one dataset from files and frames, as `lifegap build` does. Settings have their names in lifegap.yml.
+
+    Each of the build's warnings is raised as a LifegapWarning, once the warehouse is saved.
+    """
     from lifegap import config as configs
     from lifegap import sql
     from lifegap.building import build as run
@@ -84,7 +88,9 @@ def build(
             with sql.connect() as con:
                 con.from_df(frame.rename(columns=str).astype("string")).write_parquet(str(path))
             files.append(File(path, shown_as=f"frame {number}"))
-        run(
+        built = run(
             configs.datasets(files, dataset, settings, paths.from_home(config) if config else None), paths.from_home(db)
         )
+    for name, code, text in built.warnings:
+        warnings.warn(LifegapWarning(f"{name}: {text}", name, code), stacklevel=2)
     return Warehouse(db)

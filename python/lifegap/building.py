@@ -18,6 +18,8 @@ class Built:
     seconds: dict[str, float] = field(default_factory=dict)
     # What became of what the warehouse held before.
     remarks: list[str] = field(default_factory=list)
+    # The dataset, the code and the words of each.
+    warnings: list[tuple[str, str, str]] = field(default_factory=list)
 
 
 def build(datasets: Sequence[Dataset], path: Path, progress: Progress | None = None) -> Built:
@@ -43,9 +45,13 @@ def build(datasets: Sequence[Dataset], path: Path, progress: Progress | None = N
             bi.store(con)
             names = sql.column(con, "select dataset from datasets order by dataset")
             periods = dict(con.execute("select dataset, list(period) from periods group by dataset").fetchall())
+            warnings = con.execute(
+                "select dataset, code, concat_ws(' ', message, remedy) from data_issues where severity = 'warning'"
+                " order by all"
+            ).fetchall()
         remarks = list(_changes(path, periods)) if path.exists() else []
         store.replace(real, scratch, staged)
-    return Built(names, seconds, remarks)
+    return Built(names, seconds, remarks, warnings)
 
 
 def _changes(path: Path, periods: Mapping[str, list[str]]) -> Iterator[str]:

@@ -192,7 +192,7 @@ def _build(args: argparse.Namespace) -> None:
     summary.show(args.db, built.datasets)
     for remark in [*built.remarks, *remarks]:
         text.paragraph(remark, indent=0)
-    _fail_on(args, summary.warnings(args.db, built.datasets))
+    _fail_on(args, {code for _, code, _ in built.warnings})
 
 
 def _fail_on(args: argparse.Namespace, codes: set[str]) -> None:

@@ -29,7 +29,7 @@ def datasets(
     if files:
         name = name or _stem(files[0])
         settings = named[name].settings if name in named else shared
-        chosen = [Dataset(name, tuple(each for file in files for each in expand(file, Path())), settings)]
+        chosen = [Dataset(name, tuple(each for file in files for each in expand(file, Path())), settings, shared)]
     elif not named and (rates := shared.updated(flags, "Options").official_rates):
         chosen = [Dataset(name or _stem(File(rates[0])), (), shared)]
     elif not named:
@@ -45,7 +45,11 @@ def datasets(
     for dataset in chosen:
         if not dataset.name.strip() or not dataset.name.isprintable():
             raise LifegapError(f"{dataset.name!r} cannot be a dataset's name. Give one with --dataset.")
-    return [replace(each, settings=each.settings.updated(flags, "Options")) for each in chosen]
+    for_all = flags if len(chosen) > 1 else {}
+    return [
+        replace(each, settings=each.settings.updated(flags, "Options"), shared=each.shared.updated(for_all, "Options"))
+        for each in chosen
+    ]
 
 
 def listed(config: Path) -> dict[str, Dataset]:
@@ -120,6 +124,8 @@ def _read(path: Path) -> tuple[Settings, dict[str, Dataset]]:
     for number, entry in enumerate(entries, 1):
         where = f"{path}, dataset {entry.get('name') or entry.get('dataset') or number}"
         dataset = dataset_of(entry, shared, where, path.parent)
+        if len(entries) > 1:
+            dataset = replace(dataset, shared=shared)
         if found.setdefault(dataset.name, dataset) is not dataset:
             raise LifegapError(f"{where}: two datasets have this name.")
     return shared, found

@@ -1,4 +1,4 @@
-"""The errors that users see: a message, and no traceback."""
+"""The errors and warnings that users see: a message, and no traceback."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,14 @@ from difflib import get_close_matches
 
 class LifegapError(Exception):
     """Something the user can put right."""
+
+
+class LifegapWarning(UserWarning):
+    """One of a build's warnings, with its `dataset` and `code` as the table data_issues has them."""
+
+    def __init__(self, text: str, dataset: str = "", code: str = "") -> None:
+        super().__init__(text)
+        self.dataset, self.code = dataset, code
 
 
 class WarnedError(LifegapError):

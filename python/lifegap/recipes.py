@@ -96,4 +96,6 @@ def with_more_files(
         [f"List {some_of(unlisted)} in {config_path}, or a build from it will leave that out."] if unlisted else []
     )
     settings = (own or earlier).settings.updated(flags, "Options")
-    return replace(earlier, files=tuple(unique.values()), settings=settings), remarks
+    # The stored settings do not say which of them were shared.
+    shared = own.shared if own else earlier.settings
+    return replace(earlier, files=tuple(unique.values()), settings=settings, shared=shared), remarks

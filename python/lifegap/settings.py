@@ -38,3 +38,9 @@ class Dataset:
     name: str
     files: tuple[File, ...]
     settings: Settings
+    # Those that were given for several datasets at once, and so need not apply to this one.
+    shared: Settings = field(default_factory=Settings)
+
+    def sets(self, key: str) -> bool:
+        """Whether a setting was given for this dataset alone."""
+        return getattr(self.settings, key) not in (getattr(self.shared, key), getattr(Settings(), key))

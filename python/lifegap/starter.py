@@ -44,9 +44,7 @@ def write(dataset: Dataset, target: Path) -> int:
             reading.intake.con.close()
             found, recodes = list(_found(reading)), reading.intake.suggested_recodes
             questions = [
-                issue.message if issue.code == "labels_unmatched" else f"{issue.message} {issue.remedy}"
-                for issue in reading.intake.issues
-                if issue.severity == "warning"
+                f"{each.message} {each.remedy}" for each in reading.intake.issues if each.severity == "warning"
             ]
     entry = recipes.entry(dataset, target.parent)
     lines = [

@@ -77,7 +77,7 @@ def people(frame):
 )
 def test_labels(tmp_path, columns, labels):
     rows, issues = read_tables(tmp_path, table(**columns))
-    assert sorted(set(rows.period)) == labels.split()
+    assert sorted(set(rows[rows.deaths_min.notna()].period)) == labels.split()
     assert "further_dimension" not in issues
 
 
@@ -106,20 +106,21 @@ def test_quartiles_are_no_quarters(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("header", "settings", "years", "warns"),
+    ("header", "settings", "years"),
     [
-        ("Average population", {}, 5, False),
-        ("Mid-year population", {}, 5, False),
-        ("Person-years", {}, 1, False),
-        ("population", {}, 1, True),
-        ("population", {"population_is": "average"}, 5, False),
-        ("Average population", {"population_is": "person-years"}, 1, False),
+        ("Average population", {}, 5),
+        ("Mid-year population", {}, 5),
+        ("Person-years", {}, 1),
+        # Five times this population would have fewer deaths in old age than any country.
+        ("population", {}, 1),
+        ("population", {"population_is": "average"}, 5),
+        ("Average population", {"population_is": "person-years"}, 1),
     ],
 )
-def test_the_population_of_several_years(tmp_path, header, settings, years, warns):
+def test_the_population_of_several_years(tmp_path, header, settings, years):
     rows, issues = read_tables(tmp_path, table(period=["2001-2005"]).rename(columns={"population": header}), **settings)
     assert (rows.population.sum(), rows.deaths_min.sum()) == (260_000 * years, 2520)
-    assert ("person_years_assumed" in issues) == warns
+    assert "person_years_assumed" not in issues
 
 
 def test_average_deaths_over_an_average_population(tmp_path):

@@ -71,7 +71,7 @@ def test_an_order_of_dates_in_doubt_is_a_question(read):
     [
         ("County of death,County of residence", "place_of_residence"),
         ("county,res_county", "place_of_residence"),
-        ("note,DeathCounty", "place_of_occurrence"),
+        ("note,DeathCounty", "counted_by_occurrence"),
     ],
 )
 def test_residence_is_preferred(read, headers, code):
@@ -106,8 +106,10 @@ def test_row_numbers_are_not_taken_for_certificates(read):
 
 
 def test_rows_without_a_number_are_separate_deaths(read):
-    rows, said = read(listed().assign(**{"Certificate No": ""}), listed()[:50].drop(columns="Certificate No"))
-    assert (by(rows, "period"), "extracts_may_overlap" in said) == ({"2020": 170}, True)
+    extracts = listed().assign(**{"Certificate No": ""}), listed()[:50].drop(columns="Certificate No")
+    with pytest.raises(LifegapError, match="look alike"):
+        read(*extracts)
+    assert by(read(*extracts, confirm="separate_extracts")[0], "period") == {"2020": 170}
 
 
 def test_causes_in_words_but_not_free_text(read):

@@ -36,7 +36,7 @@ def built(tmp_path_factory):
         "rounded": pd.concat([ROWS, total("sex")]).assign(deaths=lambda rows: (rows.deaths / 5).round() * 5),
         "twice": [ROWS, one_year],
         "restricted": {"files": ROWS, "ages": "25-64"},
-        "pooled": {"files": pd.concat([ROWS, one_year.assign(year=2022)]), "pool": 2},
+        "pooled": {"files": pd.concat([ROWS, one_year.assign(year=2025)]), "pool": 2},
         "rates": ROWS.assign(
             **{"Crude rate": rate.round(1), "% of total deaths": (100 * ROWS.deaths / DEATHS).round(2)}
         ),

@@ -13,6 +13,8 @@ strata as (select * from {{ ref('int_strata') }} where can_have_deaths),
 
 levels as (select * from {{ ref('int_levels') }}),
 
+doubtful as (select * from {{ ref('int_doubtful_blocks') }}),
+
 unmatched as (select * from {{ ref('int_unmatched_totals') }}),
 
 -- Their deaths are neither given nor summed, so having no rows does not mean having none.
@@ -39,7 +41,7 @@ links as (
         blocks.all_causes_block_id,
         blocks.all_periods_block_id,
         blocks.absent_is_zero,
-        blocks.has_no_rates,
+        blocks.has_no_rates or blocks.block_id in (select doubtful.block_id from doubtful) as has_no_rates,
         -- An age group is one of the dimensions.
         coalesce(blocks.most_dimensions - if(blocks.age_group is null, 0, 1), 99) as most_dimensions,
         bands.population_block_id
@@ -61,6 +63,16 @@ people as (
     from population
 ),
 
+series as (
+    select distinct
+        links.all_periods_block_id,
+        dying.stratum_id
+    from dying
+    inner join links on dying.block_id = links.whole_block_id
+    inner join countable on dying.stratum_id = countable.stratum_id
+    where links.absent_is_zero
+),
+
 found as (
     select
         links.block_id,
@@ -76,6 +88,13 @@ found as (
     inner join links on people.block_id = links.population_block_id
     inner join countable on people.stratum_id = countable.stratum_id
     where links.absent_is_zero and countable.dimensions <= links.most_dimensions
+    union
+    -- So had a group in the periods where it has no rows, even if it has no population.
+    select
+        links.block_id,
+        series.stratum_id
+    from series
+    inner join links on series.all_periods_block_id = links.all_periods_block_id
 )
 
 select

@@ -40,7 +40,7 @@ select
     blocks.period,
     blocks.cause,
     blocks.has_person_years,
-    blocks.has_no_rates,
+    blocks.has_no_rates or doubts.block_id is not null as has_no_rates,
     blocks.age_group is null as is_whole_span,
     strata.is_grouped,
     -- Where a cause's crossings are limited, so is what is computed for its areas.
@@ -58,8 +58,11 @@ select
     case
         when strata.is_unknown
             then say.note('unknown_group', 'Deaths of an Unknown group have no population. They count in the total.')
+        when blocks.has_doubtful_population
+            then say.note('population_in_doubt', 'The population may not fit these deaths, so there is no rate.')
+        when doubts.block_id is not null then say.note('population_in_doubt', doubts.words)
         when blocks.has_no_rates
-            then say.note('part_of_a_year', 'The list covers only a part of this year, so it has no rate.')
+            then say.note('part_of_a_year', 'The deaths cover only a part of this period, so it has no rate.')
         when totals.population_bands = 0 and totals.population is null
             -- A sum that lacks a part has neither.
             then coalesce(
@@ -78,6 +81,11 @@ select
             then say.note(
                 'no_ages', 'Deaths are not given by age. Add a file by age; with a population by age, see smr.'
             )
+        -- As NCHS does, a few deaths of unknown age are left out of what is weighted by age.
+        when
+            totals.deaths_min - totals.banded_max >= greatest(10, 0.1 * totals.deaths_min)
+            and not list_contains(datasets.confirmed, 'unknown_ages')
+            then say.note('many_unaged', 'Over 10% of the deaths have no age, so this figure would be too low.')
     end as age_problem,
     case
         when not blocks.has_person_years
@@ -90,7 +98,9 @@ select
             then say.note('one_unnamed_cause', 'A life table needs all causes. If these are, use --cause All.')
     end as life_table_problem,
     say.all_of([
-        say.note('implausible', odd_levels.observation || '. Most likely ' || odd_levels.likely_cause || '.'),
+        if(odd_levels.withholds_rates, null, say.note(
+            'implausible', odd_levels.observation || '. Most likely ' || odd_levels.likely_cause || '.'
+        )),
         if(
             totals.has_counts, null,
             say.note('rates_only', 'Rates were given without a population, so there is no interval.')
@@ -124,3 +134,4 @@ inner join datasets on blocks.dataset_id = datasets.dataset_id
 left join uneven_series on blocks.all_periods_block_id = uneven_series.all_periods_block_id
 left join official_datasets on blocks.dataset_id = official_datasets.dataset_id
 left join odd_levels on totals.block_id = odd_levels.block_id
+left join {{ ref('int_doubtful_blocks') }} as doubts on totals.block_id = doubts.block_id

@@ -1,6 +1,9 @@
 version: 2
 
 models:
+  - name: int_doubtful_blocks
+    description: "The blocks that get no rates, because no population has such rates and the user has not confirmed them."
+    data_tests: [{grain: {arguments: {key: [block_id]}}}]
   - name: int_mortality_levels
     description: "Each period's deaths from all causes against the fewest that any country has."
     data_tests: [{grain: {arguments: {key: [block_id]}}}]

@@ -71,7 +71,11 @@ worst as (
         stratum_id,
         bool_or(is_incomplete) as is_incomplete,
         arg_max(if(has_wider_bands, greatest(missing, 0), missing), abs(missing)) as missing
-    from shortfalls
+    from (
+        -- A year's deaths are in the cells if any of its windows is complete.
+        select * from shortfalls
+        qualify is_incomplete = bool_and(is_incomplete) over (partition by source_id, stratum_id)
+    )
     group by source_id, stratum_id
 ),
 

@@ -1,10 +1,28 @@
 -- Age bands whose rate is many times their neighbours', once the usual rise with age is allowed for.
 with
 
-blocks as (select * from {{ ref('int_blocks') }} where age_group is null),
+blocks as (
+    select blocks.*
+    from {{ ref('int_blocks') }} as blocks
+    inner join {{ ref('stg_datasets') }} as datasets on blocks.dataset_id = datasets.dataset_id
+    where blocks.age_group is null and not list_contains(datasets.confirmed, 'high_rates')
+),
 
-cells as not materialized (
-    select * from {{ ref('int_cells') }} semi join blocks using (block_id) where population > 0 and has_counts
+large_groups as (
+    select distinct
+        block_id,
+        stratum_id
+    from {{ ref('int_deaths') }}
+    semi join blocks using (block_id)
+    where banding = 'shared' and formula.is_band(age_from) and deaths_min >= 30
+),
+
+cells as (
+    select
+        *,
+        formula.group_id(block_id, stratum_id) as group_id
+    from ({{ observed_bands('large_groups') }})
+    where population > 0 and has_counts
 ),
 
 -- Only a high rate of many deaths can stand out, and few are.

@@ -53,7 +53,8 @@ select
     arg_max(
         format('It has {:,.0f} deaths among {:,.0f} people.', odd_bands.deaths, odd_bands.population), odd_bands.times
     ) as detail,
-    'Correct the row. Write Suppressed for a hidden count.' as remedy
+    'That period has no rates. Correct the row, or write Suppressed for a hidden count.'
+    || ' If it is right, use --confirm high_rates.' as remedy
 from odd_bands
 inner join named on odd_bands.group_id = named.group_id
 group by named.dataset_id

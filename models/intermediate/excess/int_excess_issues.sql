@@ -1,4 +1,4 @@
--- Warnings about a baseline that is short, or that the data does not cover.
+-- Warnings about a baseline that is short or that the data does not cover, and about a sum that is in doubt.
 {{ config(materialized='ephemeral') }}
 
 with
@@ -6,6 +6,14 @@ with
 datasets as (select * from {{ ref('stg_datasets') }} where baseline[1] != ''),
 
 series as (select * from {{ ref('int_excess_series') }}),
+
+sums as (
+    select
+        dataset_id,
+        coalesce(problem, doubt) as reason
+    from {{ ref('int_excess_rows') }}
+    where span = 'whole' and baseline_years > 0
+),
 
 covered as (
     select
@@ -73,3 +81,13 @@ select
     issue.remedy
 from said
 where issue is not null
+union all
+select
+    dataset_id,
+    'warning' as severity,
+    'no_excess_sum' as code,
+    'There is no sum of excess deaths for ' || count(*) || ' group(s). ' || min(reason.words) as message,
+    null as remedy
+from sums
+where reason is not null
+group by dataset_id, reason.codes

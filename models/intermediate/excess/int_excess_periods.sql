@@ -13,8 +13,9 @@ dated as (
         periods.ends_on,
         periods.ends_on - periods.starts_on + 1 as days,
         case
+            -- Weeks that are cut at New Year have from one day to nine.
+            when days <= 9 and count_if(days = 7) over own > count_if(days = 1) over own then 'week'
             when days = 1 then 'day'
-            when days = 7 then 'week'
             when days between 364 and 371 then 'year'
             when day(periods.starts_on) = 1 and periods.ends_on < last_day(periods.ends_on) then null
             when days between 28 and 31 then 'month'
@@ -22,17 +23,26 @@ dated as (
             when days between 181 and 184 then 'half'
         end as unit,
         periods.is_partial as is_said_partial,
-        periods.starts_on = max(periods.starts_on) over (partition by periods.dataset_id) as is_last,
+        periods.starts_on = max(periods.starts_on) over own as is_last,
         -- A week across New Year belongs to the year that has most of it.
         periods.starts_on + cast((days - 1) // 2 as integer) as middle,
-        if(unit = 'week', periods.ends_on, middle) as dated_on,
+        if(unit = 'week', middle + 3, middle) as dated_on,
         (dayofyear(middle) - 1) // 7 + 1 as week,
+        last_day(make_date(year(periods.ends_on), 2, 1)) as end_of_february,
+        day(end_of_february) = 29 and end_of_february between periods.starts_on and periods.ends_on as has_leap_day,
         -- From a group's population to its person-days.
         days / if(periods.has_person_years, coalesce(periods.years, 1), 1) as days_per_person,
         formula.is_within(middle, datasets.baseline) as is_within_baseline,
-        case when datasets.excess_span[1] != '' then formula.is_within(middle, datasets.excess_span) end as is_asked
+        case when datasets.excess_span[1] != '' then formula.is_within(middle, datasets.excess_span) end as is_asked,
+        -- A week goes with most of its days. A longer period cannot be split.
+        unit != 'week' and len(list_filter(
+            datasets.excess_span,
+            lambda span: formula.first_day(span) between periods.starts_on + 1 and periods.ends_on
+            or formula.last_day(span) between periods.starts_on and periods.ends_on - 1
+        )) > 0 as is_cut_by_span
     from periods
     inner join datasets on periods.dataset_id = datasets.dataset_id
+    window own as (partition by periods.dataset_id)
 ),
 
 -- A last period that is like no other was cut short.
@@ -52,6 +62,7 @@ select
     ends_on,
     is_partial,
     unit,
+    is_cut_by_span,
     days_per_person,
     year(middle) as year,
     (dated_on - date '2000-01-01') / 365.25 as time,
@@ -65,11 +76,15 @@ select
     -- Against the same period of a common year.
     case
         when unit = 'year' then days / 365
-        when unit = 'month' and month(middle) = 2 then days / 28
-        else 1
+        when unit = 'week' then days / 7
+        when unit = 'day' then 1
+        else days / (days - cast(has_leap_day as integer))
     end as length,
-    unit = 'week' and week = 53 as is_week_53,
+    days = 7 and week = 53 as is_week_53,
     is_within_baseline and not is_partial as is_baseline,
-    coalesce(is_asked, middle > max(if(is_baseline, middle, null)) over (partition by dataset_id), false) as in_span
+    case
+        when is_asked is null then (middle > max(if(is_baseline, middle, null)) over (partition by dataset_id)) is true
+        else is_asked or is_cut_by_span is true
+    end as in_span
 from marked
 where unit is not null or is_partial

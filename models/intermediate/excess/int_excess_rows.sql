@@ -3,9 +3,7 @@
 
 with
 
-fits as (select * from {{ ref('int_excess_fits') }}),
-
-series as (select * from {{ ref('int_excess_series') }}),
+dated as (select * from {{ ref('int_excess_spans') }}),
 
 periods as (select * from {{ ref('int_excess_periods') }}),
 
@@ -16,36 +14,6 @@ partial_periods as (
     from periods
     where is_partial and in_span
     group by all
-),
-
-dated as (
-    select
-        fits.*,
-        opening.dataset_id,
-        opening.unit,
-        opening.has_population,
-        opening.has_some_population,
-        opening.has_ages and not opening.has_bands as has_unused_ages,
-        opening.is_week_53 and fits.span = 'period' as is_week_53,
-        case
-            when fits.span = 'whole' then 'All'
-            when fits.span = 'period' or opening.unit = 'year' then opening.period
-            else cast(opening.year as varchar)
-        end as period,
-        first_period.starts_on,
-        last_period.ends_on,
-        last_period.ends_on - first_period.starts_on + 1 as days,
-        round(days / case opening.unit
-            when 'day' then 1 when 'week' then 7 when 'month' then 30.44 when 'quarter' then 91.3 when 'half' then 182.6
-            else 365.25
-        end) - fits.periods as missing_periods
-    from fits
-    inner join series as opening on fits.first_group_id = opening.group_id
-    inner join series as closing on fits.last_group_id = closing.group_id
-    inner join periods as first_period
-        on opening.dataset_id = first_period.dataset_id and opening.period = first_period.period
-    inner join periods as last_period
-        on closing.dataset_id = last_period.dataset_id and closing.period = last_period.period
 )
 
 select
@@ -53,30 +21,29 @@ select
     case
         when baseline_years = 0 then say.note('no_baseline', 'The group has no whole period in the baseline.')
         when method is null then say.note('no_baseline', 'The baseline does not cover every season of the year.')
+        when is_before_baseline then say.note('before_baseline', 'The baseline is not projected back to earlier periods.')
+        when lacks_small_counts then say.note(
+            'no_baseline',
+            'Some periods of the baseline have no count, and may have had few deaths or none.'
+            || ' Add their rows, or use --absent-is-zero if nobody died.'
+        )
         when expected < -1e-9
             then say.note('no_baseline', 'The baseline''s trend falls below zero. Use --baseline-trend none.')
     end as problem,
     say.all_of([
-        if(missing_periods > 0, say.note(
-            'periods_missing',
-            'The sum leaves out ' || cast(missing_periods as integer) || ' ' || unit || '(s) between its dates,'
-            || ' for which this group or one of its parts has no count.'
+        if(late_start != 0 or early_end != 0, say.note(
+            'whole_weeks', 'The sum is of whole weeks, from ' || starts_on || ' to ' || ends_on || '.'
         ), null),
         if(span = 'year' and days < 364, say.note(
             'part_of_year', 'Only ' || periods || ' ' || unit || '(s) of the year.'
         ), null),
-        if(is_week_53 or (span = 'year' and unit = 'week' and periods = 53), say.note(
+        if(is_week_53 or (span = 'year' and unit = 'week' and periods = 53 and days = 371), say.note(
             'week_53', 'The year has 53 weeks' || if(has_population, '.', ', and the last takes week 52''s term.')
         ), null),
         if(span != 'whole' and (days = 366 or (unit = 'month' and days = 29)), say.note(
             'leap_day', 'The expected deaths include 29 February.'
         ), null),
         if(span = 'whole', say.note('partial_left_out', 'Left out as partial: ' || partial_periods.names || '.'), null),
-        if(late_periods > 0, say.note(
-            'looks_late',
-            'The last ' || late_periods || ' ' || unit || '(s) fall far short, as when deaths are still to be'
-            || ' registered. If so, end the sum earlier with --excess-span.'
-        ), null),
         if(baseline_years < 5, say.note(
             'short_baseline',
             'The baseline has only ' || baseline_years || ' year(s)'

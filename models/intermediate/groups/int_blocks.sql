@@ -47,7 +47,7 @@ causes as (
         case
             when levels.is_total then null
             when regexp_matches(observed.cause, '\b(prostat|testi[sc]|penis)', 'i') then 'Male'
-            when regexp_matches(observed.cause, '\b(male|men)\b', 'i') then null
+            when regexp_matches(observed.cause, '\b(male|men|newborn|fetus|infant)\b', 'i') then null
             when regexp_matches(
                 observed.cause, '\b(breast|cervix|cervical canc|uter|ovar|endometri|pregnan|maternal (d|m)|female)', 'i'
             ) then 'Female'

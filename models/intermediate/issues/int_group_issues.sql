@@ -3,13 +3,23 @@
 
 with
 
--- A dataset of published rates alone has no counts to miss.
+-- Published rates alone have no counts to miss, and a period with no row has a warning of its own.
+explained as (
+    select dataset_id from {{ ref('stg_schedules') }}
+    where kind = 'published_standard'
+    union all
+    select datasets.dataset_id
+    from ({{ input_table('issues') }}) as issues
+    inner join {{ ref('stg_datasets') }} as datasets on issues.dataset = datasets.dataset
+    where issues.code = 'periods_without_rows'
+),
+
 groups as (
     select * from {{ ref('int_groups') }}
     where is_whole_span
     qualify
-        count(coalesce(deaths_min, banded_min)) over (partition by dataset_id) > 0
-        or dataset_id not in (select dataset_id from {{ ref('stg_schedules') }} where kind = 'published_standard')
+        count(coalesce(deaths_min, banded_min, nullif(death_bands, 0))) over (partition by dataset_id, period) > 0
+        or dataset_id not in (select dataset_id from explained)
 ),
 
 blocks as (select * from {{ ref('int_blocks') }}),
@@ -48,8 +58,11 @@ findings as (
             if(groups.has_hidden or groups.deaths_min < groups.deaths_max, ('hidden_counts', null), null),
             if(groups.sex = 'All' and blocks.only_sex is not null, ('one_sex_cause', null), null),
             if(groups.deaths_max + 0.5 < 0.999 * groups.summed_min, ('total_below_parts', null), null),
-            if(groups.deaths_min - 0.5 > 1.02 * groups.summed_max, ('total_above_parts', null), null),
-            if(groups.unaged_min > 0.02 * groups.deaths_max and groups.unaged_min >= 10, ('unknown_age', null), null),
+            case
+                when groups.age_problem.codes = 'many_unaged' then ('many_unknown_ages', null)
+                when groups.deaths_min - 0.5 > 1.02 * groups.summed_max then ('total_above_parts', null)
+                when groups.unaged_min > 0.02 * groups.deaths_max and groups.unaged_min >= 10 then ('unknown_age', null)
+            end,
             if(cause_sums.deaths > 1.001 * groups.deaths_max + 0.5, ('causes_overlap', null), null)
         ], lambda finding: finding is not null)) as finding
     from groups
@@ -72,7 +85,8 @@ wording (code, severity, what, remedy) as (
     values
     (
         'missing_band', 'warning', 'An age band has no death count',
-        'Add the rows, with 0 where nobody died, or set absent_is_zero. Measures that need the band are NULL.'
+        'Measures that need the band are NULL. Add the rows, with 0 where nobody died and Suppressed where the count'
+        || ' is hidden. If every row that is left out had no deaths, set absent_is_zero.'
     ),
     (
         'missing_population_band', 'warning', 'An age band has no population',
@@ -110,6 +124,10 @@ wording (code, severity, what, remedy) as (
     (
         'unknown_age', 'warning', 'Over 2% of deaths have no age',
         'Age-adjusted measures lack those deaths. Crude rates and the SMR include them.'
+    ),
+    (
+        'many_unknown_ages', 'warning', 'Over 10% of deaths are in no age band, so nothing is adjusted for age,',
+        'Add their ages. With --confirm unknown_ages, those measures use the other deaths alone, and are too low.'
     ),
     (
         'causes_overlap', 'warning', 'The causes add up to more than all causes',

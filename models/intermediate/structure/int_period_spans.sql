@@ -58,8 +58,10 @@ select
     coalesce(declared.ends_on, labelled.final_day) as ends_on,
     coalesce(declared.is_partial, declared.period is not null) as is_partial,
     coalesce(declared.is_cut, false) as is_cut,
+    coalesce(declared.has_doubtful_population, false) as has_doubtful_population,
     case
-        when declared.period is not null then declared.years
+        when declared.years is not null or coalesce(declared.is_partial, declared.period is not null)
+            then declared.years
         when labelled.form = 'years' then labelled.last_year - labelled.first_year + 1
         when labelled.form = 'quarter' then 0.25
         else (labelled.final_day - labelled.first_day + 1) / 365.25

@@ -93,6 +93,7 @@ pooled as (
         max(members.ends_on) as ends_on,
         false as is_partial,
         false as is_cut,
+        bool_or(members.has_doubtful_population) as has_doubtful_population,
         true as is_calendar_years,
         true as is_whole_years,
         count(*) as years,
@@ -133,6 +134,7 @@ select
     end as population_scale,
     is_aligned or population_scale is not null as has_person_years,
     -- A part of a year's deaths over the year's people would pass for a low rate.
-    periods.is_cut and not has_person_years as has_no_rates
+    (periods.is_partial and periods.starts_on is not null and not has_person_years)
+    or periods.has_doubtful_population as has_no_rates
 from periods
 inner join datasets on periods.dataset = datasets.dataset

@@ -57,6 +57,18 @@ found as (
     select
         dataset_id,
         'warning' as severity,
+        'partial_period' as code,
+        'The deaths cover only a part of ' || say.some_of(period) || ', so there are no rates for that.' as message,
+        if(
+            count(years) > 0, '--annualise scales them to a year.', 'Give the last day with --covers, and use --annualise.'
+        ) as remedy
+    from blocks
+    where is_partial and has_no_rates and not is_cut and population_years is not null
+    group by dataset_id
+    union all
+    select
+        dataset_id,
+        'warning' as severity,
         'some_ages_only' as code,
         'The deaths cover ages ' || say.ages(age_from, age_to) || ' only, so every measure is for those ages.'
             as message,

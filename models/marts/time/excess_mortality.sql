@@ -13,8 +13,11 @@ fitted as (select * from {{ ref('int_excess_rows') }}),
 
 found as (
     select
-        * exclude (remarks),
-        coalesce(problem, remarks) as remark
+        * exclude (remarks) replace (
+            if(missing_periods > 0, null, observed_min) as observed_min,
+            if(missing_periods > 0, null, observed_max) as observed_max
+        ),
+        coalesce(problem, doubt, remarks) as remark
     from fitted
     union all by name
     select
@@ -37,11 +40,11 @@ found as (
 ranges as (
     select
         *,
-        case when problem is null and expected is not null then greatest(expected, 0) end as middle,
+        case when problem is null and observed_min + expected is not null then greatest(expected, 0) end as middle,
         middle - least(slack, middle) as expected_min,
         middle + slack as expected_max,
-        observed_min - expected_max as excess_min,
-        observed_max - expected_min as excess_max,
+        case when doubt is null then observed_min - expected_max end as excess_min,
+        case when doubt is null then observed_max - expected_min end as excess_max,
         excess_min = excess_max or formula.is_firm(middle, excess_min, excess_max, se) as is_firm,
         case when is_firm then (observed_min + observed_max) / 2 - middle end as excess,
         -- With no deaths in the baseline, the count's own limits are all that is known.
@@ -63,7 +66,7 @@ select
     formula.exactly(ranges.observed_min, ranges.observed_max) as observed,
     ranges.observed_min,
     ranges.observed_max,
-    case when ranges.is_firm then ranges.middle end as expected,
+    case when ranges.is_firm or ranges.expected_min = ranges.expected_max then ranges.middle end as expected,
     ranges.expected_min,
     ranges.expected_max,
     if(ranges.expected_margin > ranges.expected_min, 0, ranges.expected_min - ranges.expected_margin)

@@ -105,6 +105,13 @@ def one_of(*allowed: str) -> Callable[[object, Path], str]:
     return check
 
 
+def some_of(*allowed: str) -> Check:
+    def check(value: object, folder: Path) -> tuple[str, ...]:
+        return tuple(one_of(*allowed)(word.replace("-", "_"), folder) for word in words(value, folder))
+
+    return check
+
+
 def any_of(*allowed: str) -> Check:
     """Several of the names, or `all`."""
 

@@ -15,6 +15,17 @@ from lifegap.catalogue.setting_entry import Column, Setting, setting
 from lifegap.errors import LifegapError, choices
 
 ANALYSES = ("bounds", "risk_scores", "pairs", "decomposition", "crossings", "joinpoints", "ranks", "smoothing")
+WEEKS = ("iso", "mmwr", "january", "sunday", "monday")
+# What a question may ask the user to confirm. docs/checks.md says what each means.
+DOUBTS = (
+    "high_rates",
+    "low_rates",
+    "unknown_ages",
+    "place_of_occurrence",
+    "large_counts",
+    "repeated_rows",
+    "separate_extracts",
+)
 INTERVALS = ("fay-feuer", "tiwari", "dobson")
 
 
@@ -242,6 +253,25 @@ class Settings:
     short_periods: str | None = setting(
         None, checks.one_of("months", "years"), "reading",
         "--short-periods months|years", "what 2001-05 is, where a file leaves it in doubt",
+    )
+    weeks: str | None = setting(
+        None, checks.one_of(*WEEKS), "reading",
+        f"--weeks {'|'.join(WEEKS)}", "how numbered weeks are counted",
+        default_words="as the header and the counts show",
+    )
+    covers: tuple[str, ...] = setting(
+        (), time_checks.spans, "reading",
+        "--covers 2015..2025-06-12", "the years or dates for which the files have every death",
+        default_words="from the first period to the last",
+    )
+    deaths_are: str | None = setting(
+        None, checks.one_of("per-period", "running-total"), "reading",
+        "--deaths-are per-period|running-total", "what a table's counts are, where they only rise",
+    )
+    confirm: tuple[str, ...] = setting(
+        (), checks.some_of(*DOUBTS), "reading",
+        "--confirm NAME", "what a question doubted is right as it stands",
+        Column("varchar", None, "confirmed", is_list=True),
     )
     hidden: tuple[int, int | None] = setting(
         (1, 9), checks.span("1-9", 10**6, can_be_open=False), "reading",

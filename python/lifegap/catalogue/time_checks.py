@@ -35,6 +35,11 @@ def _stored(start: date, end: date) -> str:
     return f"{start.year:04}-{end.year:04}" if is_whole else f"{start}..{end}"
 
 
+def days_of(stored: str) -> tuple[date, date]:
+    """The first and last day of a span that a check has passed."""
+    return _span(stored, can_be_open=False)
+
+
 def spans(value: object, folder: Path) -> tuple[str, ...]:
     return tuple(_stored(*each) for each in sorted(_span(word, False) for word in words(value, folder)))
 

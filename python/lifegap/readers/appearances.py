@@ -11,7 +11,7 @@ from lifegap.readers.values import labels
 
 _SURVIVORS = r"\bsurviv(ors|ing)\b|number (of lives|alive|living)|^n?l ?x$"
 _OTHER_FUNCTIONS = r"life expectancy|expectation of life|probability of d|death probability|^n?[qe] ?x$"
-_NO_DEATHS = r"\bpop|\b(code|id|fips|name|notes?|persons|people|residents)\b"
+_NO_DEATHS = r"\bpop|\b(code|id|fips|name|notes?|persons|people|residents|rates?|ratio|per|percent\w*|pct|share)\b"
 _STANDARD = r"\b(standard|std) (pop|population|million)\b"
 
 
@@ -61,5 +61,7 @@ def without_deaths(intake: Intake) -> str:
     remedy = "Add the file of deaths to the same build."
     ignored = [name for origin in intake.origins for name in origin.ignored_columns]
     if unknown := [repr(name) for name in ignored if not _has([name], _NO_DEATHS)]:
-        remedy += f" If an ignored column holds deaths ({some_of(unknown)}), map it with --column 'HEADER=deaths'."
+        remedy += (
+            f" If an ignored column holds numbers of deaths ({some_of(unknown)}), map it with --column 'HEADER=deaths'."
+        )
     return remedy

@@ -10,7 +10,6 @@ from lifegap.errors import LifegapError, choices, some_of
 from lifegap.readers import age_settings, appearances
 from lifegap.readers.intake import Intake
 from lifegap.readers.structure import stated
-from lifegap.readers.values import calendars
 from lifegap.readers.values.ages import Band
 from lifegap.readers.values.labels import ALL
 
@@ -135,9 +134,7 @@ def _check_periods(intake: Intake, found: Outline, files: str) -> None:
             )
     if span := intake.settings.trend_years:
         inside = [year for year in years if span[0] <= year <= (span[1] or 9999)]
-        others = (
-            intake.dated_periods.get(p) or calendars.span_of(p) for p in found.deaths["period"] if not p.isdigit()
-        )
+        others = (intake.span(period) for period in found.deaths["period"] if not period.isdigit())
         dated = [each for each in others if each and span[0] <= each[0].year and each[1].year <= (span[1] or 9999)]
         if len(inside) < 3 and len(dated) < 3:
             raise LifegapError(

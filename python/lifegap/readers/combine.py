@@ -50,17 +50,24 @@ def refuse_conflicts(intake: Intake) -> None:
         """
         for row in sql.records(intake.con, query):
             raise _conflict(intake, what, row)
-    tables = [number for number, origin in enumerate(intake.origins) if origin.format == "table"]
+    _settle_repeats(intake)
+
+
+def _settle_repeats(intake: Intake) -> None:
+    """Equal rows in one table count once. But small counts with no population may well be equal by chance."""
     query = f"""
-        select source, min(line), max(line) from counts
-        where list_contains(cast({tables} as integer[]), source) and deaths_min > 0
-        group by source, {_keys(intake)}, part having min(line) < max(line) order by all limit 1
+        select source, min(line), max(line), max(deaths_min) < 20 and count(population) = 0 as may_be_separate
+        from counts where {intake.sources("table")} and deaths_min > 0
+        group by source, {_keys(intake)}, part having min(line) < max(line) order by 4, 1, 2 limit 1
     """
-    for source, first, last in intake.con.execute(query).fetchall():
-        message = (
-            f"{intake.origins[source].name}: rows repeat, as lines {first} and {last} do, and each was counted once."
-        )
-        intake.warn("rows_repeat", message, "If they are separate deaths, sum them, or add the column that parts them.")
+    for source, first, last, may_be_separate in intake.con.execute(query).fetchall():
+        said = f"{intake.origins[source].name}: rows repeat, as lines {first} and {last} do"
+        if_separate = "If they are separate deaths, sum them, or add the column that parts them."
+        if "repeated_rows" in intake.settings.confirm:
+            return
+        if may_be_separate:
+            raise LifegapError(f"{said}. {if_separate} If they are the same, --confirm repeated_rows counts each once.")
+        intake.warn("rows_repeat", f"{said}, and each was counted once.", if_separate)
 
 
 def _conflict(intake: Intake, what: str, row: dict[str, Any]) -> LifegapError:

@@ -7,7 +7,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lifegap.errors import InputError
-from lifegap.readers import age_settings, appearances, checks, crossings, files, groupings, structure
+from lifegap.readers import (
+    absent_ages,
+    age_settings,
+    appearances,
+    checks,
+    crossings,
+    files,
+    groupings,
+    occurrence,
+    structure,
+    unused_settings,
+)
 from lifegap.readers.files import Source
 from lifegap.readers.formats import births, schedules
 from lifegap.readers.formats.official_rates import OfficialRates
@@ -17,8 +28,10 @@ from lifegap.readers.known_formats import FORMATS
 from lifegap.readers.levels import Level, declared
 from lifegap.readers.reconcile import published, stand_ins
 from lifegap.readers.reconcile.ledger import Ledger
+from lifegap.readers.records import registry
 from lifegap.readers.sheets import Sheet, sheets
 from lifegap.readers.structure.tree import Tree
+from lifegap.readers.timeline import coverage, gaps, running_totals, weeks
 from lifegap.settings import Dataset
 
 
@@ -38,7 +51,12 @@ def read(dataset: Dataset, scratch: Path, announce: Callable[[str], None] = lamb
     try:
         _read_files(intake, announce)
         checks.check_size(intake)
+        unused_settings.refuse(intake)
         trees = structure.find(intake)
+        absent_ages.fill(intake)
+        gaps.fill(intake)
+        coverage.cut_periods(intake)
+        occurrence.withhold_rates(intake)
         official = intake.kept(OfficialRates).match(trees)
         standard = intake.kept(published.Standards).settle()
         births.add(intake, trees)
@@ -72,6 +90,10 @@ def _read_files(intake: Intake, announce: Callable[[str], None]) -> None:
             _read_sheets(intake, source)
     intake.kept(Ledger).count_what_was_read()
     stand_ins.look_for(intake)
+    # A list's deaths join the counts only now, and the populations are then fitted to their periods.
+    registry.finish(intake)
+    weeks.settle(intake)
+    running_totals.settle(intake)
     for finish in dict.fromkeys(format.finish for format in FORMATS):
         finish(intake)
     intake.kept(OfficialRates).read()
@@ -82,9 +104,11 @@ def _read(intake: Intake, content: Source | Sheet) -> bool:
     for format in FORMATS:
         if isinstance(content, format.takes) and (found := format.recognise(content)):
             format.read(intake, content, found)
-            if format.notes_encoding and isinstance(content, Sheet) and content.encoding == "cp1252":
-                message = f"{content.name} is not UTF-8, and was read as Windows-1252."
-                intake.note("encoding", message, "If labels look wrong, set --encoding.")
+            if format.notes_encoding and isinstance(content, Sheet):
+                intake.kept(unused_settings.Headers).add(content)
+                if content.encoding == "cp1252":
+                    message = f"{content.name} is not UTF-8, and was read as Windows-1252."
+                    intake.note("encoding", message, "If labels look wrong, set --encoding.")
             return True
     return False
 

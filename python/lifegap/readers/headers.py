@@ -54,7 +54,7 @@ _MEASURE_WORDS = {
     "population": r"population|pop|popn|person years|pyrs|exposures?|denominator|residents",
 }
 # Deaths, unless another column is.
-_VAGUE = re.compile(r"counts?|n|number|value|observed|events|numerator|freq(uency)?")
+_VAGUE = re.compile(r"counts?|n|number|val(ue)?|observed|events|numerator|freq(uency)?")
 _FILLER = re.compile(
     r"\b(number|no|num|n|of|counts?|estimated?s?|est|resident|mid ?year|size|at risk|observed|registered|in"
     r"|all causes?)\b"
@@ -89,6 +89,8 @@ class Column:
     part: str | None = None
     # Not in the file, but added for a label that its title gives.
     is_from_title: bool = False
+    # Of a column that holds some of the infants: the first day of age, and the day after the last.
+    days: tuple[int, int] | None = None
 
     @property
     def sql(self) -> str:
@@ -238,15 +240,36 @@ def find_header(sheet: Sheet, mapping: Mapping[str, str]) -> tuple[Row, list[Col
     if best is None:
         return None
     position, (line, cells), columns = best
-    names = [key(cell) for cell in cells if cell]
-    if len(set(names)) < len(names) and position:
-        # Male over Deaths and Population, then Female over the same.
-        above, stacked = "", []
-        for upper, lower in zip([*sheet.head[position - 1][1], *[""] * len(cells)], cells, strict=False):
-            above = upper or above
-            stacked.append(f"{above} {lower}".strip() if names.count(key(lower)) > 1 or not lower else lower)
+    if position and (stacked := _stacked(sheet.head[position - 1], (line, cells), columns, mapping)) != cells:
         columns = _mapped([read_header(i, cell) for i, cell in enumerate(stacked)], mapping)
     return (line, cells), _resolve_totals(columns)
+
+
+def _stacked(upper: Row, lower: Row, columns: list[Column], mapping: Mapping[str, str]) -> list[str]:
+    """Each header with the one above it, where that is a part of its meaning.
+
+    It is where headers repeat, as Deaths does under Male and then Female. It is also where the counts stand under
+    different headings, each over its own columns: the Population under "Some college" is not that of the deaths.
+    """
+    cells, names = lower[1], [key(cell) for cell in lower[1] if cell]
+    own = [*upper[1], *[""] * len(cells)][: len(cells)]
+    headings = [next(filter(None, reversed(own[: index + 1])), "") for index in range(len(own))]
+    filled = [index for index, text in enumerate(own) if text]
+    # A title that was split at its commas fills the first cells.
+    is_heading = upper[0] == lower[0] - 1 and len(filled) > 1 and filled != list(range(len(filled)))
+    given = {clean(header).casefold() for header in mapping}
+    counts = [c.index for c in columns if c.role in (*MEASURES, "value") and c.header.casefold() not in given]
+    if not (is_heading and len({headings[index] for index in counts}) > 1):
+        counts = []
+    if len(set(names)) == len(names) and not counts:
+        return cells
+    stacked = []
+    for index, (heading, cell) in enumerate(zip(headings, cells, strict=True)):
+        # Deaths under Mortality, and Population under Population, say all by themselves.
+        says_more = not re.fullmatch(r"mortality|numerator|data|", key(heading)) and role_of(heading) != role_of(cell)
+        is_joined = names.count(key(cell)) > 1 or not cell or (index in counts and says_more)
+        stacked.append(f"{heading} {cell}".strip() if is_joined else cell)
+    return stacked
 
 
 def with_dimensions(columns: list[Column], names: Iterable[str]) -> list[Column]:
@@ -260,13 +283,14 @@ def check_unique(sheet: Sheet, line: int, columns: list[Column]) -> None:
     for column in columns:
         if column.role in (None, "ignore", "dimension", "area", "area_code", "state", "mentions"):
             continue
-        first = seen.setdefault((column.role, column.sex, column.age, column.period), column)
+        first = seen.setdefault((column.role, column.sex, column.age, column.period, column.days), column)
         if first is not column:
             cause = (
-                f"the columns {first.header!r} and {column.header!r} both hold {column.role}. Rename one,"
-                " or choose with"
-                f" --column '{first.header}={column.role if column.role != 'value' else 'deaths'}'."
+                f"the columns {first.header!r} and {column.header!r} both hold {column.role}. To read the first, use"
+                f" --column '{column.header}=ignore'. To read the second, use --column '{first.header}=ignore'."
             )
+            if first.header == column.header:
+                cause = f"two columns are headed {first.header!r}. Rename or remove the one that is not to be read."
             raise InputError(sheet.name, line, cause)
 
 
@@ -283,6 +307,11 @@ def missing_columns(sheet: Sheet, header: Row | None, needed: str) -> InputError
     advice = (
         f"Rename the column, or map it with --column 'HEADER={role if role in (*ROLES, *sql.DIMENSIONS) else 'ROLE'}'."
     )
+    if needed == "deaths or population":
+        advice = (
+            "If one holds numbers of deaths, map it with --column 'HEADER=deaths'. For death rates use"
+            " 'HEADER=rate', and for people 'HEADER=population'."
+        )
     return InputError(sheet.name, line, f"no column holds {needed}. {listed(cells)} {advice}")
 
 

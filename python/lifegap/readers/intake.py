@@ -1,8 +1,8 @@
 """Where the readers put what they find for one dataset."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar, cast
 from lifegap import limits, sql
 from lifegap.readers.causes import Cause
 from lifegap.readers.files import Source
-from lifegap.readers.values import labels
+from lifegap.readers.values import calendars, labels
 from lifegap.readers.values.ages import Band
 from lifegap.readers.values.calendars import Span
 from lifegap.settings import Dataset
@@ -74,6 +74,10 @@ class Origin:
     filters: str | None = None
     citation: str | None = None
     is_records: bool = False
+    # Whether it counts deaths where they happened, and not where the people lived.
+    is_by_occurrence: bool = False
+    # Whether its title, or the header of its deaths, speaks of a running total.
+    says_cumulative: bool = False
     # How the file was read, for `lifegap check`.
     details: list[str] = field(default_factory=list)
     ignored_columns: list[str] = field(default_factory=list)
@@ -105,10 +109,12 @@ class Intake:
         self.hidden_levels: set[tuple[str, str]] = set()
         # Incomplete periods, with their length in years where it is known.
         self.partial_periods: dict[str, float | None] = {}
-        # Those of them that a list of deaths covers in part, with their first and last month's days.
+        # Those of them whose first and last days are known. A list's are rounded to whole months.
         self.cut_periods: dict[str, tuple[date, date]] = {}
         # Periods whose days the warehouse cannot tell from their labels.
         self.dated_periods: dict[str, Span] = {}
+        # Periods whose population may not fit their deaths. They have no rates until a question is answered.
+        self.doubtful_periods: set[str] = set()
         self.race_schemes: dict[str, str] = {}
         self.area_names: dict[str, str] = {}
         # By dimension, the labels of tables that are not among the counts; and guesses at the labels that do not match.
@@ -143,6 +149,22 @@ class Intake:
 
     def note(self, code: str, message: str, remedy: str) -> None:
         self.warn(code, message, remedy, "info")
+
+    def withhold_rates(self, periods: Iterable[str], code: str, message: str, remedy: str) -> None:
+        self.doubtful_periods |= set(periods)
+        self.warn(code, message, remedy)
+
+    def confirm(self, *doubts: str) -> None:
+        """For a file that answers a question itself."""
+        self.settings = replace(self.settings, confirm=tuple(dict.fromkeys((*self.settings.confirm, *doubts))))
+
+    def span(self, period: str) -> Span | None:
+        return self.dated_periods.get(period) or calendars.span_of(period)
+
+    def sources(self, *formats: str) -> str:
+        """SQL for the rows of `counts` that came from files of these formats."""
+        numbers = [number for number, origin in enumerate(self.origins) if origin.format in formats]
+        return f"list_contains(cast({numbers} as integer[]), source)"
 
     def begin(self, source: Source, name: str, format: str) -> Origin:
         """Start on a file. Rows added from here on are its rows."""

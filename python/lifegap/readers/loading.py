@@ -10,6 +10,7 @@ import duckdb
 
 from lifegap import faults, limits, sql
 from lifegap.errors import InputError, some_of
+from lifegap.readers.headers import Column
 from lifegap.readers.intake import Intake
 from lifegap.readers.sheets import Row, Sheet, damaged_parquet
 from lifegap.readers.values.ages import is_age
@@ -23,6 +24,7 @@ _NOTE = re.compile(
     re.IGNORECASE,
 )
 _DIRECT_BYTES = 1_000_000
+_LABELS = ("area", "state", "area_code", "sex", "race_ethnicity", "origin", "education", "marital_status")
 
 
 def load(
@@ -69,6 +71,15 @@ def load(
     )
     Path(file.name).unlink()
     return None
+
+
+def without_empty(intake: Intake, columns: list[Column]) -> list[Column]:
+    """A column of labels that is blank throughout divides nothing, so its rows are everyone's."""
+    labelled = [c for c in columns if c.role in _LABELS]
+    tests = ", ".join(f"bool_and(trim({column.sql}) = '')" for column in labelled)
+    are_empty = intake.con.execute(f"select {tests} from sheet").fetchall()[0] if labelled else ()
+    empty = [column for column, is_empty in zip(labelled, are_empty, strict=True) if is_empty]
+    return [Column(c.index, c.header) if c in empty else c for c in columns]
 
 
 def _read_csv(path: Path, names: list[str], delimiter: str, skip: int) -> str:

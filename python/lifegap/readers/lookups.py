@@ -1,11 +1,12 @@
 """Translates a loaded sheet. Python reads each distinct value; SQL does the rows."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from lifegap import sql
 from lifegap.errors import BadValueError, InputError
-from lifegap.readers.headers import Column
+from lifegap.readers import error_cells
+from lifegap.readers.headers import MEASURES, Column
 from lifegap.readers.intake import Intake
 from lifegap.readers.sheets import Sheet
 
@@ -47,12 +48,21 @@ class Lookups:
 
     def join(self, columns: Sequence[Column], types: Mapping[str, str], found: Mapping[Key, Sequence[object]]) -> str:
         """Join a table from the columns' values to new ones, and return its name."""
+        self._refuse_errors(columns, found)
         table = f"lookup_{len(self.joins)}"
         keys = {f"k{i}": "varchar" for i in range(len(columns))}
         sql.create_table(self.intake.con, table, {**keys, **types}, [(*key, *value) for key, value in found.items()])
         condition = " and ".join(f"sheet.{column.sql} = {table}.k{i}" for i, column in enumerate(columns))
         self.joins.append(f"left join {table} on {condition}")
         return table
+
+    def _refuse_errors(self, columns: Sequence[Column], keys: Iterable[Key]) -> None:
+        """A failed formula must not become a label. Among counts, #N/A is a count that is not known."""
+        for column, text in (pair for key in keys for pair in zip(columns, key, strict=True)):
+            if column.role not in (*MEASURES, "value", "age_share") and error_cells.is_error(text):
+                line = sql.scalar(self.intake.con, f"select min(line) from sheet where {column.sql} = ?", [text])
+                cause = f"in column {column.header!r}, {text} is a spreadsheet's error. Correct it, or clear the cell."
+                raise InputError(self.sheet.name, line, cause)
 
     def add_labels(self, name: str, columns: Sequence[Column], found: Mapping[Key, str | None]) -> None:
         """A label of None drops its rows. A blank one is settled in query()."""

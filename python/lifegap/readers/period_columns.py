@@ -101,6 +101,9 @@ def _within_years(lookups: Lookups, keys: list[Key], columns: Sequence[Column]) 
         number, own = periods.part_number(part, text), periods.period_label(text)
         if year in (ALL, "") or not text.strip() or own == ALL or part == "year":
             found[each] = year
+        elif part == "week" and text.strip() in ("0", "00", "54"):
+            # Only weeks that are cut at New Year have these numbers.
+            found[each] = f"{year}-W{int(text):02}"
         elif not number:
             found[each] = own if re.match(r"\d{4}-", own) else f"{each[main]} {part} {text}"
         elif part != "month":
@@ -146,8 +149,7 @@ def _joined(first: Span, last: Span) -> Span:
 
 
 def _tidiness(span: Span) -> int:
-    days = (span.ends_on - span.starts_on).days + 1
-    return -2 if days < 1 else 2 if span.months else int(days == 7)
+    return -2 if span.days < 1 else 2 if span.months else int(span.days == 7)
 
 
 def _first_month(lookups: Lookups) -> int | None:
@@ -167,12 +169,13 @@ def _financial_span(lookups: Lookups, label: str) -> Span:
 
 
 def _date_periods(lookups: Lookups, labels: set[str], header: str) -> None:
-    """Give their days to financial years, halves and CDC's weeks."""
+    """Give their days to financial years, halves, and the weeks whose header says how they are counted."""
     dated = lookups.intake.dated_periods
-    weeks = {label: (int(label[:4]), int(label[6:])) for label in labels if re.fullmatch(r"\d{4}-W\d\d", label)}
-    is_iso = all(calendars.week(*each, from_sunday=False) for each in weeks.values())
-    if not is_iso or re.search(r"mmwr|epi|cdc", header, re.IGNORECASE):
-        dated |= {label: span for label, each in weeks.items() if (span := calendars.week(*each, from_sunday=True))}
+    if not lookups.intake.settings.weeks and (named := re.search(r"mmwr|epi|cdc|\biso", header, re.IGNORECASE)):
+        years = {int(label[:4]) for label in labels if re.fullmatch(r"\d{4}-W\d\d", label)}
+        scheme = "iso" if named[0].lower() == "iso" else "mmwr"
+        weeks = {label: span for year in years for label, span in calendars.weeks_of(year, scheme).items()}
+        dated |= {label: weeks[label] for label in labels if label in weeks}
     for label in sorted(labels - set(dated)):
         if calendars.is_financial(label):
             dated[label] = _financial_span(lookups, label)

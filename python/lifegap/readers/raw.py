@@ -24,6 +24,7 @@ _TYPES: dict[str, dict[str, str]] = {
         "ends_on": _DATE,
         "is_partial": _FLAG,
         "is_cut": _FLAG,
+        "has_doubtful_population": _FLAG,
     },
     "causes": {
         "cause": _TEXT,
@@ -99,6 +100,8 @@ def _periods(intake: Intake) -> list[dict[str, object]]:
         found[period] = found.get(period, {}) | {"years": years, "is_partial": True}
     for period, (first, last) in intake.cut_periods.items():
         found[period] |= {"starts_on": first, "ends_on": last, "is_cut": True}
+    for period in intake.doubtful_periods:
+        found[period] = found.get(period, {"is_partial": False}) | {"has_doubtful_population": True}
     return [{"period": period, **row} for period, row in found.items()]
 
 

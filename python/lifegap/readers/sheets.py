@@ -19,6 +19,7 @@ from charset_normalizer import from_bytes
 
 from lifegap import limits, sql
 from lifegap.errors import InputError, choices
+from lifegap.readers import error_cells
 from lifegap.readers.files import CHUNK, Source, with_suffix
 
 Row = tuple[int, list[str]]
@@ -181,17 +182,19 @@ def _worksheets(source: Source, path: Path, scratch: Path, is_zip: bool) -> list
 
     try:
         suffix = _check_workbook(source, path) if is_zip else ".xls"
-        book = CalamineWorkbook.from_path(with_suffix(path, suffix, scratch))
+        book = CalamineWorkbook.from_path(path := with_suffix(path, suffix, scratch))
         names = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
         if wanted := source.file.sheet:
             if wanted not in book.sheet_names:
                 raise InputError(source.name, None, f"it has no sheet {wanted}. {choices(wanted, book.sheet_names)}")
             names = [wanted]
+        errors = error_cells.of_workbook(path) if suffix == ".xlsx" else {}
         found = []
         for name in names:
             worksheet = book.get_sheet_by_name(name)
             stored = worksheet.to_python(skip_empty_area=False)
             grid = [[_cell_text(cell) for cell in row] for row in stored]
+            error_cells.write_into(grid, errors.get(name, {}))
             typed = frozenset(cell.strip() for row in stored for cell in row if isinstance(cell, str) and "." in cell)
             # A label merged down a column belongs to each of its rows.
             for (top, left), (bottom, right) in worksheet.merged_cell_ranges or []:

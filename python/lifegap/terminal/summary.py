@@ -32,12 +32,6 @@ def show(path: Path, names: list[str]) -> None:
     print(f"Next:\n  lifegap query{option} {text.shell_word(query)}\n  lifegap report{option}")
 
 
-def warnings(path: Path, names: list[str]) -> set[str]:
-    query = "select distinct code from data_issues where severity = 'warning' and list_contains(?, dataset)"
-    with open_current(path) as con:
-        return set(sql.column(con, query, [names]))
-
-
 def _dataset(con: sql.Connection, name: str) -> None:
     settings = sql.records(con, "from datasets where dataset = ?", [name])[0]
     print(f"\n{text.printable(name)}" + " (synthetic data)" * settings["synthetic"])

@@ -51,6 +51,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[
 def issues(found: Iterable[Sequence[str | None]], most: int = 20) -> None:
     """Rows of severity, message and remedy."""
     listed = sorted(found, key=lambda issue: issue[0] != "warning")
+    # Only notes are ever left out.
+    most = max(most, sum(issue[0] == "warning" for issue in listed))
     for severity, message, remedy in listed[:most]:
         paragraph(f"{'Warning' if severity == 'warning' else 'Note'}: {message} {remedy or ''}")
     if len(listed) > most:

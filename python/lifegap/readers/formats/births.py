@@ -140,6 +140,8 @@ def _fitted(intake: Intake, own: Intake, name: str, tree: Tree, main: Tree) -> d
         )
         if lacking := [level for level in main.roots() if level not in {*found.values(), UNKNOWN}]:
             message += f" There are none for {some_of(lacking)}, so their total may have no infant mortality."
-        remedy = "If they are in the total, use recode to name their level, or Unknown."
+        remedy = "If the deaths have them under another label, join the two with recode."
+        if name != "area":
+            remedy += " Recoded to Unknown, they count in the total only."
         intake.warn("births_unmatched", message, remedy)
     return {level: new for level, new in found.items() if new != LEFT_OUT}

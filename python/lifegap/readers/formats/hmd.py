@@ -70,6 +70,8 @@ def read(intake: Intake, sheet: Sheet, title: Row) -> None:
 def finish(intake: Intake) -> None:
     """Where nobody was exposed, the database gives no rate, and nobody died."""
     if sources := [number for number, origin in enumerate(intake.origins) if origin.format == FORMAT]:
+        # Its exposures are person-years, and its wars and epidemics are real.
+        intake.confirm("high_rates", "low_rates")
         keys = sql.identifiers(["area", "period", "sex", "age_from"])
         intake.con.execute(
             f"""

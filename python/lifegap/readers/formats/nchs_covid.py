@@ -60,8 +60,9 @@ def new_york_parts(intake: Intake, sheet: Sheet, areas: Collection[str]) -> dict
         intake.note("new_york_joined", "New York City was added to New York, which the files give without it.", "")
         return dict.fromkeys((_CITY, _STATE), _STATE)
     if _STATE in areas:
-        message = f"{sheet.name}: New York excludes New York City, whose rows are not in the file."
-        intake.warn("new_york_city_missing", message, "Keep both, or New York's rates will be far too low.")
+        message = f"{sheet.name}: its New York excludes New York City, whose rows are not in the file."
+        intake.warn("new_york_city_missing", message, "The state has no count without both. Keep both.")
+        return {_STATE: _STATE}
     return {}
 
 

@@ -92,6 +92,7 @@ def _listed_cause(header: str) -> Cause:
 def read(intake: Intake, sheet: Sheet, layout: Layout) -> None:
     origin = intake.begin(sheet.source, sheet.name, FORMAT)
     origin.citation = "National Center for Health Statistics. Counts of deaths by week or month."
+    origin.is_by_occurrence = any("occurrence" in key(cell) for cell in layout.header[1])
     rows = list(loading.data_rows(intake, sheet, layout.header))
     origin.rows = len(rows)
     if not rows:
@@ -148,7 +149,7 @@ def _add(intake: Intake, sheet: Sheet, layout: Layout, rows: list[Row]) -> None:
     elif any("predicted" in key(text) for text in texts("type")):
         message = f"{sheet.name}: the counts are predicted, to allow for deaths that were not yet reported."
         intake.warn("predicted_counts", message, "For the reported counts, keep the rows whose Type is Unweighted.")
-    calendar.warn_of_recent(sheet, {fact.group["period"] for fact in facts}, texts("as_of") - {""})
+    calendar.mark_recent(sheet, {fact.group["period"] for fact in facts}, texts("as_of") - {""})
 
 
 class _Calendar:
@@ -183,9 +184,11 @@ class _Calendar:
         self._intake.dated_periods[label := f"{year}-W{number:02}"] = span
         return label
 
-    def warn_of_recent(self, sheet: Sheet, found: set[str], as_of: Collection[str]) -> None:
+    def mark_recent(self, sheet: Sheet, found: set[str], as_of: Collection[str]) -> None:
         day: date | None = next((max(each.values()) for each in calendars.read_dates(as_of)), None)
-        spans = {label: self._intake.dated_periods.get(label) or calendars.span_of(label) for label in found}
-        if recent := sorted(label for label, span in spans.items() if day and span and day - span.ends_on < _SETTLED):
+        spans = {label: span for label in found if (span := self._intake.span(label)) and span.days <= 31}
+        if recent := sorted(label for label, span in spans.items() if day and day - span.ends_on < _SETTLED):
+            self._intake.partial_periods |= dict.fromkeys(recent)
             message = f"{sheet.name}: deaths of {some_of(recent)} were still being reported on {day}."
-            self._intake.warn("provisional_periods", message, "Those counts are too low. Leave them out of a trend.")
+            remedy = "They are marked partial, and have no rates, trend or excess deaths. Add a later download."
+            self._intake.warn("provisional_periods", message, remedy)

@@ -101,6 +101,9 @@ def _split(sheet: Sheet, header: Row) -> tuple[list[Row], dict[str, str]]:
     body: list[Row] = []
     footer: dict[str, str] = {}
     for line, cells in sheet.rows():
+        if footer and (cells == header[1] or (":" not in cells[0] and sum(map(numbers.is_count, cells)) > 1)):
+            cause = "this row of data comes after the footer. Keep each export in a file of its own, as downloaded."
+            raise InputError(sheet.name, line, cause)
         if footer or _opens_footer(cells):
             name, _, value = clean(", ".join(note_cells(cells))).partition(":")
             footer.setdefault(key(name), value.strip(" ,"))

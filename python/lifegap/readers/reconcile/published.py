@@ -5,7 +5,7 @@ The models compare them with ours. An adjusted rate, with its error and limits, 
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from lifegap import sql
@@ -77,11 +77,18 @@ def kinds_of(names: Sequence[str]) -> list[str | None]:
     return kinds
 
 
-def of_row(kinds: Sequence[str | None], cells: Sequence[str], scale: float) -> tuple[float | None, ...]:
-    """A value for each of PUBLISHED."""
+def decimals(texts: Iterable[str]) -> int:
+    """How many places a column was rounded to. A spreadsheet may have padded each with zeros: 12.3 as 12.30."""
+    return max((len(match[1].rstrip("0")) for text in texts if (match := re.search(r"[.,](\d+)", text))), default=0)
+
+
+def of_row(
+    kinds: Sequence[str | None], cells: Sequence[str], places: Mapping[str, int], scale: float
+) -> tuple[float | None, ...]:
+    """A value for each of PUBLISHED. `places` has the decimals of each kind."""
     found: list[float | None] = []
     for kind in ("rate", "adjusted_rate", "percent", *_ERRORS):
-        ends = rounded_from(cells[kinds.index(kind)]) if kind in kinds else None
+        ends = rounded_from(cells[kinds.index(kind)], places[kind]) if kind in kinds else None
         values = [end * (1 if kind == "percent" else scale) for end in ends] if ends else None
         found += [sum(values) / 2 if values else None] if kind in _ERRORS else values or [None, None]
     return tuple(found)
@@ -110,11 +117,11 @@ def kind_of(header: str) -> str | None:
     return kind or ("rate" if headers.role_of(header) == "rate" else None)
 
 
-def rounded_from(text: str) -> tuple[float, float] | None:
+def rounded_from(text: str, places: int) -> tuple[float, float] | None:
     """For a source that does not mark thousands."""
     if not (match := re.fullmatch(r"\s*(\d+(?:[.,](\d+))?)\s*(?:%|\(Unreliable\))?\s*", text, re.IGNORECASE)):
         return None
-    half = 0.5 * 10 ** -len(match[2] or "")
+    half = 0.5 * 10 ** -min(places, len(match[2] or ""))
     number = float(match[1].replace(",", "."))
     return number - half, number + half
 
@@ -157,7 +164,9 @@ def expressions(intake: Intake, columns: list[Column], deaths: Column) -> dict[s
         has_commas = intake.settings.decimal == "comma" or sql.scalar(intake.con, query)
         text = f"replace(replace({text}, '.', ''), ',', '.')" if has_commas else f"replace({text}, ',', '')"
         per = None if column.part == "percent" else intake.settings.rate_per or column.rate_per
-        half = f"0.5 * pow(10, -length(split_part({text}, '.', 2)))"
+        fraction = f"split_part({text}, '.', 2)"
+        places = sql.scalar(intake.con, f"select max(length(rtrim({fraction}, '0'))) from sheet")
+        half = f"0.5 * pow(10, -least({places or 0}, length({fraction})))"
         for end, sign in {"": 0}.items() if column.part in _ERRORS else {"_min": -1, "_max": 1}.items():
             value = f"(try_cast({text} as double) + {sign} * {half}) * {1e5 / (per or 1e5)!r}"
             found.setdefault(f"published_{column.part}{end}", value)
@@ -175,6 +184,8 @@ def settle_unit(intake: Intake, columns: list[Column]) -> None:
         select median(2e5 * deaths_min / population / (published_rate_min + published_rate_max))
         from counts where {own} and deaths_min > 0 and population > 0 and published_rate_min > 0
     """
-    if (ratio := sql.scalar(intake.con, query)) and (power := round(math.log10(ratio))) > 0:
+    ratio = sql.scalar(intake.con, query)
+    # Five times the file's rate is five years of deaths, and no other unit.
+    if ratio and (power := round(math.log10(ratio))) > 0 and ratio > 0.92 * 10**power:
         scaled = ", ".join(f"published_rate_{end} = published_rate_{end} * 1e{power}" for end in ("min", "max"))
         intake.con.execute(f"update counts set {scaled} where {own}")

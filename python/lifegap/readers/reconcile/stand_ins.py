@@ -1,7 +1,7 @@
 """Numbers such as 9999 that stand for a hidden or missing count."""
 
 from lifegap import sql
-from lifegap.readers.intake import Intake
+from lifegap.readers.intake import DEATHS_READ, Intake
 from lifegap.readers.reconcile.ledger import Check, Ledger
 
 _CODES = [int(digit * length) for digit in "789" for length in range(3, 9)]
@@ -10,7 +10,9 @@ _CODES = [int(digit * length) for digit in "789" for length in range(3, 9)]
 def look_for(intake: Intake) -> None:
     """A code is far commoner than the numbers near it, or far above every other."""
     tables = [number for number, origin in enumerate(intake.origins) if origin.format == "table"]
-    for what, column in (("deaths", "deaths_min"), ("population", "population")) if tables else ():
+    if not tables or "large_counts" in intake.settings.confirm:
+        return
+    for what, column in (("deaths", "deaths_min"), ("population", "population")):
         rows = f"from counts where list_contains({tables}, source)"
         query = f"""
             select {column}, count(distinct (source, line)), min((source, line))
@@ -26,9 +28,13 @@ def look_for(intake: Intake) -> None:
             if is_heaped or (largest and value > 3 * largest):
                 message = (
                     f"{intake.origins[source].name}, line {line}: {value:.0f} in the {what} looks like a code for a"
-                    " hidden or missing count. It was read as a count."
+                    " hidden or missing count, so it was read as unknown."
                 )
-                remedy = "If it is a code, write Suppressed in its place, or leave it blank."
+                remedy = "If it hides a count of 1-9, write Suppressed. If it is real, use --confirm large_counts."
+                blanked = f"deaths_read = {DEATHS_READ}, deaths_min = null, deaths_max" if what == "deaths" else column
+                intake.con.execute(
+                    f"update counts set {blanked} = null where list_contains({tables}, source) and {column} = {value}"
+                )
                 check = Check("plausible", f"{value:.0f} in the {what}", times, 0, None, message, None, remedy)
                 intake.kept(Ledger).add(check)
 

@@ -45,7 +45,9 @@ def apply(intake: Intake, is_strict: bool = True) -> bool:
                 changes[prefix[0] + level] = target if is_plain else prefix[0] + target
             elif is_strict and (name, level) not in intake.other_labels:
                 message = f"recode names {old}, which no file has as a level of {name}."
-                intake.warn("recode_unused", message, choices(old, levels))
+                if intake.dataset.sets("recode"):
+                    raise LifegapError(f"{intake.dataset.name}: {message} {choices(old, levels)}")
+                intake.note("recode_unused", message, "")
         intake.kept(Recoded).changes.setdefault(name, {}).update(changes)
         has_changed |= relabel(intake, name, {old: new for old, new in changes.items() if old != new})
     return has_changed

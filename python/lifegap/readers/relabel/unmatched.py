@@ -5,11 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from difflib import SequenceMatcher
+from functools import cache
 
-from lifegap import sql
+from lifegap import project, sql
 from lifegap.errors import some_of
 from lifegap.readers.intake import Intake
 from lifegap.readers.relabel import recode
+from lifegap.readers.structure import words
 from lifegap.readers.structure.tree import Tree
 from lifegap.readers.values import labels
 from lifegap.readers.values.labels import ALL, UNKNOWN, is_unknown
@@ -25,8 +27,8 @@ def bare_name(area: str) -> tuple[str, str | None]:
     """Without the word County, and apart from its state's FIPS code."""
     name, _, ending = area.rpartition(", ")
     state = labels.states().get(labels.key(ending)) if name else None
-    words = re.sub(r" (county|co|parish)$", "", labels.key(name if state else area))
-    return re.sub(r"^(saint|sainte|ste) ", "st ", words).replace(" ", ""), state["fips"] if state else None
+    bare = re.sub(r" (county|co|parish)$", "", labels.key(name if state else area))
+    return re.sub(r"^(saint|sainte|ste) ", "st ", bare).replace(" ", ""), state["fips"] if state else None
 
 
 def same_places(areas: Iterable[str], known: Iterable[str]) -> dict[str, str]:
@@ -58,17 +60,56 @@ def match_areas(intake: Intake) -> bool:
     return recode.relabel(intake, "area", found)
 
 
-def _likeliest(label: str, others: list[str]) -> str:
+def _same_label(name: str, label: str, spare: list[str]) -> str | None:
+    """The one label of the population that this is a slip of, or short for. Two real names are never one."""
     own = labels.key(label)
+    if name == "area":
+        is_real = words.is_state(label) or bare_name(label)[0] in _county_names()
+    else:
+        is_real = own.removeprefix("non hispanic ") in {labels.key(r["label"]) for r in project.seed("label_synonyms")}
 
-    def likeness(other: str) -> float:
+    def fits(other: str) -> bool:
         word = labels.key(other)
-        initials = "".join(part[0] for part in word.split())
-        is_short_for = word.replace("non hispanic ", "").startswith(own) or initials == own
-        return max(SequenceMatcher(None, own, word).ratio(), 0.7 * is_short_for)
+        if re.findall(r"\d+", own) != re.findall(r"\d+", word):
+            return False
+        if name == "area":
+            return not is_real and SequenceMatcher(None, bare_name(label)[0], bare_name(other)[0]).ratio() >= 0.8
+        plain, initials = word.removeprefix("non hispanic "), "".join(part[0] for part in word.split())
+        is_short_for = own == initials or (plain.startswith(own) and len(own) <= 3)
+        return not is_real and (is_short_for or SequenceMatcher(None, own, word).ratio() >= 0.8)
 
-    best = max(others, key=likeness, default=UNKNOWN)
-    return best if likeness(best) >= 0.6 else UNKNOWN
+    found = list(filter(fits, spare))
+    return found[0] if len(found) == 1 else None
+
+
+@cache
+def _county_names() -> set[str]:
+    return {bare_name(row["name"])[0] for row in project.seed("counties")}
+
+
+def _line(name: str, changes: Mapping[str, str]) -> str:
+    return f"recode: {{{name}: {json.dumps(changes, ensure_ascii=False)}}}"
+
+
+def _remedy(name: str, guesses: Mapping[str, str], others: list[str], has_spare: bool) -> str:
+    """Each possible answer, with what it would do."""
+    said = []
+    if guesses:
+        said.append(f"If these are the same, paste this into lifegap.yml: {_line(name, guesses)}.")
+    if others and has_spare:
+        said.append("Where two labels mean the same people, join them with recode.")
+    if others and name == "area":
+        left_out = _line(name, dict.fromkeys(others, recode.LEFT_OUT))
+        said.append(
+            "If the population should have a place, add its people. If it lies outside the population's area,"
+            f" {left_out} leaves its deaths out of every figure."
+        )
+    elif others:
+        said.append(
+            "If the population lacks those people, add them. If it counts them under its other levels,"
+            f" {_line(name, dict.fromkeys(others, UNKNOWN))} keeps their deaths in the total only."
+        )
+    return " ".join(said)
 
 
 def warn(intake: Intake, trees: Mapping[str, Tree]) -> None:
@@ -80,10 +121,10 @@ def warn(intake: Intake, trees: Mapping[str, Tree]) -> None:
         lacking, spare = sorted((dying - living) & plain), sorted((living - dying) & plain)
         if not (lacking and living):
             continue
-        intake.suggested_recodes[name] = guesses = {
-            label: _likeliest(label, spare or sorted(living)) for label in lacking[:200]
-        }
+        guesses = {label: same for label in lacking[:200] if (same := _same_label(name, label, spare))}
+        if guesses:
+            intake.suggested_recodes[name] = guesses
         message = f"The labels of {name} do not match. Only the deaths have {some_of(lacking, 12)}."
         message += f" Only the population has {some_of(spare, 12)}." * bool(spare)
-        line = f"recode: {{{name}: {json.dumps(guesses, ensure_ascii=False)}}}"
-        intake.warn("labels_unmatched", message, f"Check these guesses, and paste them into lifegap.yml: {line}")
+        others = [label for label in lacking[:200] if label not in guesses]
+        intake.warn("labels_unmatched", message, _remedy(name, guesses, others, len(spare) > len(guesses)))

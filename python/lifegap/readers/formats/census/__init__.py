@@ -9,7 +9,6 @@ from lifegap.errors import LifegapError, some_of
 from lifegap.readers.formats.census import fitting
 from lifegap.readers.formats.census.layouts import Layout, find_header
 from lifegap.readers.intake import Intake
-from lifegap.readers.records import registry
 from lifegap.readers.sheets import Row, Sheet
 
 __all__ = ["find_header", "finish", "read"]
@@ -29,8 +28,6 @@ def read(intake: Intake, sheet: Sheet, header: Row) -> None:
 
 def finish(intake: Intake) -> None:
     if layouts := intake.kept(_Waiting).layouts:
-        # A list's deaths are not among the counts until then.
-        registry.finish(intake)
         if intake.levels("cause"):
             fitting.add_population(intake, layouts)
         elif len(layouts) == len(intake.origins):

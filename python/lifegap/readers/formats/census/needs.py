@@ -6,7 +6,8 @@ from lifegap import sql
 from lifegap.readers.intake import Intake, Origin
 from lifegap.readers.relabel.recode import LEFT_OUT
 from lifegap.readers.structure import stated
-from lifegap.readers.values import calendars, labels
+from lifegap.readers.timeline import gaps
+from lifegap.readers.values import labels
 
 _DEATHS = "cause is not null"
 
@@ -46,8 +47,9 @@ def recoded(intake: Intake, dimension: str) -> dict[str, list[str]]:
 def periods(intake: Intake) -> dict[str, list[int]]:
     """The periods that need a population, each with the years whose people add up to its person-years."""
     found: dict[str, list[int]] = {}
-    for label in intake.levels("period", _DEATHS):
-        span = intake.dated_periods.get(label) or calendars.span_of(label)
+    spans = {label: intake.span(label) for label in intake.levels("period", _DEATHS)}
+    spans |= {label: span for gap in gaps.find(intake) if gap.reading == "zero" for label, span in gap.spans.items()}
+    for label, span in spans.items():
         years = [span[0].year, span[1].year] if span else list(map(int, re.findall(r"\b(?:19|20)\d\d\b", label)))
         between = list(range(min(years), max(years) + 1)) if years else []
         if re.fullmatch(r"\d{4}(, \d{4})+", label):

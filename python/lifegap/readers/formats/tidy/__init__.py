@@ -1,11 +1,12 @@
 """Tidy and wide tables of deaths, populations or rates."""
 
+import re
 from dataclasses import replace
 
 from lifegap import limits, sql
 from lifegap.errors import InputError, some_of
-from lifegap.readers import headers, loading
-from lifegap.readers.formats.tidy import person_time, time_columns, title_units, titles
+from lifegap.readers import appearances, headers, loading
+from lifegap.readers.formats.tidy import lost_counts, person_time, row_units, time_columns, title_units, titles
 from lifegap.readers.formats.tidy.cells import add_ages, add_values
 from lifegap.readers.formats.tidy.columns import find_dimensions, refuse_numbered, settle_measures, with_outcome
 from lifegap.readers.groups import add_groups
@@ -15,6 +16,9 @@ from lifegap.readers.lookups import Lookups
 from lifegap.readers.reconcile import period_totals, published
 from lifegap.readers.reconcile.ledger import Ledger
 from lifegap.readers.sheets import Row, Sheet
+
+_PLACE = "(county|state|place|area|jurisdiction|city|district|region|province)"
+_OCCURRENCE = rf"{_PLACE} of occurr?ence|occurr?ence {_PLACE}|by occurr?ence|(?!place){_PLACE} of death"
 
 
 def recognise(sheet: Sheet) -> tuple[Row, list[Column]] | None:
@@ -30,13 +34,19 @@ def read(intake: Intake, sheet: Sheet, found: tuple[Row, list[Column]], title: t
     header, columns = found
     origin = intake.begin(sheet.source, sheet.name, "table")
     title = title or titles.title_of(sheet, header)
+    lost_counts.refuse_unread_headings(sheet, header, columns)
+    columns = lost_counts.with_infants(sheet, header, columns)
+    lost_counts.refuse_unread_ages(sheet, header, columns)
     columns, cause = titles.with_cause_header(with_outcome(intake, sheet, header, columns))
     # Adjusted rates alone are read as the figures beside deaths that are not known.
     no_counts = Column(len(columns), "", "deaths") if published.is_only_measure(columns, title.lines) else None
+    if not (no_counts or any(column.role in (*MEASURES, "value") for column in columns)):
+        raise appearances.refusal(sheet, header)
+    loading.load(intake, sheet, header)
+    columns = loading.without_empty(intake, row_units.settle(intake, sheet, header, columns))
     columns = settle_measures(sheet, header, [*columns, no_counts] if no_counts else columns)
     refuse_numbered(sheet, header, columns, title.lines)
     headers.check_unique(sheet, header[0], [column for column in columns if column.role not in time_columns.ROLES])
-    loading.load(intake, sheet, header)
     if no_counts:
         intake.con.execute(f"alter table sheet add column {no_counts.sql} varchar default ''")
     origin.rows = sql.scalar(intake.con, "select count(*) from sheet")
@@ -48,6 +58,7 @@ def read(intake: Intake, sheet: Sheet, found: tuple[Row, list[Column]], title: t
     columns = published.find(intake, columns, title.lines)
     columns, scales = title_units.with_units(intake, sheet, title, columns)
     person_time.record(intake, title, columns)
+    _note_how_deaths_were_counted(origin, title, columns)
 
     lookups = Lookups(intake, sheet)
     lookups.first_month = titles.first_month(title, columns)
@@ -72,6 +83,15 @@ def read(intake: Intake, sheet: Sheet, found: tuple[Row, list[Column]], title: t
         )
 
 
+def _note_how_deaths_were_counted(origin: Origin, title: titles.Title, columns: list[Column]) -> None:
+    def said(*roles: str) -> str:
+        return " ".join(map(headers.words, [*title.lines, *(c.header for c in columns if c.role in roles)]))
+
+    places = said("area", "area_code", "state", "dimension")
+    origin.is_by_occurrence = bool(re.search(_OCCURRENCE, places)) and "residen" not in places
+    origin.says_cumulative = bool(re.search(r"\b(cum|cumul\w+|running|to date|ytd|so far)\b", said("deaths")))
+
+
 def read_rewritten(intake: Intake, sheet: Sheet, rows: list[Row], format: str, last_age: str = "closed") -> Origin:
     """For a reader that turns its format into a tidy table, whose first row is the header."""
     table = sheet.rewritten(rows)
@@ -84,6 +104,20 @@ def read_rewritten(intake: Intake, sheet: Sheet, rows: list[Row], format: str, l
         intake.settings = settings
     intake.origins[-1].format = format
     return intake.origins[-1]
+
+
+def _blank_ages_are_totals(intake: Intake, dimensions: list[str]) -> bool:
+    """Deaths of unknown age are a few. Rows that hold as many as all the ages together are their total."""
+    if "deaths_min" not in sql.column_types(intake.con, "labelled"):
+        return False
+    query = f"""
+        select bool_and(blank >= aged) and sum(aged) >= 10 and max(bands) > 1 from (
+            select max(deaths_max) filter (is_blank) as blank, sum(deaths_min) filter (not is_blank) as aged,
+                count_if(not is_blank) as bands
+            from labelled where not is_total group by {sql.identifiers(dimensions) or "()"}
+        ) where blank + aged is not null
+    """
+    return bool(sql.scalar(intake.con, query))
 
 
 def _store(intake: Intake, sheet: Sheet, lookups: Lookups, dimensions: list[str], values: list[Column]) -> None:
@@ -99,17 +133,22 @@ def _store(intake: Intake, sheet: Sheet, lookups: Lookups, dimensions: list[str]
         test = "is_blank" if name == "is_blank" else "label = ''"
         return table.startswith("lookup_") and bool(sql.scalar(con, f"select bool_or({test}) from {table}"))
 
+    are_totals = False
     if has_blanks("is_blank"):
         if line := first_line("is_blank and not is_total and population > 0"):
             raise InputError(
                 sheet.name, line, "the age is blank, but the row has a population. Write its age, or All ages."
             )
         if line := first_line("is_blank and not is_total"):
-            message = f"{sheet.name}: blank ages, first on line {line}, were read as unknown."
-            intake.warn("blank_ages", message, "If those rows are totals, write All ages.")
+            are_totals = _blank_ages_are_totals(intake, dimensions)
+            message = f"{sheet.name}: blank ages, first on line {line}, were read as"
+            if are_totals:
+                intake.note("blank_ages", f"{message} all ages, since they hold the sum of the others.", "")
+            else:
+                intake.warn("blank_ages", f"{message} unknown.", "If those rows are totals, write All ages.")
     if has_blanks("period") and (line := first_line("period = 'Unknown'")):
         raise InputError(sheet.name, line, "the period is blank. Fill it in on every row.")
-    replaced = {"age_from": "if(is_blank and is_total, 0, age_from)"}
+    replaced = {"age_from": f"if(is_blank and (is_total or {are_totals}), 0, age_from)"}
     cause = "cause" if "cause" in dimensions else sql.literal(intake.label("cause", intake.settings.cause or "All"))
     kept = [name for name in present if name not in ("is_total", "is_blank", "is_deaths", "has_periods", "cause")]
     listed = ", ".join(f"{replaced.get(name, sql.identifier(name))} as {sql.identifier(name)}" for name in kept)

@@ -95,6 +95,8 @@ def add_values(
             scale = f"if({kind} = 'deaths', {scales.get('deaths', 1)}, {scales.get('population', 1)})"
         if scale:
             low, high = (f"round({end} * {scale}, 6)" for end in (low, high))
+        if column.days and "deaths_min" in cell:
+            low, high = f"({cell['deaths_min']} + {low})", f"({cell['deaths_max']} + {high})"
         exact = f"if({low} = {high}, {low}, null)"
         if column.role == "value":
             cell |= {

@@ -107,7 +107,7 @@ def settle_measures(sheet: Sheet, header: Row, columns: list[Column]) -> list[Co
         "mentions",
         "births",
         *headers.LIST_ROLES,
-        "code" if "cause" in roles else "",
+        "code" if "cause" in roles or not _are_causes(sheet, header, columns) else "",
         "rate" if "deaths" in roles else "",
     }
     unused |= {"measure"} if meaning != "value" or not vague else set()
@@ -118,6 +118,18 @@ def settle_measures(sheet: Sheet, header: Row, columns: list[Column]) -> list[Co
         Column(c.index, c.header) if c.role in unused else replace(c, role=renamed.get(c.role or "", c.role))
         for c in columns
     ]
+
+
+def _are_causes(sheet: Sheet, header: Row, columns: list[Column]) -> bool:
+    """A column headed only Code may hold the codes of countries, or of anything."""
+    mapped = {labels.key(text) for pair in sheet.source.file.columns.items() for text in pair}
+    has_areas = any(column.role in ("area", "state") for column in columns)
+    for column in (c for c in columns if c.role == "code" and labels.key(c.header) == "code" and "code" not in mapped):
+        cells = [row[column.index] for line, row in sheet.head if line > header[0] and any(row[column.index :][:1])]
+        # ICD-9's are numbers, as are most codes of places.
+        form = r"\*?[A-Z]\d\d(\.?\d{1,2})?" if has_areas else r"\*?([A-Z]\d\d|[EV]?\d{3})(\.?\d{1,2})?"
+        return sum(bool(re.match(rf"{form}(?!\w)", cell, re.IGNORECASE)) for cell in cells) > len(cells) / 2
+    return True
 
 
 def find_dimensions(intake: Intake, sheet: Sheet, columns: list[Column]) -> list[Column]:

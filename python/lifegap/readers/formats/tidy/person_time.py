@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from lifegap import sql
 from lifegap.errors import some_of
+from lifegap.readers.formats.tidy import population_kinds, time_columns
 from lifegap.readers.formats.tidy.titles import Title
 from lifegap.readers.headers import Column
 from lifegap.readers.intake import Intake
-from lifegap.readers.values import calendars
 from lifegap.readers.values.calendars import Span
 from lifegap.readers.values.labels import key
 
@@ -19,6 +19,10 @@ _SAID = {
 }
 _YEARLY_DEATHS = re.compile(
     r"\b(average|mean|avg) (annual |yearly )?(number of )?deaths|deaths (per year|annual average)"
+)
+_WHICH_POPULATION = (
+    "If it is one year's or an average, --population-is average multiplies it by the years."
+    " If it is already their sum, --population-is person-years takes it as it is."
 )
 
 
@@ -31,6 +35,8 @@ class Tables:
     populations: dict[int, str | None] = field(default_factory=dict)
     yearly_deaths: set[int] = field(default_factory=set)
     titled_sexes: dict[int, str] = field(default_factory=dict)
+    # The periods of a title that names several, and so gives the table none.
+    titled_periods: dict[int, list[str]] = field(default_factory=dict)
 
 
 def record(intake: Intake, title: Title, columns: list[Column]) -> None:
@@ -44,6 +50,8 @@ def record(intake: Intake, title: Title, columns: list[Column]) -> None:
     tables.populations[source] = intake.settings.population_is or next(said, None)
     if any(map(_YEARLY_DEATHS.search, headed["deaths"] + lines)):
         tables.yearly_deaths.add(source)
+    if not any(column.role in time_columns.ROLES or column.period for column in columns):
+        tables.titled_periods[source] = list(filter(None, title.periods))
     for column in columns:
         if column.role == "sex" and column.is_from_title:
             tables.titled_sexes[source] = sql.scalar(intake.con, f"select min({column.sql}) from sheet")
@@ -56,12 +64,15 @@ def finish(intake: Intake) -> None:
         spans = {
             period: span
             for period in intake.levels("period")
-            if period not in intake.partial_periods
-            and (span := intake.dated_periods.get(period) or calendars.span_of(period))
+            if period not in intake.partial_periods and " to " not in period and (span := intake.span(period))
         }
         _to_person_years(intake, tables, spans)
         _serve_spans(intake, tables, spans)
         _blend_years(intake, spans)
+        _doubt_titled_years(intake, tables)
+        _doubt_by_own_rates(intake, spans)
+        if set(tables.populations.values()) - {None} == {"person-years"}:
+            intake.confirm("high_rates")
 
 
 def _share_titled_sex(intake: Intake, tables: Tables) -> None:
@@ -74,8 +85,49 @@ def _share_titled_sex(intake: Intake, tables: Tables) -> None:
         if intake.levels("sex", has) == ["All"] and set(sources) <= set(tables.populations):
             intake.con.execute("update counts set sex = ? where list_contains(?, source)", [sex, sources])
             names = some_of(intake.origins[source].name for source in sources)
-            message = f"{names} names no sex, and was taken to be {sex}, as the other table's title is."
-            intake.warn("sex_assumed", message, "If it is of both sexes, give a table of that sex alone.")
+            intake.withhold_rates(
+                intake.levels("period"),
+                "sex_assumed",
+                f"{names} names no sex, and the other table's title says {sex}, so there are no rates.",
+                f"If it is of that sex too, give it a column `sex`, or `labels: {{sex: {sex}}}` in lifegap.yml."
+                " If it is of both sexes, give a table of that sex alone.",
+            )
+
+
+def _doubt_by_own_rates(intake: Intake, spans: dict[str, Span]) -> None:
+    """A table whose own rates are a third of its deaths over its people has three years of deaths."""
+    query = f"select distinct source, period from counts where {intake.sources('table')} and published_rate_min > 0"
+    for source, period in sorted(intake.con.execute(query).fetchall()):
+        is_one_year = period == "All" or (period in spans and spans[period].years == 1)
+        times = population_kinds.over_published_rates(intake, source, period) if is_one_year else None
+        if (
+            times
+            and times > 1.5
+            and abs(times / round(times) - 1) < 0.03
+            and "high_rates" not in intake.settings.confirm
+        ):
+            intake.withhold_rates(
+                [period],
+                "several_years",
+                f"{intake.origins[source].name}: its deaths over its population are {round(times)} times its own rates,"
+                " so there are no rates. Most likely the deaths are of that many years.",
+                "If they are, give those years as the period, such as 2015-2019. If they are not, --confirm high_rates"
+                " gives the rates as the counts have them.",
+            )
+
+
+def _doubt_titled_years(intake: Intake, tables: Tables) -> None:
+    for source, periods in tables.titled_periods.items():
+        has_deaths = intake.levels("period", f"source = {source} and cause is not null") == ["All"]
+        is_said = "person-years" in tables.populations.values()
+        if len(periods) > 1 and has_deaths and intake.levels("period", "population is not null") and not is_said:
+            intake.withhold_rates(
+                ["All"],
+                "periods_in_title",
+                f"{intake.origins[source].name}: its title names {some_of(periods)}, so it has no period and no rates."
+                " Its deaths may be of several years, and the population of one.",
+                "Add a column `period` to each table, such as 2019 or 2018-2019.",
+            )
 
 
 def _to_person_years(intake: Intake, tables: Tables, spans: dict[str, Span]) -> None:
@@ -89,6 +141,8 @@ def _to_person_years(intake: Intake, tables: Tables, spans: dict[str, Span]) -> 
         if source not in tables.populations or period not in spans:
             continue
         kind, years, name = tables.populations[source], spans[period].years, intake.origins[source].name
+        if has_people and years >= 2 and source not in tables.yearly_deaths:
+            kind = kind or population_kinds.shown(intake, source, period, spans)
         rows = f"where source = {source} and period = {sql.literal(period)}"
         people = "update counts set population = population * $1, population_se = population_se * $1 " + rows
         if years < 1 and kind == "person-years" and intake.settings.annualise:
@@ -109,11 +163,12 @@ def _to_person_years(intake: Intake, tables: Tables, spans: dict[str, Span]) -> 
         elif has_people and kind is None:
             unsure.setdefault(source, []).append(period)
     for source, listed in unsure.items():
-        intake.warn(
+        intake.withhold_rates(
+            listed,
             "person_years_assumed",
-            f"{intake.origins[source].name}: the population of {some_of(listed)} was taken as person-years, the sum"
-            " over those years. If it is one year's, or an average population, the rates are several times too high.",
-            "Say which with --population-is average or --population-is person-years.",
+            f"{intake.origins[source].name}: the population of {some_of(listed)} could be one year's people or the sum"
+            " over those years, so there are no rates.",
+            _WHICH_POPULATION,
         )
 
 
@@ -124,7 +179,12 @@ def _serve_spans(intake: Intake, tables: Tables, spans: dict[str, Span]) -> None
     kinds = {tables.populations.get(source) for source in sources}
     long = [p for p in intake.levels("period", "cause is not null") if p in spans and spans[p].years >= 2]
     is_clear = kinds == {"average"} or (kinds == {"person-years"} and len(long) == 1)
-    if not (long and is_clear and intake.levels("period", "population is not null") == ["All"]):
+    if not (long and intake.levels("period", "population is not null") == ["All"]):
+        return
+    if not is_clear:
+        if not intake.settings.annualise:
+            message = f"The deaths are of {some_of(long)}, and the population names no year, so there are no rates."
+            intake.withhold_rates(long, "person_years_assumed", message, _WHICH_POPULATION)
         return
     for period in long:
         intake.con.execute(

@@ -161,8 +161,8 @@ def _stated(
             year = next(c for c in main if c not in numbers)
             return [[year, replace(numbers[0], part="number"), replace(unit, part="unit")]]
         cause = (
-            f"the columns {main[0].header!r} and {main[1].header!r} both hold period. Rename one,"
-            f" or choose with --column '{main[0].header}=period'."
+            f"the columns {main[0].header!r} and {main[1].header!r} both hold period. To read the first, use"
+            f" --column '{main[0].header}=period'. To read the second, use --column '{main[1].header}=period'."
         )
         raise InputError(sheet.name, None, cause)
     starts, ends = ([c for c in whole if pattern.search(_words(c))] for pattern in (_FROM, _TO))

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from lifegap import sql
-from lifegap.errors import BadValueError, some_of
+from lifegap.errors import BadValueError
 from lifegap.readers import headers
 from lifegap.readers.formats.tidy import time_columns
 from lifegap.readers.headers import Column
@@ -54,6 +54,16 @@ class Title:
     footnotes: list[str] = field(default_factory=list)
     # A standard's title names a year or a sex without restricting it to them.
     gives_labels: bool = True
+
+    @property
+    def about_the_rows(self) -> list[str]:
+        return [_ASIDE.sub("", line) for line in self.lines] if self.gives_labels and self.lines else [""]
+
+    @property
+    def periods(self) -> list[str]:
+        """Each that it names. A blank stands for one that it qualifies, as in "since 2010"."""
+        lines = self.about_the_rows
+        return sorted(_periods(lines[0]) or _periods(" ; ".join(lines[1:])))
 
 
 def title_of(sheet: Sheet, header: Row, *, gives_labels: bool = True) -> Title:
@@ -137,7 +147,7 @@ def first_month(title: Title, columns: list[Column]) -> int | None:
 
 def add_labels(intake: Intake, sheet: Sheet, title: Title, columns: list[Column], cause: str | None) -> list[Column]:
     """Add to the loaded sheet a column for each label that only the title gives. The sheet's name comes first."""
-    lines = [_ASIDE.sub("", line) for line in title.lines] if title.gives_labels and title.lines else [""]
+    lines = title.about_the_rows
     roles = {column.role for column in columns} | set(sheet.source.file.labels)
     has_year = time_columns.has_year(intake, columns) or "period" in sheet.source.file.labels
     causes = [{named for line in part if (named := cause_in(line))} for part in (lines[:1], lines[1:])]
@@ -147,17 +157,9 @@ def add_labels(intake: Intake, sheet: Sheet, title: Title, columns: list[Column]
         "sex": set()
         if "sex" in roles or any(column.sex for column in columns)
         else _sexes(lines[0]) or ({ALL} if key(lines[0]) in ("persons", "all", "total") else _sexes(" ".join(lines))),
-        "period": set()
-        if has_year or any(column.period for column in columns)
-        else _periods(lines[0]) or _periods(" ; ".join(lines[1:])),
+        "period": set() if has_year or any(column.period for column in columns) else set(title.periods),
         "cause": set() if "cause" in roles or not is_one_cause else {cause} if cause else causes[0] or causes[1],
     }
-    if len(several := sorted(said["period"] - {""})) > 1:
-        message = (
-            f"{sheet.name}: its title names {some_of(several)}, so it was given no period. If its deaths are of several"
-            " years and its population of one, the rates are too high."
-        )
-        intake.warn("periods_in_title", message, "Add a column `period` to each table, such as 2018-2019.")
     for role, found in said.items():
         if len(found) != 1 or (text := found.pop()) == ALL:
             continue

@@ -9,7 +9,7 @@ from lifegap.readers.formats.wonder.footers import Footer
 from lifegap.readers.formats.wonder.groups import Field
 from lifegap.readers.intake import Intake
 from lifegap.readers.sheets import Row, Sheet, note_cells
-from lifegap.readers.values import labels
+from lifegap.readers.values import labels, numbers
 from lifegap.readers.values.labels import key
 
 _COUNTS = ("deaths", "count", "population", "projected populations", "births", "cases", "fetal deaths")
@@ -59,6 +59,14 @@ def read(intake: Intake, sheet: Sheet, header: Row) -> None:
         and not _RESULTS.match(name)
         and (i < min(counts.values()) or f"{name} code" in names)
     ]
+    named = [key(name) for name in (*(field.name for field in fields), *footer.filters)]
+    footer.has_mmwr_years = "mmwr year" in named
+    origin.is_by_occurrence = any(name.startswith("occurrence") for name in named) and not any(
+        name.startswith("residence") for name in named
+    )
+    if len(counts) == 2 and any(cells[counts["population"]][:1].isdigit() for _, cells in rows):
+        # WONDER gives the person-years of its own deaths, and marks the periods that are partial.
+        intake.confirm("high_rates", "low_rates")
     if footer.is_of_infants:
         intake.kept(infants.Exports).sources.append(len(intake.origins) - 1)
         # Its Month is that of the birth, and so divides the infants and not the time.
@@ -96,6 +104,15 @@ def _counts(sheet: Sheet, header: Row, footer: Footer, names: list[str]) -> dict
     return found
 
 
+def _has_counts(cells: list[str], header: list[str]) -> bool:
+    """A footer's line may be split into cells too, but starts with words."""
+    first = next((index for index, name in enumerate(header) if key(name) in _COUNTS), len(header))
+    starts_as_a_row = (
+        cells[0] in ("", "Total") if key(header[0]) == "notes" else not re.search(r":|(\S+ ){6}", cells[0])
+    )
+    return starts_as_a_row and first < len(cells) and any(cells[:first]) and numbers.is_count(cells[first])
+
+
 def _split(intake: Intake, sheet: Sheet, header: Row) -> tuple[list[Row], Footer]:
     rows: list[Row] = []
     notes: list[str] = []
@@ -104,6 +121,12 @@ def _split(intake: Intake, sheet: Sheet, header: Row) -> tuple[list[Row], Footer
     for line, cells in sheet.rows():
         filled = note_cells(cells)
         is_rule = len(filled) == 1 and filled[0].strip("'=") == "---"
+        if notes and (cells == header[1] or _has_counts(cells, header[1])):
+            cause = (
+                "this row of data comes after the footer, whose filters may not be its own."
+                " Keep each export in a file of its own, as it was downloaded."
+            )
+            raise InputError(sheet.name, line, cause)
         if notes or (line > header[0] and (is_rule or filled[0].lower().startswith("dataset:"))):
             text = labels.clean(f"{sheet.delimiter if sheet.delimiter in (',', ';') else ''} ".join(filled))
             notes.append("---" if is_rule else text)

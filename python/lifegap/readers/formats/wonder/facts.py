@@ -58,7 +58,7 @@ class Export:
         intake, has_deaths = self._intake, "deaths" in counts
         found, details = self._read(names, counts)
         if self._footer.absent:
-            found += self._left_out(details, has_deaths)
+            found += self._left_out(found, details, has_deaths)
         race = list(self._dimensions).index("race_ethnicity")
         races = {row.cell[0][race] for row in found}
         parts = Counter(level[0] for level in races if level and level[1] not in (None, labels.UNKNOWN))
@@ -105,6 +105,7 @@ class Export:
         decimal = "," if any(len(value.rpartition(".")[2]) == 3 and "." in value for value in values) else "."
         read = {text: numbers.read_count(text, decimal, footer.suppressed, True) for text in values}
         kinds = published.kinds_of([name if name != "of total deaths" else "percent" for name in names])
+        places = {kind: published.decimals(cells[kinds.index(kind)] for _, cells in rows) for kind in kinds if kind}
         if "adjusted_rate" in kinds:
             self._intake.kept(published.Standards).add(self._sheet.name, footer.standard)
 
@@ -114,7 +115,7 @@ class Export:
                 read[cells[counts[role]]] if role in counts else None for role in ("deaths", "population")
             )
             if all(levels) and (band := bands[text]):
-                figures = published.of_row(kinds, cells, 1e5 / footer.rate_per)
+                figures = published.of_row(kinds, cells, places, 1e5 / footer.rate_per)
                 found.append(
                     _Row(
                         (levels, band), deaths, people[0] if people and people[0] == people[1] else None, line, figures
@@ -126,12 +127,14 @@ class Export:
                 self._intake.kept(Ledger).pass_over("subtotals that overlap the groups", deaths[0])
         return found, details
 
-    def _left_out(self, present: list[Cell], has_deaths: bool) -> list[_Row]:
+    def _left_out(self, found: list[_Row], present: list[Cell], has_deaths: bool) -> list[_Row]:
         """The cells of the full table that the export lacks."""
         name, (low, high) = self._sheet.name, self._footer.absent or (0, 0)
         axes = {each: dict.fromkeys(cell[0][i] for cell in present) for i, each in enumerate(self._dimensions)}
         if self._dimensions["sex"] and not self._footer.values("sex"):
             axes["sex"] |= dict.fromkeys([("Female", None), ("Male", None)])
+        if has_deaths and self._dimensions["period"]:
+            axes["period"] |= dict.fromkeys((period, None) for period in self._absent_periods(found, present))
         for dimension, levels in self._unlisted.items():
             if levels and has_deaths:
                 axes[dimension] |= dict.fromkeys(levels)
@@ -160,6 +163,14 @@ class Export:
             remedy = "Export with Show Zero Values and Show Suppressed to get their populations too."
             self._intake.note("absent_rows", message, remedy)
         return [_Row(cell, (least, high)) for cell, least in zip(absent, lows, strict=True)]
+
+    def _absent_periods(self, found: list[_Row], present: list[Cell]) -> list[str]:
+        details = set(present)
+        largest: dict[str, float] = {}
+        for row in found:
+            if row.cell in details and (period := row.cell[0][0]):
+                largest[period[0]] = max(largest.get(period[0], 0), row.deaths[1] if row.deaths else 0)
+        return unlisted.periods(self._intake, self._footer, largest)
 
     def _every_band(self, present: list[Cell]) -> list[Band]:
         bands = list(dict.fromkeys(band for _, band in present))

@@ -6,7 +6,8 @@ from datetime import date
 
 from lifegap.errors import BadValueError
 from lifegap.readers.causes import Cause
-from lifegap.readers.values import icd, periods
+from lifegap.readers.values import calendars, icd, periods
+from lifegap.readers.values.calendars import Span
 from lifegap.readers.values.labels import clean, key
 
 _OPTIONS = re.compile(
@@ -35,6 +36,13 @@ def role(name: str) -> str:
     """What a column or a filter is about. For a further dimension, that is its own name."""
     plain = plain_name(name)
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, key(plain))), plain)
+
+
+def mmwr_week(text: str) -> tuple[str, Span] | None:
+    """From "2018 Week 01 ending January 06, 2018", or from our own label."""
+    match = re.match(r"(\d{4})(?: week |-w)(\d\d?)\b", text, re.IGNORECASE)
+    span = calendars.week(int(match[1]), int(match[2]), from_sunday=True) if match else None
+    return (f"{match[1]}-W{int(match[2]):02}", span) if match and span else None
 
 
 def counts_mentions(name: str) -> bool:
@@ -66,6 +74,8 @@ class Footer:
     rate_per: float = 100_000
     # Of its adjusted rates, by our name for it.
     standard: str = "us2000"
+    # Whether its years are of whole MMWR weeks, 52 or 53, and not of the calendar.
+    has_mmwr_years: bool = False
 
     @property
     def is_of_infants(self) -> bool:
@@ -104,6 +114,13 @@ class Footer:
             else:
                 return []
         return sorted(months)
+
+    def weeks(self) -> Span | None:
+        """The days of a filter on MMWR weeks that follow one another."""
+        weeks = [mmwr_week(value) for value in self.values("year") + self.values("month")]
+        spans = sorted(week[1] for week in weeks if week)
+        whole = Span(spans[0].starts_on, spans[-1].ends_on) if spans else None
+        return whole if whole and whole.days == 7 * len(weeks) else None
 
     def cause(self) -> Cause | None:
         """The one cause that the filters select."""

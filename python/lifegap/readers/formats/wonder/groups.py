@@ -11,8 +11,9 @@ from lifegap.readers.causes import Cause
 from lifegap.readers.formats.wonder import footers
 from lifegap.readers.formats.wonder.footers import Footer
 from lifegap.readers.intake import Intake
-from lifegap.readers.values import icd, labels, periods
+from lifegap.readers.values import calendars, icd, labels, periods
 from lifegap.readers.values.ages import ALL_AGES, Band, read_ages
+from lifegap.readers.values.calendars import Span
 from lifegap.readers.values.labels import ALL
 
 # A column's label and code in one row. The label is blank in a total over that column.
@@ -77,7 +78,12 @@ class Groups:
             return None
         if texts:
             text = max(texts, key=lambda each: (not periods.period_label(each).isdigit(), len(each)))
+            if week := footers.mmwr_week(text):
+                return self._week(text, *week)
             label = periods.period_label(text)
+            if label.isdigit() and self.footer.has_mmwr_years:
+                weeks = list(calendars.weeks_of(int(label), "mmwr").values())
+                self.intake.dated_periods[label] = Span(weeks[0].starts_on, weeks[-1].ends_on)
             if label.isdigit():
                 months = [month for month in months if month[0] == int(label)] or [
                     (int(label), m) for m in range(1, 13)
@@ -85,10 +91,12 @@ class Groups:
             elif match := re.fullmatch(r"(\d{4})-(\d\d)", label):
                 months = [(int(match[1]), int(match[2]))]
             else:
-                self.intake.partial_periods[label] = 7 / 365.25 if "week" in label.lower() else None
+                self.intake.partial_periods[label] = None
                 return label
         else:
             text = " ".join(self.footer.values("year") + self.footer.values("month"))
+            if not months and (days := self.footer.weeks()):
+                return self._week(text, calendars.label_of(days), days)
             if not months:
                 if text:
                     self.intake.partial_periods[text[:80]] = None
@@ -102,6 +110,12 @@ class Groups:
             )
         elif (label.isdigit() and len(months) < 12) or ("," in label and len(months) % 12):
             self.intake.partial_periods[label] = len(months) / 12
+        return label
+
+    def _week(self, text: str, label: str, span: Span) -> str:
+        self.intake.dated_periods[label] = span
+        if periods.is_partial(text):
+            self.intake.partial_periods[label] = None
         return label
 
     def _areas(self, keys: list[tuple[Entry, ...]], width: int) -> dict[tuple[Entry, ...], str | None]:

@@ -1,20 +1,27 @@
 """The levels that an export would have, had it not left out those whose every row is zero or hidden."""
 
 import re
+from datetime import date
 from itertools import product
 
 from lifegap import project
 from lifegap.readers.formats.wonder import footers
 from lifegap.readers.formats.wonder.footers import Footer
 from lifegap.readers.formats.wonder.groups import Entry, Field
+from lifegap.readers.intake import Intake
+from lifegap.readers.timeline import series
 from lifegap.readers.values import labels
+from lifegap.readers.values.calendars import Span
 from lifegap.readers.values.labels import key
+from lifegap.readers.values.periods import month_end
 
 Key = tuple[Entry, ...]
 
 _RACES = ("American Indian or Alaska Native", "Black or African American", "White")
 _SINGLE_RACES = (*_RACES, "Asian", "Native Hawaiian or Other Pacific Islander", "More than one race")
 _BRIDGED_RACES = (*_RACES, "Asian or Pacific Islander")
+# A period whose counts are all under this may well lie beside one whose counts are all hidden.
+_NEAR_HIDDEN = 40
 
 
 def keys(dimension: str, fields: list[Field], seen: list[Key], footer: Footer) -> list[Key]:
@@ -27,6 +34,33 @@ def keys(dimension: str, fields: list[Field], seen: list[Key], footer: Footer) -
         return []
     options = [_levels(field, {each[index][0] for each in seen}, footer) for index, field in enumerate(fields)]
     return [tuple((label, "") for label in each) for each in product(*options)]
+
+
+def periods(intake: Intake, footer: Footer, largest: dict[str, float]) -> list[str]:
+    """The periods of the query that have no row. `largest` has the largest count of each that has one."""
+    months, found = footer.months(), []
+    is_filtered = bool(footer.values("year") or footer.values("month"))
+    for own in series.find(intake, largest):
+        first, last = own.whole
+        labels = list(own.spans)
+        # With no filter, the query is of the whole database, unless the counts show that rows were deleted.
+        if months and (is_filtered or largest[labels[0]] < _NEAR_HIDDEN):
+            first = min(first, date(*months[0], 1))
+        # Nothing says how far a database that is still filling reaches, but its footer's last date.
+        is_open = "through" in footer.database and not footer.last_death and not is_filtered
+        if months and not is_open and (is_filtered or largest[labels[-1]] < _NEAR_HIDDEN):
+            last = max(last, min(month_end(*months[-1]), footer.last_death or date.max))
+        for label, span in own.within(Span(first, last)).items():
+            middle = span.starts_on + (span.ends_on - span.starts_on) / 2
+            days = (middle, span.starts_on, span.ends_on) if own.unit == "year" else (middle,)
+            if label in own.spans or (months and not any((day.year, day.month) in months for day in days)):
+                continue
+            found.append(label)
+            if labels[0] in intake.dated_periods:
+                intake.dated_periods[label] = span
+            if footer.last_death and footer.last_death < span.ends_on:
+                intake.partial_periods[label] = None
+    return found
 
 
 def _levels(field: Field, seen: set[str], footer: Footer) -> list[str]:

@@ -36,7 +36,7 @@ def finish(intake: Intake) -> None:
     if not (lists := intake.kept(_Lists).found):
         return
     extracts.count_each_once(intake, list(lists))
-    coverage.mark_partial_years(intake)
+    coverage.mark_partial_periods(intake)
     coverage.say_what_is_pending(intake)
     _use_the_populations_bands(intake)
     for number, (source, dimensions) in lists.items():

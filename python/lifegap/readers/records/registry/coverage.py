@@ -8,14 +8,47 @@ from statistics import median
 from lifegap import sql
 from lifegap.errors import some_of
 from lifegap.readers.intake import Intake
+from lifegap.readers.values.calendars import Span
 
 # A stretch of time is missing where at least this many deaths were to be expected, and under a quarter came.
 _TELLING_DEATHS = 12
+_NO_RATES = "It has counts, and no rates or life expectancy."
+_IF_WHOLE = "If no death is missing, give the list's time with --covers."
 
 
-def mark_partial_years(intake: Intake) -> None:
-    if "period" not in sql.column_types(intake.con, "listed"):
+def mark_partial_periods(intake: Intake) -> None:
+    if "period" in sql.column_types(intake.con, "listed") and not intake.settings.covers:
+        _mark_partial_years(intake)
+        _mark_cut_ends(intake)
+
+
+def _mark_cut_ends(intake: Intake) -> None:
+    """The first and last period may be cut, whatever their length: a list that stops on the 12th has a short month."""
+    query = """
+        select period, sum(n), min(make_date(year, month, coalesce(day, 1))),
+            max(coalesce(make_date(year, month, day), last_day(make_date(year, month, 1)))), count(distinct day) = 1
+        from listed where month is not null group by period order by 3
+    """
+    rows = [(row, span) for row in intake.con.execute(query).fetchall() if (span := intake.span(row[0]))]
+    # Dates that all have one day were cut to their month.
+    if not rows or all(row[4] for row, _ in rows):
         return
+    listed = Span(rows[0][0][2], max(row[3] for row, _ in rows))
+    daily = sum(row[1] for row, _ in rows) / listed.days
+    for (period, *_), span in rows:
+        lacking = (listed.starts_on - span.starts_on).days, (span.ends_on - listed.ends_on).days
+        before, after = (days if days * daily >= _TELLING_DEATHS else 0 for days in lacking)
+        if (before or after) and period not in intake.partial_periods and before + after < span.days:
+            intake.partial_periods[period] = (span.days - before - after) / 365.25
+            intake.cut_periods[period] = span
+            message = (
+                f"The list covers only a part of {period}: it has no deaths at its {'end' if after else 'start'}."
+                " That period is marked partial."
+            )
+            intake.warn("partial_year", message, f"{_NO_RATES} --annualise scales it to a year. {_IF_WHOLE}")
+
+
+def _mark_partial_years(intake: Intake) -> None:
     query = """
         select year, month, sum(n), min(day), max(day) from listed
         where month is not null and period in (
@@ -76,7 +109,7 @@ def _mark(intake: Intake, year: int, missing: list[int], days: int, strays: floa
     message = (
         f"The list covers only a part of {year}: it has few or no deaths in {lacking}. That year is marked partial."
     )
-    remedy = "It has counts, and no rates or life expectancy." + " --annualise scales it to a year." * bool(length)
+    remedy = f"{_NO_RATES} --annualise scales it to a year. {_IF_WHOLE}" if length else f"{_NO_RATES} {_IF_WHOLE}"
     intake.warn("partial_year", message, remedy)
 
 

@@ -1,7 +1,7 @@
 """Counts each certificate once, within a list and across extracts."""
 
 from lifegap import sql
-from lifegap.errors import InputError, some_of
+from lifegap.errors import InputError, LifegapError, some_of
 from lifegap.readers.intake import Intake
 from lifegap.readers.reconcile.ledger import Ledger
 
@@ -11,7 +11,8 @@ _MOST_UNLIKE = 0.2
 
 def count_each_once(intake: Intake, sources: list[int]) -> None:
     con = intake.con
-    _warn_of_unnumbered_overlap(intake)
+    if "separate_extracts" not in intake.settings.confirm:
+        _refuse_unnumbered_overlap(intake)
     con.execute(
         "create or replace table repeated as from listed where certificate in"
         " (select certificate from listed group by 1 having count(*) > 1)"
@@ -29,7 +30,8 @@ def count_each_once(intake: Intake, sources: list[int]) -> None:
         _pair(intake, order, labels, "certificate, period")
     count, changed, coded, unlike, first, across = con.execute(
         """
-        select count(*), count_if(is_changed), count_if(was_coded), count_if(is_unlike),
+        select count(*), count_if(is_changed and not is_unlike), count_if(was_coded and not is_unlike),
+            count_if(is_unlike),
             min((source, line, latest_source, latest_line)) filter (is_unlike), count_if(source != latest_source)
         from earlier
         """
@@ -40,7 +42,10 @@ def count_each_once(intake: Intake, sources: list[int]) -> None:
         remedy = "If the column is not the certificate's number, use --column 'HEADER=ignore'."
         if unlike > max(2, _MOST_UNLIKE * count):
             raise InputError(name, first[1], f"{doubt}, as {unlike - 1:,} more rows do. {remedy}")
-        intake.warn("number_shared", f"{name}, line {first[1]}: {doubt}. Only the later row counts.", remedy)
+        remedy = "If they are one person, remove the earlier row. If not, correct the number."
+        intake.warn("number_shared", f"{name}, line {first[1]}: {doubt}. Both are counted.", remedy)
+        con.execute("delete from earlier where is_unlike")
+        count -= unlike
     if not count:
         return
     con.execute("delete from listed using earlier where listed.source = earlier.source and listed.line = earlier.line")
@@ -102,7 +107,7 @@ def _pair(intake: Intake, order: list[int], labels: list[str], key: str) -> None
     )
 
 
-def _warn_of_unnumbered_overlap(intake: Intake) -> None:
+def _refuse_unnumbered_overlap(intake: Intake) -> None:
     """Without numbers, equal rows are separate deaths, so two extracts of one time would count twice."""
     columns = [name for name in sql.column_types(intake.con, "listed") if name in intake.dimensions]
     content = sql.identifiers([*columns, "year", "month", "day", "born", "age_from"])
@@ -120,7 +125,7 @@ def _warn_of_unnumbered_overlap(intake: Intake) -> None:
     """
     for pair in intake.con.execute(query).fetchall():
         one, other = (intake.origins[source].name for source in pair)
-        message = f"{one} and {other} have rows that look alike and have no certificate number. Each row is counted."
-        intake.warn(
-            "extracts_may_overlap", message, "If they are the same deaths, add the numbers, or give one extract."
+        raise LifegapError(
+            f"{one} and {other} have rows that look alike and have no certificate number. If they are the same deaths,"
+            " add the numbers or give one extract. If they are not, --confirm separate_extracts counts every row."
         )

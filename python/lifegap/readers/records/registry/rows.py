@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from lifegap import sql
-from lifegap.errors import BadValueError, InputError, some_of
+from lifegap.errors import BadValueError, InputError, LifegapError, some_of
 from lifegap.readers import headers, loading
 from lifegap.readers.groups import add_groups
 from lifegap.readers.headers import Column
@@ -81,6 +81,7 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
             raise InputError(sheet.name, line, cause)
 
     lookups = Lookups(intake, sheet, is_private=True)
+    groups = [column for column in loading.without_empty(intake, groups) if column.role]
     _refuse_personal_dimensions(lookups, layout.having("dimension"))
     _refuse_slips(lookups, [column for column in groups if column.role not in ("period", "area_code", "dimension")])
     dimensions = add_groups(lookups, groups, has_parts=False)
@@ -198,8 +199,10 @@ def _store(intake: Intake, sheet: Sheet, query: str, dimensions: list[str], has_
         message = f"{place}: the stated age is over a year from what the dates give. The dates are used."
         intake.warn("ages_disagree", message, "Check both. To use the stated ages, map the date of birth to ignore.")
     if place := lines("is_dated and lacks_century and dated_age < 15"):
-        message = f"{place}: the year of birth has two digits, so someone over 100 would be taken for a child."
-        intake.warn("no_century", message, "Save the dates with four-digit years, or add a column of ages.")
+        raise LifegapError(
+            f"{place}: the year of birth has two digits, so a child cannot be told from someone over 100."
+            " Save the dates with four-digit years, or add a column of ages."
+        )
     kept = [*dimensions, *_DAY, "source", "line", "n", "certificate", "born", "age_from", "age_to", "is_neonatal"]
     sql.append(
         con, f"(select {sql.identifiers(kept)}, code, is_pending, mentioned from own)", "listed", set(intake.dimensions)
@@ -210,8 +213,8 @@ def _store(intake: Intake, sheet: Sheet, query: str, dimensions: list[str], has_
 def _say_how(intake: Intake, sheet: Sheet, layout: Layout, used: list[Column], is_dated: bool) -> None:
     places = some_of(repr(column.header) for column in layout.having("area", "area_code", "state"))
     if layout.place == "occurrence":
-        message = f"{sheet.name}: deaths are counted where they occurred ({places}), and populations are of residents."
-        intake.warn("place_of_occurrence", message, "Add the place of residence, for rates.")
+        intake.origins[-1].is_by_occurrence = True
+        intake.note("counted_by_occurrence", f"{sheet.name}: deaths are counted where they occurred ({places}).", "")
     elif layout.passed_over:
         others = some_of(repr(column.header) for column in layout.passed_over)
         by = "by residence" if layout.place else "by the place that is not said to be of occurrence"
