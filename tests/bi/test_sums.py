@@ -36,6 +36,7 @@ WEEKS = pd.DataFrame({"period": [f"2020-W{week:02}" for week in range(1, 54)], "
 UNAGED = pd.DataFrame({"year": 2019, "sex": SEXES, "age": "Unknown", "deaths": [3, 40]})
 OLD = pd.DataFrame({"age": ["0-9", "10-19", "20-99", "100+"], "deaths": [10, 20, 900, 30]})
 HIDDEN = counts(8, 3000, sex=SEXES)
+BY_CODE = pd.DataFrame({"icd10": ["U07", "I21", "I50", "C61"], "deaths": [90, 35, 15, 20], "population": 80_000})
 GAP = PLAIN.drop(index=3)
 
 
@@ -74,6 +75,9 @@ def built(tmp_path_factory):
             [PLAIN.assign(cause="All causes"), CANCER.assign(cause="Cancer"), share(CANCER, 0.8, cause="Smoking")]
         ),
         "uneven_causes": pd.concat([CANCER.assign(cause="Cancer"), total(share(PLAIN, 0.1), sex="All", cause="Falls")]),
+        "drugs": pd.concat([PLAIN.assign(cause="Overdoses"), CANCER.assign(cause="Fentanyl")]),
+        "unsure_causes": pd.concat([PLAIN.assign(cause="Suicide"), CANCER.assign(cause="Firearm")]),
+        "codes": {"files": BY_CODE, "causes": "nchs_113", "causes_complete": True},
         "uneven_areas": pd.concat([TOWNS[TOWNS.area != "Oak"], total(TOWNS[TOWNS.area == "Oak"], sex="All")]),
         "unknown_ages": pd.concat([PLAIN, UNAGED]),
         "above_its_ages": pd.concat([PLAIN, above.assign(deaths=above.deaths + 25)]),
@@ -112,6 +116,7 @@ def by(rows, *columns):
         ),
         ("overlap", "year, sex", by(PLAIN, "year", "sex")),
         ("uneven_causes", "cause", {"Cancer": CANCER.deaths.sum(), "Falls": share(PLAIN, 0.1).deaths.sum()}),
+        ("drugs", "cause", {"Overdoses": PLAIN.deaths.sum()}),
         ("uneven_areas", "area, year", by(TOWNS, "area", "year")),
         ("unknown_ages", "age_label = 'Unknown'", {False: PLAIN.deaths.sum(), True: 43}),
         ("above_its_ages", "age_label = 'Unknown'", {False: PLAIN.deaths.sum(), True: 6 * 25}),
@@ -124,7 +129,7 @@ def test_a_sum_is_the_files_own(built, dataset, columns, expected):
 
 
 def test_the_views_agree_with_the_marts(built):
-    assert_sound(built, without_counts={"rates"})
+    assert_sound(built, without_counts={"rates", "unsure_causes"})
 
 
 def test_the_rest_of_the_causes_has_its_ages(built):
@@ -134,6 +139,14 @@ def test_the_rest_of_the_causes_has_its_ages(built):
 def test_the_published_index_does_not_tell_where_a_cause_has_every_death(built):
     assert len(built.rows("group_index", "one_cause", cause=OTHER)) == 6
     assert set(built.rows("bi.deaths", "one_cause", cause=OTHER).sex) == {"Female"}
+
+
+def test_a_split_category_gives_no_cause_a_count_or_a_rank(built):
+    rows = built.rows("leading_causes", "codes", measure="deaths").set_index("cause")
+    assert rows["rank"].isna().all()
+    assert rows.loc["COVID-19", ["value_min", "value_max", "rank_min"]].tolist() == [0, 90, 1]
+    assert rows.value.dropna().to_dict() == {"Diseases of heart": 50, "Malignant neoplasms": 20}
+    assert built.rows("checks", "codes", passed=False).empty
 
 
 def test_ages_sort_as_text(built):
@@ -159,5 +172,5 @@ def test_a_hidden_or_missing_count_shows(built):
 def test_a_further_dimension_joins_the_warehouse(built, examples, tmp_path):
     joined = Built(shutil.copy(examples.path, tmp_path / "next.duckdb"))
     merge(joined.path, built.path, [], tmp_path)
-    assert_sound(joined, without_counts={"rates", "ohio_by_sex"})
+    assert_sound(joined, without_counts={"rates", "unsure_causes", "ohio_by_sex"})
     assert joined.rows("bi.indicators", "connecticut").is_total_zone.all()

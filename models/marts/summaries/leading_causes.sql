@@ -75,7 +75,10 @@ rivalries as (
         1e-12 * causes.high as noise,
         rivals.low + rivals.high > causes.low + causes.high + noise as is_behind,
         rivals.low > causes.high + noise as is_surely_behind,
-        rivals.group_id != causes.group_id and coalesce(rivals.high > causes.low + noise, true) as may_be_behind
+        rivals.group_id != causes.group_id and coalesce(rivals.high > causes.low + noise, true) as may_be_behind,
+        -- Where the ranges overlap, their middles decide only if both are estimates.
+        may_be_behind and not is_surely_behind and rivals.low is not null
+        and not (causes.is_firm and rivals.is_firm) as is_open
     from causes
     inner join causes as rivals
         on
@@ -89,7 +92,7 @@ ranks as (
         group_id,
         measure,
         cause_list,
-        1 + count(*) filter (where is_behind) as rank,
+        case when not bool_or(is_open) then 1 + count(*) filter (where is_behind) end as rank,
         1 + count(*) filter (where is_surely_behind) as rank_min,
         1 + count(*) filter (where may_be_behind) as rank_max
     from rivalries

@@ -1,18 +1,14 @@
 """What the readers tell the models about causes: the rows of lifegap_raw.causes."""
 
-import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from lifegap.ages import OPEN_AGE
 from lifegap.readers import causes
+from lifegap.readers.by_cause import pending
+from lifegap.readers.by_cause.overlaps import Unsummed
 from lifegap.readers.causes import Cause
 from lifegap.readers.intake import Intake
-
-# Whatever the named causes leave is no cause, and is not ranked.
-_RESIDUAL = re.compile(
-    r"(?i)((all )?(other|remaining)( causes?( of death)?| diseases)?|remainder)( \(residual\))?|residual"
-)
 
 
 def lists_of(intake: Intake, names: list[str]) -> dict[str, list[Cause]]:
@@ -27,13 +23,13 @@ def lists_of(intake: Intake, names: list[str]) -> dict[str, list[Cause]]:
 
 def rows(intake: Intake, names: list[str], depths: Mapping[str, float]) -> Iterator[dict[str, object]]:
     lists = lists_of(intake, names)
-    exclusive = causes.summable(lists.values())
+    exclusive = causes.summable(lists.values()) - intake.kept(Unsummed).causes
     own = {path.stem for path in intake.settings.causes if isinstance(path, Path)}
     ranked = {name: causes.ranked(listed, with_overlaps=name in own) for name, listed in lists.items()}
     for name, first, last in _ages(intake):
         rivals = {title: listed for title, listed in ranked.items() if name in (cause.name for cause in listed)}
         cause = intake.causes.get(name, Cause(name))
-        if not (cause.codes or cause.is_marked) and _RESIDUAL.fullmatch(name):
+        if pending.is_pending(cause) or (not (cause.codes or cause.is_marked) and causes.RESIDUAL.fullmatch(name)):
             rivals = {}
         yield {
             "cause": name,

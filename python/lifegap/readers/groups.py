@@ -12,6 +12,7 @@ from lifegap.readers.headers import Column
 from lifegap.readers.intake import Intake
 from lifegap.readers.lookups import Lookups
 from lifegap.readers.period_columns import add_periods
+from lifegap.readers.structure.seen import Seen
 from lifegap.readers.values import icd, labels
 from lifegap.readers.values.labels import ALL, UNKNOWN
 
@@ -34,9 +35,11 @@ def add_groups(lookups: Lookups, columns: Sequence[Column], *, has_parts: bool =
         if name in lookups.selected:
             raise InputError(lookups.sheet.name, None, f"two columns would both be named {name}. Rename one.")
         texts = [text for (text,) in lookups.distinct([column])]
-        read = {text: text.strip() and intake.label(name, re.sub(r"^(\d+)\.0$", r"\1", text)) for text in texts}
+        # A spreadsheet writes 2 as 2.0, but ICD-9's 250.0 is not 250.
+        whole = r"^(\d\d?|\d{4,})\.0$" if name == "cause" else r"^(\d+)\.0$"
+        read = {text: text.strip() and intake.label(name, re.sub(whole, r"\1", text)) for text in texts}
         if name == "cause":
-            read = {text: _cause(intake, label) for text, label in read.items()}
+            read = _causes(intake, read)
         lookups.add_labels(name, [column], {(text,): label for text, label in read.items()})
         if "" in read.values():
             message = (
@@ -44,14 +47,38 @@ def add_groups(lookups: Lookups, columns: Sequence[Column], *, has_parts: bool =
                 " or as All in total rows."
             )
             intake.warn("blank_labels", message, "If they mean something else, fill them in.")
-    return [name for name in lookups.selected if name not in before and name in intake.dimensions]
+            intake.kept(Seen).warnings[len(intake.origins) - 1, name] = message
+    added = [name for name in lookups.selected if name not in before and name in intake.dimensions]
+    _record_what_was_seen(lookups, added, having("area"))
+    return added
 
 
-def _cause(intake: Intake, label: str) -> str:
-    name = label.removeprefix("#")
-    if name:
-        intake.causes.setdefault(name, Cause(name, icd.split_label(name)[1], is_marked=label.startswith("#")))
-    return name
+def _record_what_was_seen(lookups: Lookups, dimensions: list[str], areas: list[Column]) -> None:
+    intake, seen = lookups.intake, lookups.intake.kept(Seen)
+    for name in dimensions:
+        table, _, column = lookups.selected[name].partition(".")
+        found = sql.column(intake.con, f"select distinct label from {table}") if column == "label" else []
+        if "" in found and name != "period":
+            seen.blanks.add((len(intake.origins) - 1, name))
+        if name == "area" and len(areas) == 1 and labels.key(areas[0].header).startswith("country"):
+            seen.countries.update(found)
+
+
+def _causes(intake: Intake, read: dict[str, str]) -> dict[str, str]:
+    """Labels start with their codes only if most do: B12 deficiency has none."""
+    names = {label: label.removeprefix("#") for label in read.values()}
+    named = [name for name in names.values() if name not in ("", ALL, UNKNOWN)]
+    leading = {name: codes for name in named if (codes := icd.leading_codes(name))}
+    if len(leading) < len(named) / 2:
+        leading = {}
+    coded = {name: leading.get(name) or icd.split_label(name)[1] for name in names.values()}
+    injuries = {name for name, codes in coded.items() if icd.lies_within(codes, icd.NATURE_OF_INJURY)}
+    # Heroin (T40.1) counts mentions. A bare T40.1 among other codes stands where an underlying cause should.
+    mentions = injuries if injuries >= set(leading) else injuries - set(leading)
+    for label, name in names.items():
+        if name:
+            intake.causes.setdefault(name, Cause(name, coded[name], name in mentions, label.startswith("#")))
+    return {text: names[label] for text, label in read.items()}
 
 
 def _add_races(lookups: Lookups, columns: list[Column], has_parts: bool) -> None:

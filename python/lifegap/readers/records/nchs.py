@@ -3,20 +3,22 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
 from lifegap.origins import NOT_STATED
-from lifegap.readers import causes
-from lifegap.readers.causes import Cause
+from lifegap.readers.by_cause import sorting
+from lifegap.readers.causes import PENDING, Cause
 from lifegap.readers.files import Source
 from lifegap.readers.intake import Intake, Origin
 from lifegap.readers.reconcile.ledger import Ledger
 from lifegap.readers.records import fixed_width
 from lifegap.readers.records.fixed_width import Field, Words
-from lifegap.readers.records.tally import Tally, names_where
+from lifegap.readers.records.tally import Tally, counted_in, mentions_where
 from lifegap.readers.values import icd
 from lifegap.readers.values.labels import UNKNOWN
 
@@ -38,6 +40,9 @@ _RECORD = re.compile(
 )
 _CONDITIONS = {f"condition_{number}": (344 + 5 * number, 4) for number in range(20)}
 _SHORTEST = 486
+_CODE = re.compile("[A-Z][0-9]{2}[0-9 ]")
+# The most in a year so far were 3.5 million, in 2021.
+_MOST_RECORDS_IN_A_YEAR = 4_000_000
 
 # What a field must match, and what to say where it does not.
 _CHECKS = {
@@ -45,7 +50,7 @@ _CHECKS = {
     "sex": ("[MF]", "has neither M nor F in column 69"),
     "age": ("[124569][0-9]{3}", "has no age in columns 70-73"),
     "year": ("20(?!0[012])[0-9]{2}", "has no year from 2003 on in columns 102-105"),
-    "code": ("[A-Z][0-9]{2}[0-9 ]", "has no ICD-10 code in columns 146-149"),
+    "code": (f"{_CODE.pattern}| +", "has no ICD-10 code in columns 146-149"),
 }
 # The last code of each label.
 _RACES = {
@@ -86,17 +91,19 @@ def _age(text: str) -> str | None:
     return None if text[0] == "9" or text == "1999" else text[1:] if text[0] == "1" else "0"
 
 
-def _padded(code: str) -> str:
-    return code.strip().ljust(5, "0")
-
-
 def _decoders(scheme: str, lists: list[list[Cause]]) -> dict[str, Decoder]:
-    examples: dict[tuple[str, ...], str] = {}
+    examples: dict[object, str] = {}
 
     @cache
-    def stand_in(code: str) -> str:
-        """Codes of the same causes are counted under one of them."""
-        return examples.setdefault(tuple(causes.underlying_causes(_padded(code), lists)), _padded(code))
+    def stand_in(text: str) -> str | None:
+        """Codes of the same causes are counted under one of them. Those that a message may name stay as they are."""
+        if not (code := text.strip()):
+            return None
+        codes = icd.span(code)
+        found = sorting.causes_of(codes, lists, {})
+        if not all(found.values()) or icd.overlap(codes, sorting.COVID_NOT_CONFIRMED):
+            return code
+        return examples.setdefault(tuple(found), code)
 
     return {
         "residence": lambda text: "foreign" if text == "4" else None,
@@ -144,7 +151,11 @@ def read(intake: Intake, source: Source, first: tuple[int, set[str]]) -> None:
         counted = _count(intake.con, cut, decoders, related)
         intake.con.execute(f"{'insert into records' if number else 'create or replace table records as'} {counted}")
         intake.con.unregister("batch")
-    mentioned = names_where({cause.name: f"related_{number}" for number, cause in enumerate(related)})
+    mentioned = mentions_where(
+        {cause.name: (f"perhaps_{number}", f"surely_{number}") for number, cause in enumerate(related)}
+    )
+    if listed:
+        mentioned = f"if(code is null, {counted_in(sql.literal(PENDING))}, {mentioned})"
     groups = f"""
         select year as period, sex, coalesce(schooling, '{UNKNOWN}') as education,
             coalesce(marital, '{UNKNOWN}') as marital_status,
@@ -158,18 +169,26 @@ def read(intake: Intake, source: Source, first: tuple[int, set[str]]) -> None:
     tally.add(groups, _DIMENSIONS, source, len(intake.origins) - 1)
     foreign = sql.scalar(intake.con, "select sum(n) from records where residence is not null")
     intake.kept(Ledger).leave_out("residents of other countries", foreign)
-    _check_year(tally, origin, first[0])
+    _check_year(tally, origin, source, first[0])
 
 
-def _check_year(tally: Tally, origin: Origin, year: int) -> None:
-    name, rows = tally.years.setdefault(year, (origin.name, origin.rows))
-    if name != origin.name and rows == origin.rows > 10_000:
-        raise InputError(
-            origin.name, None, f"it has the same year and number of records as {name}. Give only one of them."
-        )
-    if name != origin.name:
-        message = f"{name} and {origin.name} both hold deaths of {year}, and were added together."
-        tally.intake.warn("same_year", message, "Check that no death is in both.")
+def _check_year(tally: Tally, origin: Origin, source: Source, year: int) -> None:
+    """A year may come in several files, such as the states' and the territories', but not twice."""
+    first_records = set(source.head().splitlines()[:-1])
+    earlier = tally.years.setdefault(year, [])
+    rows = origin.rows + sum(other.rows for other, _ in earlier)
+    for other, its_records in earlier:
+        shared = len(first_records & its_records)
+        is_copy = other.rows == origin.rows > 10_000 or shared > max(20, min(len(first_records), len(its_records)) / 2)
+        if is_copy or rows > _MOST_RECORDS_IN_A_YEAR:
+            cause = (
+                f"it has the same year as {other.name}, and by its records or their number the same deaths."
+                " Give only one of them."
+            )
+            raise InputError(origin.name, None, cause)
+        message = f"{other.name} and {origin.name} hold different deaths of {year}, and were added together."
+        tally.intake.note("same_year", message, "")
+    earlier.append((origin, first_records))
 
 
 def _check(source: Source, batch: dict[str, Words], cut: dict[str, Field]) -> None:
@@ -182,6 +201,12 @@ def _check(source: Source, batch: dict[str, Words], cut: dict[str, Field]) -> No
         raise InputError(source.name, lines[fault], f"the record {fault}.")
 
 
+def _having(field: Field, test: Callable[[icd.Ranges, icd.Ranges], bool], codes: icd.Ranges) -> NDArray[Any]:
+    """For each record, whether the field has a code that passes the test."""
+    found = [bool(_CODE.fullmatch(text)) and test(icd.span(text.strip()), codes) for text in field.texts]
+    return field.spread(found, bool)
+
+
 def _count(con: sql.Connection, cut: dict[str, Field], decoders: dict[str, Decoder], related: list[Cause]) -> str:
     """A query that counts the batch. Python decodes each distinct value, and DuckDB groups by the labels' numbers."""
     columns, selected = {}, []
@@ -192,14 +217,11 @@ def _count(con: sql.Connection, cut: dict[str, Field], decoders: dict[str, Decod
         listed = ", ".join("null" if label is None else sql.literal(label) for label in labels)
         selected.append(f"cast([{listed}] as varchar[])[{name}] as {name}")
     for number, cause in enumerate(related):
-        mentions = [
-            cut[name].spread([icd.contains(cause.codes, _padded(text)) for text in cut[name].texts], bool)
-            for name in ("code", *_CONDITIONS)
-        ]
-        columns[f"related_{number}"] = np.logical_or.reduce(mentions)
-        if cause.underlying:
-            is_within = [icd.contains(cause.underlying, _padded(text)) for text in cut["code"].texts]
-            columns[f"related_{number}"] &= cut["code"].spread(is_within, bool)
-        selected.append(f"related_{number}")
+        for name, test in ((f"perhaps_{number}", icd.overlap), (f"surely_{number}", icd.lies_within)):
+            mentions = [_having(cut[field], test, cause.codes) for field in ("code", *_CONDITIONS)]
+            columns[name] = np.logical_or.reduce(mentions)
+            if cause.underlying:
+                columns[name] &= _having(cut["code"], test, cause.underlying)
+            selected.append(name)
     con.register("batch", columns)
     return f"select {', '.join(selected)}, n from (select *, count(*) as n from batch group by all)"

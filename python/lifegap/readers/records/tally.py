@@ -1,24 +1,38 @@
 """Sorts counted death records into causes, and adds up the files."""
 
-import re
 from collections.abc import Mapping
 
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
 from lifegap.readers import causes
-from lifegap.readers.causes import Cause
+from lifegap.readers.by_cause import sorting
+from lifegap.readers.by_cause.sorting import NO, PERHAPS, Doubts
+from lifegap.readers.causes import PENDING, Cause
 from lifegap.readers.files import Source
-from lifegap.readers.intake import Intake
+from lifegap.readers.intake import Intake, Origin
 from lifegap.readers.records import cause_lists
+from lifegap.readers.values import icd
 
 OPEN_AGE = 100
+_MENTIONS = "struct(cause varchar, is_sure boolean)[]"
 _SUMMED = ("deaths_min", "deaths_max", "deaths_read", "neonatal_deaths", "postneonatal_deaths")
 
 
-def names_where(tests: Mapping[str, str]) -> str:
-    """SQL for the list of the names whose test holds. A cause is in it once, however often a death mentions it."""
-    listed = ", ".join(f"if({test}, {sql.literal(name)}, null)" for name, test in tests.items())
-    return f"list_filter([{listed}], lambda name: name is not null)" if tests else "cast([] as varchar[])"
+def mentions_where(tests: Mapping[str, tuple[str, str]]) -> str:
+    """SQL for the list of the causes that a death may mention. Each has a test of that, and one of whether it is sure.
+
+    A cause is in the list once, however often a death mentions it.
+    """
+    listed = ", ".join(
+        f"if({perhaps}, {{'cause': {sql.literal(name)}, 'is_sure': coalesce({surely}, false)}}, null)"
+        for name, (perhaps, surely) in tests.items()
+    )
+    return f"list_filter([{listed}], lambda each: each is not null)" if tests else f"cast([] as {_MENTIONS})"
+
+
+def counted_in(cause: str) -> str:
+    """SQL for a list like that of mentions_where(), of the one cause that this SQL gives."""
+    return f"[{{'cause': {cause}, 'is_sure': true}}]"
 
 
 class Tally:
@@ -26,8 +40,8 @@ class Tally:
         self.intake = intake
         # The one scheme in which all records are read, of deaths and of people.
         self.race_scheme = intake.settings.race_scheme or "single"
-        # The first file of each year, and its number of records.
-        self.years: dict[int, tuple[str, int]] = {}
+        # The NCHS files of each year, with their first records.
+        self.years: dict[int, list[tuple[Origin, set[bytes]]]] = {}
         self.lists = cause_lists.chosen(intake)
         # Causes that some list cannot count; lists with no causes; and by list, the one that --cause names.
         self.uncounted: set[str] = set()
@@ -40,55 +54,84 @@ class Tally:
             default = "connecticut_icd9" if is_icd9 else "icd10_chapters"
             self.lists = {default: causes.built_in(default)}
         for name, listed in self.lists.items():
-            starts = [first for cause in listed for first, _ in cause.codes]
-            list_is_icd9 = any(start[0].isdigit() for start in starts)
-            list_is_icd10 = any(not re.match(r"[\dEV]", start) for start in starts)
-            if (list_is_icd9 and not is_icd9) or (list_is_icd10 and is_icd9):
+            if any(icd.is_icd9((codes,)) not in (None, is_icd9) for cause in listed for codes in cause.codes):
                 revision = f"ICD-{9 if is_icd9 else 10}"
                 cause = f"its codes are {revision}, and the cause list {name} is not. Choose another with --causes."
                 raise InputError(file, None, cause)
         self.intake.cause_lists = self.lists
         self.intake.causes |= (found := {cause.name: cause for listed in self.lists.values() for cause in listed})
+        unfinished = Cause(PENDING, is_residual=True), sorting.NATURE_OF_INJURY, sorting.ILL_DEFINED
+        self.intake.causes |= {cause.name: cause for cause in unfinished}
         return list(found.values())
 
     def add(self, query: str, dimensions: list[str], source: Source, number: int) -> None:
         """Count the records of the source `number`.
 
-        The query has the dimensions, `age_from`, `age_to`, `is_neonatal`, `code` (padded), `mentioned` and `n`.
+        The query has the dimensions, `age_from`, `age_to`, `is_neonatal`, `code`, `mentioned` and `n`.
         """
         con = self.intake.con
         self.intake.origins[number].is_records = True
         wanted = self.intake.settings.by
         kept = [name for name in dimensions if not wanted or name in wanted or name == "period"]
         whole = sql.literal(self.wholes.get(number, "All"))
+        limited = sorting.limited(self.lists.values())
         con.execute(
             f"""
             create or replace table coded as
             select {"".join(f"{sql.identifier(name)}, " for name in kept)}
                 if(age_from > {OPEN_AGE}, {OPEN_AGE}, age_from) as age_from,
                 if(age_to <= {OPEN_AGE}, age_to, null) as age_to,
-                is_neonatal, code, mentioned, n
-            from ({query})
+                is_neonatal, code, mentioned, n, fits
+            from (select *, {sorting.fits_sql(limited, sorting.sex_sql(self.intake, source, dimensions))} as fits
+                from ({query}))
             """
         )
-        codes = sql.column(con, "select distinct code from coded where code is not null")
-        pairs = [(code, name) for code in codes for name in causes.underlying_causes(code, self.lists.values())]
-        sql.create_table(con, "code_causes", {"code": "varchar", "cause": "varchar"}, pairs)
+        self._sort_codes([cause.name for cause in limited])
+        names = f"cast([{', '.join(sql.literal(cause.name) for cause in limited)}] as varchar[])"
+        con.execute(
+            f"""
+            create or replace view mentions as
+            select * exclude (each), each.cause, fits[list_position({names}, each.cause)] as fit, each.is_sure
+            from (select * exclude (mentioned), unnest(mentioned) as each from coded)
+            where fit is distinct from '{NO}'
+            """
+        )
+        doubts = self.intake.kept(Doubts)
+        doubts.of_split_codes.update(sql.column(con, "select distinct cause from mentions where not is_sure"))
+        doubts.of_limits.update(sql.column(con, f"select distinct cause from mentions where fit = '{PERHAPS}'"))
         self.intake.add(
             f"""
             with named as (
-                select * exclude (code, mentioned), unnest(list_append(mentioned, {whole})) as cause from coded
+                select * exclude (mentioned), {whole} as cause, true as is_sure from coded
                 union all by name
-                select * exclude (code, mentioned) from coded inner join code_causes using (code)
+                select * exclude (fit) replace (is_sure and fit is distinct from '{PERHAPS}' as is_sure) from mentions
+                union all by name
+                select * exclude (mentioned, verdicts) from coded
+                inner join code_causes using (code)
+                where verdicts = coalesce(array_to_string(fits, '|'), '')
             )
-            select * exclude (is_neonatal, n), {number} as source, sum(n) as deaths_min, sum(n) as deaths_max,
-                if(cause = {whole}, null, 0) as deaths_read, sum(n) filter (is_neonatal) as neonatal_deaths,
-                sum(n) filter (not is_neonatal) as postneonatal_deaths
+            select * exclude (is_neonatal, n, code, fits, is_sure), {number} as source,
+                coalesce(sum(n) filter (is_sure), 0) as deaths_min, sum(n) as deaths_max,
+                if(cause = {whole}, null, 0) as deaths_read,
+                sum(n) filter (is_sure and is_neonatal) as neonatal_deaths,
+                sum(n) filter (is_sure and not is_neonatal) as postneonatal_deaths
             from named group by all
             """,
             source,
         )
-        con.execute("drop table coded")
+        con.execute("drop view mentions; drop table coded")
+
+    def _sort_codes(self, limited: list[str]) -> None:
+        """Make the table `code_causes`, for each code and each answer to the limited causes' ages and sexes."""
+        con, lists = self.intake.con, [listed for listed in self.lists.values() if listed]
+        rows = []
+        for code, verdicts in con.execute("select distinct code, fits from coded where code is not null").fetchall():
+            fits = dict(zip(limited, verdicts, strict=True))
+            found = sorting.causes_of(icd.span(code), lists, fits) if lists else {}
+            self.intake.kept(Doubts).add(code, icd.span(code), found, fits)
+            rows += [(code, "|".join(verdicts), *pair) for pair in found.items()]
+        types = {"code": "varchar", "verdicts": "varchar", "cause": "varchar", "is_sure": "boolean"}
+        sql.create_table(con, "code_causes", types, rows)
 
     def finish(self, survey_years: range | None) -> None:
         """Add up the files, and pool their years where the population is one survey of those same years."""

@@ -5,9 +5,11 @@ The evidence is taken in order: the user's settings, the source's own marks, kno
 
 from lifegap import sql
 from lifegap.readers import combine
+from lifegap.readers.by_cause import counts_by_code, pending
+from lifegap.readers.by_cause.sorting import Doubts
 from lifegap.readers.intake import Intake
 from lifegap.readers.relabel import recode, unmatched
-from lifegap.readers.structure import causes, crossings, order, origins, places, repeats, stated
+from lifegap.readers.structure import blanks, causes, crossings, order, origins, places, repeats, stated
 from lifegap.readers.structure.dimension import decide
 from lifegap.readers.structure.tree import Tree
 
@@ -16,14 +18,19 @@ def find(intake: Intake, *, is_main: bool = True) -> dict[str, Tree]:
     """Each dimension's tree. The rows may be relabelled, filtered or added to on the way."""
     places.unify(intake)
     stated.keep_only(intake)
+    blanks.find_totals(intake)
     combine.combine(intake)
     # Areas are matched first so that recode takes either spelling, and again for those that it renamed.
     if unmatched.match_areas(intake) | recode.apply(intake, is_strict=is_main) | unmatched.match_areas(intake):
         combine.refuse_conflicts(intake)
     causes.settle(intake)
-    combine.add_causes(intake)
+    if intake.settings.causes_complete:
+        combine.add_causes(intake, causes.separate(intake))
+    counts_by_code.regroup(intake)
     names = [name for name in intake.dimensions if name not in ("period", "cause")]
     stated.check_dimensions(intake, names)
+    if is_main:
+        stated.refuse_idle_settings(intake)
     varied = intake.con.execute(
         f"select {', '.join(f'bool_or({sql.identifier(name)} != ?)' for name in names)} from counts",
         ["All"] * len(names),
@@ -35,4 +42,7 @@ def find(intake: Intake, *, is_main: bool = True) -> dict[str, Tree]:
     crossings.find(intake, trees)
     unmatched.warn(intake, trees)
     origins.fold(intake, trees)
+    # Last, since ranges would blur the evidence for the trees.
+    pending.widen_other_causes(intake)
+    intake.kept(Doubts).say()
     return trees

@@ -2,38 +2,45 @@
 
 from lifegap import sql
 from lifegap.errors import BadValueError, InputError, some_of
+from lifegap.readers.by_cause.columns import is_uncoded, say_found
 from lifegap.readers.causes import PENDING, Cause
 from lifegap.readers.headers import Column
 from lifegap.readers.intake import Intake
 from lifegap.readers.lookups import Lookups
 from lifegap.readers.records.registry.columns import Layout
-from lifegap.readers.records.tally import Tally, names_where
+from lifegap.readers.records.tally import Tally, counted_in, mentions_where
 from lifegap.readers.sheets import Sheet
-from lifegap.readers.values import icd, labels
+from lifegap.readers.values import icd
 
 _MOST_WORDED_CAUSES = 200
 
 
-def _is_pending(text: str) -> bool:
-    word = labels.key(text)
-    return word in ("", "na", "n a", "null", "nan", "none", "unk", "uncoded", "not coded", "tbd") or word[:4] == "pend"
-
-
-def _padded(text: str) -> str:
+def _codes_in(text: str) -> str:
     """SQL for the list of codes in some text, each as icd.read_code gives it."""
     return f"""
-        list_transform(regexp_extract_all(upper({text}), '[A-Z]?[0-9]+[.]?[0-9]*'), lambda code: rpad(
+        list_transform(regexp_extract_all(upper({text}), '[A-Z]?[0-9]+[.]?[0-9]*'), lambda code: left(
             case
                 when code[1] between '0' and '9' and length(split_part(code, '.', 1)) < 3
                     then lpad(split_part(code, '.', 1), 3, '0') || split_part(code, '.', 2)
                 else replace(code, '.', '')
-            end, 5, '0'))
+            end, 5))
     """
 
 
-def _any_in(codes: str, ranges: icd.Ranges) -> str:
-    inside = " or ".join(f"c between '{first}' and '{last}'" for first, last in ranges)
+def _any_in(codes: str, ranges: icd.Ranges, *, surely: bool) -> str:
+    """A category is surely in the ranges if all of its codes are, and perhaps if some are."""
+    low, high = ("0", "9") if surely else ("9", "0")
+    inside = " or ".join(
+        f"(rpad(c, 5, '{low}') >= '{first}' and rpad(c, 5, '{high}') <= '{last}')" for first, last in icd.joined(ranges)
+    )
     return f"list_bool_or(list_transform({codes}, lambda c: {inside}))"
+
+
+def _mentions(cause: Cause, *, surely: bool) -> str:
+    is_mentioned = _any_in("codes", cause.codes, surely=surely)
+    if cause.underlying:
+        return f"{_any_in('codes[1:1]', cause.underlying, surely=surely)} and {is_mentioned}"
+    return is_mentioned
 
 
 class Causes:
@@ -41,16 +48,25 @@ class Causes:
         self.intake, self.sheet = intake, sheet
         self.code, self.words = (next(iter(layout.having(role)), None) for role in ("code", "words"))
         self.others = layout.having("mentions")
+        # Where a death has no code, a further column of underlying causes may have it.
+        self.coded = layout.having("code", "spare_code")
         self.listed: list[Cause] = []
         if self.code:
-            index = self.code.index
-            codes = (cells[index] for line, cells in sheet.head if line > layout.header[0] and len(cells) > index)
+            rows = [cells for line, cells in sheet.head if line > layout.header[0]]
+            texts = (cells[c.index] for c in self.coded for cells in rows if len(cells) > c.index)
+            codes = (text for text in texts if not is_uncoded(text))
             # Codes that start with E or V are in both revisions.
-            self.is_icd9 = next((text[0].isdigit() for text in codes if text and text[0] not in "EVev"), False)
+            self.is_icd9 = next((text[0].isdigit() for text in codes if text[0] not in "EVev"), False)
             self.listed = intake.kept(Tally).causes(sheet.name, self.is_icd9)
-        elif self.others and not self.words:
-            first = self.others[0].header
-            cause = f"which column holds the underlying cause? If it is {first!r}, use --column '{first}=code'."
+            self._say_which_column(layout)
+        elif (self.others or layout.rivals) and not self.words and intake.settings.causes != ("none",):
+            rivals = (
+                f"It could be {some_of(repr(column.header) for column in layout.rivals)}. " if layout.rivals else ""
+            )
+            cause = (
+                f"which column holds the underlying cause? {rivals}Map it with --column 'HEADER=code', or add it. A"
+                " contributing cause cannot take its place. To count all causes only, use --causes none."
+            )
             raise InputError(sheet.name, layout.header[0], cause)
         if not self.code and not self.words:
             intake.kept(Tally).uncoded.append(sheet.name)
@@ -58,49 +74,58 @@ class Causes:
             message = f"{sheet.name} has no column of ICD codes, so the cause lists are not used for it."
             intake.warn("no_codes", message, "If it has one, map it with --column 'HEADER=code'.")
 
+    def _say_which_column(self, layout: Layout) -> None:
+        first, *spares = self.coded
+        if layout.is_code_known_by_values:
+            say_found(self.intake, self.sheet, first)
+        if spares:
+            message = (
+                f"{self.sheet.name}: the underlying cause is that in {first.header!r}, or where it has none, that in"
+                f" {some_of(repr(column.header) for column in spares)}."
+            )
+            self.intake.note("cause_columns", message, "To use one column alone, map it with --column 'HEADER=code'.")
+
     def columns(self) -> list[Column]:
-        return [column for column in (self.code, self.words) if column]
+        return [*self.coded, *([self.words] if self.words else [])]
 
     def mentioned(self) -> tuple[str, str]:
         """SQL for a row's codes, and from those, as `codes`, for the causes that it mentions."""
         related = [cause for cause in self.listed if cause.is_mention and cause.codes]
         if related and not self.others:
-            self._warn_of_no_mentions(related)
-            related = [cause for cause in related if not cause.underlying]
-        if not related or not self.code:
-            return "null", names_where({})
-        tests = {
-            cause.name: (f"{_any_in('codes[1:1]', cause.underlying)} and " if cause.underlying else "")
-            + _any_in("codes", cause.codes)
-            for cause in related
-        }
-        own = f"if(regexp_matches({self.code.sql}, '[0-9]'), {self.code.sql}, 'Z99')"
-        return _padded(f"concat_ws(' ', {', '.join([own, *(c.sql for c in self.others)])})"), names_where(tests)
+            self._leave_out([cause.name for cause in related])
+        if not related or not self.others:
+            return "null", mentions_where({})
+        tests = {cause.name: (_mentions(cause, surely=False), _mentions(cause, surely=True)) for cause in related}
+        filled = " ".join(f"when regexp_matches({column.sql}, '[0-9]') then {column.sql}" for column in self.coded)
+        texts = [f"case {filled} else 'Z99' end", *(column.sql for column in self.others)]
+        return _codes_in(f"concat_ws(' ', {', '.join(texts)})"), mentions_where(tests)
 
-    def _warn_of_no_mentions(self, related: list[Cause]) -> None:
-        said = []
-        if lost := [cause.name for cause in related if cause.underlying]:
-            said.append(f"{some_of(lost, 3)} cannot be counted")
-            self.intake.kept(Tally).uncounted.update(lost)
-        if len(lost) < len(related):
-            said.append("'related' causes count the underlying cause only")
-        message = f"{self.sheet.name}: it has no columns of contributing causes, so {', and '.join(said)}."
+    def _leave_out(self, related: list[str]) -> None:
+        self.intake.kept(Tally).uncounted.update(related)
+        message = (
+            f"{self.sheet.name}: it has no columns of contributing causes, so {some_of(related, 3)} cannot be counted."
+        )
         self.intake.warn("no_mentions", message, "Map such columns with --column HEADER=mentions.")
 
     def values(self, lookups: Lookups) -> dict[str, str]:
         """SQL for `code`, `is_pending`, and the causes that a death counts in beside those of its code."""
         found = {"code": "cast(null as varchar)", "is_pending": "false", "mentioned": "mentioned"}
         if self.code:
-            keys = lookups.distinct([self.code])
-            codes = lookups.read([self.code], lambda: {key: [self._read_code(key[0])] for key in keys})
-            found["code"] = code = lookups.join([self.code], {"code": "varchar"}, codes) + ".code"
+            keys = lookups.distinct(self.coded)
+            codes = lookups.read(
+                self.coded, lambda: {key: [next(filter(None, map(self._read_code, key)), None)] for key in keys}
+            )
+            found["code"] = code = lookups.join(self.coded, {"code": "varchar"}, codes) + ".code"
             found["is_pending"] = f"{code} is null"
             if self.listed:
-                found["mentioned"] = f"if({code} is null, [{sql.literal(PENDING)}], mentioned)"
+                found["mentioned"] = f"if({code} is null, {counted_in(sql.literal(PENDING))}, mentioned)"
         elif (
             self.words and self.intake.settings.causes != ("none",) and (table := self._read_words(lookups, self.words))
         ):
-            found |= {"is_pending": f"{table}.cause = {sql.literal(PENDING)}", "mentioned": f"[{table}.cause]"}
+            found |= {
+                "is_pending": f"{table}.cause = {sql.literal(PENDING)}",
+                "mentioned": counted_in(f"{table}.cause"),
+            }
         elif self.intake.settings.cause:
             self.intake.kept(Tally).wholes[len(self.intake.origins) - 1] = self.intake.label(
                 "cause", self.intake.settings.cause
@@ -109,7 +134,7 @@ class Causes:
         return found
 
     def _read_code(self, text: str) -> str | None:
-        code = None if _is_pending(text) else icd.read_code(text)
+        code = None if is_uncoded(text) else icd.read_code(text)
         if code and (code[0].isdigit() != self.is_icd9 and not (self.is_icd9 and code[0] in "EV")):
             revision = f"ICD-{9 if self.is_icd9 else 10}"
             raise BadValueError(
@@ -121,7 +146,7 @@ class Causes:
     def _read_words(self, lookups: Lookups, column: Column) -> str | None:
         """Free text is no list of causes, and may tell who died."""
         keys = lookups.distinct([column])
-        named = {key: PENDING if _is_pending(key[0]) else self.intake.label("cause", key[0]) for key in keys}
+        named = {key: PENDING if is_uncoded(key[0]) else self.intake.label("cause", key[0]) for key in keys}
         count = len(set(named.values()))
         if count > _MOST_WORDED_CAUSES or count > 20 + self.intake.origins[-1].rows / 5 or "All" in named.values():
             message = f"{self.sheet.name}: the column {column.header!r} has {count:,} different texts, and is not used."

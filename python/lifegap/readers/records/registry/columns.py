@@ -1,9 +1,10 @@
 """Tells a list of deaths from a table, and says what its columns hold."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from lifegap.readers import headers
+from lifegap.readers.by_cause.columns import are_causes_of_death, is_uncoded, may_be_underlying
 from lifegap.readers.headers import Column
 from lifegap.readers.sheets import Row, Sheet
 from lifegap.readers.values.labels import key
@@ -37,6 +38,9 @@ class Layout:
     # The columns of places that were passed over, and whether those that are used say that they are of residence.
     passed_over: list[Column]
     place: str | None
+    is_code_known_by_values: bool = False
+    # Columns of codes, any of which could be the underlying cause.
+    rivals: list[Column] = field(default_factory=list)
 
     def having(self, *roles: str) -> list[Column]:
         return [column for role in roles for column in self.columns if column.role == role]
@@ -87,27 +91,68 @@ def _with_one_place(columns: list[Column], mapped: set[int]) -> tuple[list[Colum
     return settled, [c for c in places if c not in chosen], next(filter(None, kinds), None)
 
 
-def _with_causes(columns: list[Column], values: dict[int, list[str]], mapped: set[int]) -> list[Column]:
-    """One column has the underlying cause, as a code or in words. Numbered columns of codes have the others."""
+def _holds(texts: list[str], pattern: str) -> bool:
+    return sum(bool(re.fullmatch(pattern, text)) for text in texts) > len(texts) / 2
 
-    def holds(column: Column, pattern: str) -> bool:
-        texts = values[column.index]
-        return sum(bool(re.fullmatch(pattern, text)) for text in texts) > len(texts) / 2
 
-    named = sorted(
-        (c for c in columns if c.role in ("code", "cause")), key=lambda c: (c.index not in mapped, c.role != "code")
+def _named_codes(named: list[Column], coded: dict[int, list[str]], mapped: set[int]) -> list[Column]:
+    """The columns whose headers say that they may hold the underlying cause's code, with the likeliest first."""
+    found = [c for c in named if _holds(coded[c.index], _CODE) or (c.role == "code" and not coded[c.index])]
+    usable = {c: sum(text[0] not in "STst" for text in coded[c.index]) for c in found}
+    most = max(usable.values(), default=0)
+    return sorted(
+        found,
+        key=lambda c: (
+            c.index not in mapped,
+            usable[c] <= most / 2,
+            not _says_underlying(c),
+            c.role != "code",
+            -usable[c],
+        ),
     )
-    code = next((c for c in named if holds(c, _CODE) or (c.role == "code" and not values[c.index])), None)
-    pending = [c for c in named if all("pend" in text.lower() for text in values[c.index]) and c.role == "code"]
-    code = code or next(iter(pending), None)
-    words = None if code else next(iter(named), None)
+
+
+def _says_underlying(column: Column) -> bool:
+    return bool(re.search(r"\b(underlying|uc|ucd|ucod|acme)\b", _words(column)))
+
+
+def _is_fuller_copy(column: Column, other: Column, rows: list[list[str]]) -> bool:
+    """Whether it has codes where the other is mostly blank, and mostly the same ones where it is not."""
+    pairs = [[key(cells[c.index]).replace(" ", "") for c in (column, other)] for cells in rows]
+    filled = [pair for pair in pairs if not is_uncoded(pair[0])]
+    both = [own == its for own, its in filled if not is_uncoded(its)]
+    return len(both) < len(filled) / 2 and sum(both) >= 0.8 * len(both)
+
+
+def _settle_causes(layout: Layout, rows: list[list[str]], mapped: set[int]) -> None:
+    """One column has the underlying cause, as a code or in words. Numbered columns of codes have the others."""
+    columns = layout.columns
+    coded = {c.index: [cells[c.index] for cells in rows if not is_uncoded(cells[c.index])] for c in columns}
+    named = sorted((c for c in columns if c.role in ("code", "cause")), key=lambda c: c.index not in mapped)
+    codes = _named_codes(named, coded, mapped)
+    unnamed = [c for c in columns if c.role is None and may_be_underlying(c) and are_causes_of_death(coded[c.index])]
+    if any(column.index in mapped for column in named):
+        unnamed = []
+    elif codes:
+        unnamed = [column for column in unnamed if _is_fuller_copy(column, codes[0], rows)]
+    if len(unnamed := [c for c in unnamed if _says_underlying(c)] or unnamed) == 1:
+        codes, layout.is_code_known_by_values = [*unnamed, *codes], True
+    else:
+        layout.rivals = unnamed
+    roles: dict[Column, str | None] = dict.fromkeys(named)
+    if codes:
+        spares = [] if codes[0].index in mapped else [c for c in codes[1:] if _says_underlying(c)]
+        roles |= {codes[0]: "code", **dict.fromkeys(spares, "spare_code")}
+    elif named:
+        roles[named[0]] = "words"
     stems = {c: match[1] for c in columns if (match := re.fullmatch(r"(\D.*?) ?\d{1,2}", key(c.header)))}
-    coded = {stem for c, stem in stems.items() if c.role is None and holds(c, _ICD_10)}
-    settled = []
-    for column in columns:
-        role = "code" if column == code else "words" if column == words else None if column in named else column.role
-        settled.append(replace(column, role="mentions" if role is None and stems.get(column) in coded else role))
-    return settled
+    numbered = {
+        stem for c, stem in stems.items() if c.role is None and c not in roles and _holds(coded[c.index], _ICD_10)
+    }
+    layout.columns = [
+        replace(c, role="mentions" if (role := roles.get(c, c.role)) is None and stems.get(c) in numbered else role)
+        for c in columns
+    ]
 
 
 def recognise(sheet: Sheet) -> Layout | None:
@@ -122,7 +167,8 @@ def recognise(sheet: Sheet) -> Layout | None:
     rows = [cells + [""] * (len(columns) - len(cells)) for line, cells in sheet.head if line > header[0]]
     values = {c.index: [cells[c.index] for cells in rows if cells[c.index]] for c in columns}
     columns, passed_over, place = _with_one_place(columns, mapped)
-    layout = Layout(header, _with_causes(columns, values, mapped), passed_over, place)
+    layout = Layout(header, columns, passed_over, place)
+    _settle_causes(layout, rows, mapped)
     return layout if rows and _is_list(layout, rows, values) else None
 
 
@@ -135,7 +181,7 @@ def _is_list(layout: Layout, rows: list[list[str]], values: dict[int, list[str]]
     if counts := layout.having("deaths", "value"):
         are_ones = len(counts) == 1 and set(values[counts[0].index]) <= {"1", "1.0"} and not counts[0].is_wide
         return are_ones and (is_born or repeats or (has_age and bool(layout.having("certificate"))))
-    if is_born or (has_age and layout.having("code")):
+    if is_born or (has_age and layout.having("code") and not layout.is_code_known_by_values):
         return True
     has_numbers = any(
         column.role is None
@@ -150,5 +196,5 @@ def _is_list(layout: Layout, rows: list[list[str]], values: dict[int, list[str]]
     has_single_ages = has_age and all(re.fullmatch(r"\d+(\.0)?|\D*", v) for v in values[layout.having("age")[0].index])
     is_personal = layout.having("certificate") and (has_age or is_dated)
     return not has_numbers and bool(
-        is_personal or (has_age and repeats) or (has_single_ages and layout.having("words", "date"))
+        is_personal or (has_age and repeats) or (has_single_ages and layout.having("words", "code", "date"))
     )
