@@ -57,11 +57,12 @@ def test_a_wider_name_among_some_parts_is_a_question(read, name):
     assert not read(rows, flat=["county"]).warnings
 
 
-def test_a_large_part_stays_a_part(read):
+def test_a_level_larger_than_many_others_together_is_a_question(read):
     city = made_up.leaves(np.random.default_rng(1), ["Metropolis"], 20_000_000)
     reading = read(made_up.table(SIX | city))
-    assert set(parents(reading.trees["area"]).values()) == {"All"}
-    assert "was taken as one of them" in reading.warnings
+    assert (reading.trees["area"].is_undecided, "--flat area" in reading.warnings) == (True, True)
+    counties = {f"{name} County": figures for name, figures in (SIX | city).items()}
+    assert not read(made_up.table(counties)).warnings
 
 
 def test_round_sizes_that_add_up_by_design_are_no_subtotal(read):

@@ -16,7 +16,7 @@ def find(intake: Intake, trees: dict[str, Tree]) -> None:
             is_asked = any(stated.names(intake, intake.settings.dimensions, name) for name in (one, other))
             if is_asked or one == "area":
                 _judge(intake, trees[one], trees[other], is_asked)
-    _warn_of_a_wider_population(intake, trees)
+    _ask_of_a_wider_population(intake, trees)
 
 
 def _finest(tree: Tree) -> set[str]:
@@ -55,16 +55,26 @@ def _judge(intake: Intake, one: Tree, other: Tree, is_asked: bool) -> None:
     other.partners.append(one.dimension)
 
 
-def _warn_of_a_wider_population(intake: Intake, trees: dict[str, Tree]) -> None:
+def _ask_of_a_wider_population(intake: Intake, trees: dict[str, Tree]) -> None:
     """The deaths of a few races, summed, would pass for everyone's."""
     tree = trees.get("race_ethnicity")
     if not tree or tree.total != ALL or not 2 <= len(tree.roots()) < 4:
+        return
+    # Records hold everyone who died.
+    if any(origin.is_records for origin in intake.origins) or stated.names(
+        intake, intake.settings.flat, tree.dimension
+    ):
         return
     dying, living = (intake.levels("race_ethnicity", f"{name} is not null") for name in ("cause", "population"))
     is_whole = any(level.lower().startswith(("other", "all other")) or f"Non-{level}" in dying for level in dying)
     if living == [ALL] and ALL not in dying and not is_whole:
         message = (
             f"The deaths are of {some_of(tree.roots())} only, and the population is everyone's."
-            " If anyone is of another group, the rates of All are too low."
+            " Is anyone of another group? Until that is known, they are not summed into All."
         )
-        intake.warn("wider_population", message, "Add the deaths of all races, or a population by race.")
+        remedy = (
+            "If so, add the deaths of all races, or a population by race. If these groups are everyone, use"
+            f" --flat {tree.dimension}."
+        )
+        tree.leave_undecided("Are they everyone?")
+        intake.warn("wider_population", message, remedy)

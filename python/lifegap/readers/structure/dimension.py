@@ -5,15 +5,18 @@ from dataclasses import dataclass
 
 from lifegap import sql
 from lifegap.errors import some_of
+from lifegap.readers.by_cause import names, overlaps
+from lifegap.readers.causes import Cause
 from lifegap.readers.intake import Intake
 from lifegap.readers.reconcile.ledger import Check, Ledger
 from lifegap.readers.structure import evidence as figures
 from lifegap.readers.structure import places, repeats, search, stated, sums, words
 from lifegap.readers.structure.evidence import Evidence, Sum
 from lifegap.readers.structure.search import Search
+from lifegap.readers.structure.seen import Seen
 from lifegap.readers.structure.tree import Node, Tree
-from lifegap.readers.values import labels
-from lifegap.readers.values.labels import ALL
+from lifegap.readers.values import icd, labels
+from lifegap.readers.values.labels import ALL, UNKNOWN
 
 
 def decide(intake: Intake, name: str) -> Tree:
@@ -47,11 +50,16 @@ class _Decision:
         self.remarks: list[tuple[str, str, str, str]] = []
         self.renamed: str | None = None
         self._leftovers()
-        if name == "area":
+        are_places = name == "area" or places.are_states_and_nation(list(self.levels))
+        if are_places:
             tree.codes = places.codes(intake, list(self.levels))
         is_stated = stated.apply(intake, tree)
-        if name == "area" and not is_stated:
-            places.nest_known(intake, tree)
+        self.has_hierarchy = stated.names(intake, intake.settings.hierarchy, name)
+        place_doubt = None
+        if are_places and not is_stated and not self.has_hierarchy:
+            place_doubt = places.nest_known(intake, tree)
+        if tree.total == UNKNOWN:
+            self.renamed = UNKNOWN
         aliases = [ALL] * (tree.total != ALL)
         self.evidence: Evidence = figures.load(intake, name, [tree.total, *tree.nodes], aliases, whole)
         self.evidence.leftovers = [label for label, node in tree.nodes.items() if node.is_leftover]
@@ -59,12 +67,16 @@ class _Decision:
         doubt = repeats.judge(intake, tree, self.evidence, self.remarks)
         if doubt:
             self._ask(*doubt)
+        elif place_doubt and self.evidence.covers(self.evidence.target([places.NATION]), self._beside(places.NATION)):
+            self._ask_of_total(places.NATION, place_doubt)
         elif not is_stated:
             # Equal groups hold none of each other, and an even gradient in their deaths would pass for margins.
             are_equal = repeats.is_repeated(self.evidence, tree.roots())
             if not are_equal:
                 self._weigh()
-            if name == "area" and not self.search.proven and not tree.is_undecided:
+            self._weigh_a_blank_label()
+            self._ask_if_causes_overlap()
+            if name == "area" and not (self.search.proven or tree.is_undecided or self.has_hierarchy):
                 places.nest_zones(intake, tree)
         self._place_leftovers()
 
@@ -86,18 +98,28 @@ class _Decision:
             is_left = has_people and not level.has_people and words.is_leftover(level.label, self.name)
             is_unknown = labels.is_unknown(level.label)
             self.tree.nodes[level.label].is_leftover = is_left or is_unknown
-            share = level.deaths / max(sum(each.deaths for each in named), 1) if is_left else 0
             if is_left and not is_unknown:
-                message = (
-                    f"{self.name} {level.label} has {share:.1%} of the deaths and no population. They count in the"
-                    " total, and add no people."
-                )
-                remedy = "If it is a group of people, add its population."
-                self.remarks.append(("leftover_level", message, remedy, "warning" if share > 0.05 else "info"))
+                self._judge_leftover(level, level.deaths / max(sum(each.deaths for each in named), 1))
+
+    def _judge_leftover(self, level: _Level, share: float) -> None:
+        """A large Other is likely a group whose people are missing, and its deaths would raise everyone's rate."""
+        said = f"{self.name} {level.label} has {share:.1%} of the deaths and no population"
+        is_answered = stated.names(self.intake, self.intake.settings.flat, self.name)
+        has_everyone = ALL in self.levels and self.levels[ALL].has_people
+        if share > 0.05 and words.mentions(level.label, "other") and not (is_answered or has_everyone):
+            self.tree.nodes[level.label].is_leftover = False
+            remedy = (
+                "If it is a group of people, add its population. If its deaths are among the people of the other"
+                f" levels, use --flat {self.name}, and they count in the total's rate."
+            )
+            self.remarks.append(("leftover_level", f"{said}, so the total has no rate.", remedy, "warning"))
+        else:
+            message = f"{said}. They count in the total, and add no people."
+            self.remarks.append(("leftover_level", message, "If it is a group of people, add its population.", "info"))
 
     def _weigh(self) -> None:
         tree, evidence = self.tree, self.evidence
-        if self.name == "area":
+        if self.name == "area" and not self.has_hierarchy:
             places.weigh_nests(tree, evidence)
         self._parts_by_their_labels()
         self._total_by_its_label()
@@ -124,6 +146,8 @@ class _Decision:
         for level in self.levels:
             if not words.says_within(level):
                 above = level
+            elif level not in tree.roots():
+                continue
             elif above in tree.nodes and evidence.covers(evidence.target([above]), [level]):
                 tree.place([level], above, False, "label", "its label says that it is a part of the row before it")
             else:
@@ -158,7 +182,8 @@ class _Decision:
         tree, evidence = self.tree, self.evidence
         sexes = [level for level in tree.roots() if labels.standard_label("sex", level) in ("Female", "Male")]
         others = [level for level in tree.roots() if level not in sexes]
-        if self.name == "sex" or len(sexes) != 2 or not others or self._has_total:
+        are_letters = all(len(level) == 1 for level in others)
+        if self.name == "sex" or len(sexes) != 2 or are_letters or self._has_total:
             return
         target = evidence.target(sexes)
         if evidence.within(target, others) == others and not any(evidence.adds_up(target, [o]) for o in others):
@@ -190,11 +215,60 @@ class _Decision:
         elif level := self.search.repeated_total():
             self._make_total(level, "numbers", "the other levels add up to it several times over")
             tree.place(tree.roots(), ALL, False, "numbers", "they share people in ways that were not found")
+        elif self._is_just_above_the_others(largest):
+            self._make_total(largest, "numbers", "it is just above their sum in every cell")
+            tree.place(tree.roots(), ALL, False, "numbers", f"{largest} also has deaths that none of them has")
+
+    def _is_just_above_the_others(self, level: str) -> bool:
+        parts = self._beside(level)
+        if len(parts) < 2 or self.tree.children(level):
+            return False
+        return self.evidence.bits_just_above(self.evidence.target([level]), parts) >= figures.JUST_ABOVE
+
+    def _beside(self, level: str) -> list[str]:
+        return [other for other in self.tree.roots() if other != level]
+
+    def _weigh_a_blank_label(self) -> None:
+        """blanks.py found those that are a plain sum. This one may stand above subtotals, or above only some parts."""
+        tree, evidence = self.tree, self.evidence
+        is_blank = any(
+            name == self.name and not self.intake.origins[source].is_records
+            for source, name in self.intake.kept(Seen).blanks
+        )
+        if not is_blank or UNKNOWN not in tree.nodes or self._has_total or tree.is_undecided or not tree.roots():
+            return
+        target, roots, blank = evidence.target([UNKNOWN]), tree.roots(), self.levels[UNKNOWN]
+        evidence.leftovers = [level for level in evidence.leftovers if level != UNKNOWN]
+        found = evidence.weigh(target, roots, 0) if len(roots) > 1 else None
+        if found and found.bits > 0 and not found.conflicts:
+            self._make_total(UNKNOWN, "numbers", "it has no label, and equals their sum", as_all=True)
+        elif evidence.covers(target, roots) and (blank.has_people or (len(roots) > 1 and blank.deaths >= 5)):
+            self._ask_of_total(UNKNOWN, "its label is blank, and it is at least their sum in every cell")
+
+    def _ask_if_causes_overlap(self) -> None:
+        """A further dimension may hold causes, such as the drugs in an overdose."""
+        tree, name = self.tree, self.name
+        if name in sql.DIMENSIONS or tree.is_undecided or not (pairs := overlaps.sharing_levels(tree.roots())):
+            return
+        if not self._has_total:
+            remedy = f"If they do, add the rows of their total, labelled All. {self._if_separate()}"
+            self._ask(f"Do {pairs[0][0]} and {pairs[0][1]} overlap? By their names, one death may be in both.", remedy)
+        elif not self.evidence.adds_up(self.evidence.target([tree.total]), tree.roots()):
+            tree.place(tree.roots(), ALL, False, "label", "by their names, one death may be in several")
+
+    def _if_separate(self) -> str:
+        """The other answer to any question. Alone, --flat would add the subtotals that were found to their parts."""
+        tree, name = self.tree, self.name
+        parents = dict.fromkeys(node.parent for node in tree.nodes.values() if node.parent not in (None, ALL))
+        if any(node.breakdown > 1 for node in tree.nodes.values()) or len(parents) > 4:
+            return f"If not, list the levels that count everyone once, with --hierarchy '{name}=All:A+B'."
+        flags = [f"--hierarchy '{name}={parent}:{'+'.join(tree.children(str(parent)))}'" for parent in parents]
+        return f"If they are separate groups, use {' '.join([*flags, f'--flat {name}'])}, and they are summed."
 
     def _ask_if_in_doubt(self, margin: Sum | None) -> None:
         tree, name = self.tree, self.name
         roots = tree.roots()
-        flat = f"If they are separate groups, use --flat {name}."
+        flat = self._if_separate()
         if self.search.doubts:
             level, found = list(self.search.doubts.items())[-1]
             if len(found.parts) == len(roots) - 1:
@@ -208,13 +282,23 @@ class _Decision:
         elif self.name == "area" and len(top := places.top_tier(self.intake, tree)) > 1:
             question = f"Do {some_of(top)} contain the other areas? They are of a higher tier."
             self._ask(question, f"If they do, use --hierarchy '{name}=All:{'+'.join(top)}'. {flat}")
+        elif self._is_about_half(roots):
+            question = (
+                f"Is {self.evidence.by_size(roots)[-1]} a total above subtotals? The others add up to about twice it."
+            )
+            self._ask(question, f"If it is, use {self._flag(self.evidence.by_size(roots)[-1])}. {flat}")
         elif self.search.proven and len(set(roots) - set(self.search.proven)) > sums.EXHAUSTIVE:
             question = (
                 f"Are there more subtotals than {some_of(self.search.proven, 3)}? There are too many levels to tell."
             )
-            self._ask(question, f"List them all with --hierarchy '{name}=PARENT:A+B'.")
+            self._ask(question, f"List them all with --hierarchy '{name}=PARENT:A+B', and add --flat {name}.")
         elif len(roots) > 1:
             self._judge_the_largest(roots)
+
+    def _is_about_half(self, roots: list[str]) -> bool:
+        *others, largest = self.evidence.by_size(roots) or [""]
+        twice = self.evidence.target([largest] * 2)
+        return len(others) > 5 and self.evidence.bits_just_above(twice, others) >= figures.JUST_ABOVE
 
     def _judge_the_largest(self, roots: list[str]) -> None:
         """A level that could hold all the others stays a part, unless something more than its size speaks."""
@@ -229,7 +313,7 @@ class _Decision:
         holds_all = evidence.covers(target, others)
         for level in others if holds_all else roots:
             if words.hints_total(level) and level not in self.search.proven and self._could_hold_some(level, roots):
-                remedy = f"If it is, use --hierarchy '{self.name}={level}:A+B'. If not, use --flat {self.name}."
+                remedy = f"If it is, use --hierarchy '{self.name}={level}:A+B'. {self._if_separate()}"
                 self._ask(f"Is {level} the sum of some other levels? Its label suggests it.", remedy)
                 return
         if largest in words.standard_labels() or not holds_all:
@@ -242,16 +326,27 @@ class _Decision:
             self._ask_of_total(largest, f"it is the sum of {some_of(self.tree.children(largest), 4)}")
         elif len(others) > 1 and fits and all(fit.matches for fit in fits) and _are_telling(fits):
             self._ask_of_total(largest, "")
-        elif len(others) > 1 and len(fits) > 1 and all(fit.ratio < 1.05 and fit.telling_cells > 2 for fit in fits):
+        elif len(others) > 1 and fits and all(_is_close(fit) for fit in fits) and not self._is_known(largest):
             self._ask_of_total(largest, "it is only a little more than their sum in every cell")
         elif words.hints_total(largest) or (self.name == "area" and _is_of_a_wider_kind(largest, others)):
             self._ask_of_total(largest, "its name suggests it, and it is more than their sum in every cell")
+        elif any(fit.ratio < 1 for fit in fits):
+            # Only rounding or hidden counts let it hold them.
+            return
+        elif len(others) > 3 and not self._is_known(largest) and not words.are_of_one_kind([largest, *others]):
+            self._ask_of_total(largest, "it is more than all of them together in every cell")
         elif len(others) > 1:
+            # It is common among a few levels.
             message = f"{largest} is more than all other levels of {self.name} together, and was taken as one of them."
-            remedy = f"If it is their total, use {self._flag(largest)}. If not, --flat {self.name} says so."
-            # It is common among a few levels, and among places that are known to be counties or states.
-            is_odd = len(others) > 3 and not (self.name == "area" and places.is_known(self.tree, largest))
-            self.remarks.append(("large_part", message, remedy, "warning" if is_odd else "info"))
+            self.remarks.append(("large_part", message, f"If it is their total, use {self._flag(largest)}.", "info"))
+
+    def _is_known(self, level: str) -> bool:
+        """Whether its name says what it is: a county, a state, a country among countries, or a cause among causes."""
+        others = self._beside(level)
+        if self.name == "area":
+            countries = places.countries(self.intake, self.tree, [level, *others])
+            return places.is_known(self.tree, level) or (level in countries and len(countries) > len(others) / 2)
+        return names.meaning(Cause(level, icd.leading_codes(level))) is not None
 
     def _could_hold_some(self, level: str, levels: list[str]) -> bool:
         return len(self.evidence.within(self.evidence.target([level]), levels)) > 1
@@ -261,7 +356,7 @@ class _Decision:
 
     def _ask_of_total(self, level: str, why: str) -> None:
         why = why or "it is about their sum, which may be chance"
-        remedy = f"If it does, use {self._flag(level)}. If they are separate groups, use --flat {self.name}."
+        remedy = f"If it does, use {self._flag(level)}, and it stands for them. {self._if_separate()}"
         self._ask(f"Does {level} contain the other levels? It may: {why}.", remedy, "total_suspected")
 
     def _ask(self, question: str, remedy: str, code: str = "structure_undecided") -> None:
@@ -309,6 +404,11 @@ class _Decision:
         self.intake.kept(Ledger).add(check)
 
 
+def _is_close(fit: sums.Fit) -> bool:
+    """The more cells agree, the wider the gap that still suggests a total."""
+    return fit.telling_cells > 0 and fit.ratio < (1.1 if fit.telling_cells > 2 else 1.03)
+
+
 def _are_telling(fits: list[sums.Fit]) -> bool:
     """Round or tiny figures match within their rounding whatever they are."""
     return sum(fit.bits for fit in fits) > 3 or (len(fits) > 1 and all(fit.is_exact and fit.bits for fit in fits))
@@ -317,6 +417,6 @@ def _are_telling(fits: list[sums.Fit]) -> bool:
 def _is_of_a_wider_kind(area: str, others: list[str]) -> bool:
     """A state or a country among places that are neither, or the one name without the others' "County"."""
     if words.is_state(bare := words.bare_place(area)) or words.is_country(bare):
-        return not any(words.is_state(other) or words.is_country(other) for other in others)
+        return not any(words.is_state(each) or words.is_country(each) or words.is_country_code(each) for each in others)
     ending, count = Counter(other.split()[-1] for other in others).most_common(1)[0]
     return count == len(others) > 1 and words.ranked(ending, "tier") is not None and not area.endswith(ending)

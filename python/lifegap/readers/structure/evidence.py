@@ -14,6 +14,10 @@ from lifegap.readers.structure.sums import Figures, Fit, Row
 
 # Bits of evidence, after what the search spent, that settle a sum; and that are too many to pass over.
 PROVEN, SUSPECT = 16, 5
+# Those that settle a total which is just above its parts. Only the largest level is tried.
+JUST_ABOVE = 12
+# Those that are a reason to ask, where the figures could hardly give more.
+_SUSPECT_IF_COARSE = 1
 # Larger tables are judged on a sample of their cells, and each sum that is found there is checked on all of them.
 _MOST_FIGURES = 40_000
 
@@ -23,6 +27,12 @@ class Sum(NamedTuple):
     bits: float
     # The people add up, and the deaths do not.
     conflicts: bool = False
+    # Rounded deaths match as closely as a sum would.
+    fits_rounding: bool = False
+
+    @property
+    def is_suspect(self) -> bool:
+        return self.fits_rounding or self.bits >= (PROVEN if self.conflicts else SUSPECT)
 
     @property
     def is_proven(self) -> bool:
@@ -45,10 +55,10 @@ class Evidence:
     def __post_init__(self) -> None:
         self.index = {level: number for number, level in enumerate(self.levels)}
 
-    def is_suspect(self, found: Sum) -> bool:
-        """Rounded deaths with no people can prove little, so a weaker match is a reason to ask."""
-        is_coarse = self.deaths.unit > 1 and not self.people.low.size
-        return found.bits >= (PROVEN if found.conflicts else -4 if is_coarse else SUSPECT)
+    @property
+    def is_coarse(self) -> bool:
+        """Rounded deaths with no people can prove little."""
+        return self.deaths.unit > 1 and not self.people.low.size
 
     def places(self, levels: Sequence[str]) -> list[int]:
         return [self.index[level] for level in levels if level in self.index]
@@ -108,10 +118,13 @@ class Evidence:
             # Two halves are equal too, so a level is another's copy only if it is so exactly, in all its ups and downs.
             fits = [fit for fit in (people, deaths) if fit]
             bits = sum(fit.bits_by_cell for fit in fits) - spent
-            return Sum(parts, bits) if bits >= SUSPECT and all(fit.is_exact for fit in fits) else None
+            is_copy = all(fit.is_exact for fit in fits) and any(fit.telling_cells for fit in fits)
+            return Sum(parts, bits) if bits >= SUSPECT and is_copy else None
         if deaths and deaths.matches and not (people and people.matches):
             # A total's people may be of another vintage than its parts'.
-            return Sum(parts, deaths.bits - spent) if not people or abs(people.ratio - 1) < 0.03 else None
+            fits_rounding = self.is_coarse and deaths.bits_if_rounded - spent >= _SUSPECT_IF_COARSE
+            found = Sum(parts, deaths.bits - spent, fits_rounding=fits_rounding)
+            return found if not people or abs(people.ratio - 1) < 0.03 else None
         if not people or not people.matches:
             return None
         if not deaths or deaths.matches:
@@ -120,6 +133,14 @@ class Evidence:
         if deaths.covers and deaths.ratio < 1.15:
             return Sum(parts, people.bits + min(deaths.telling_cells, 8) - spent)
         return Sum(parts, people.bits - spent, conflicts=True)
+
+    def bits_just_above(self, target: Target, parts: list[str]) -> float:
+        """The evidence that it is their total, with a few deaths that none of them has."""
+        fits = [fit for fit in self.fits(target, parts) if fit]
+        if not fits or not all(fit.covers and fit.ratio < 1.05 and fit.telling_cells > 1 for fit in fits):
+            return 0
+        # The more levels there are, the rarer is one as large as all the others.
+        return sum(fit.bits_above for fit in fits) + min(len(parts) - 2, 4)
 
     def best_sum(self, target: Target, levels: Sequence[str]) -> Sum | None:
         """The best-supported set of these levels that adds up to the target."""
@@ -131,7 +152,7 @@ class Evidence:
                 weighed = self.weigh(target, [self.levels[place] for place in found], spent)
                 if weighed and weighed.is_proven and not spent:
                     return weighed
-                if weighed and self.is_suspect(weighed) and (not best or _strength(weighed) > _strength(best)):
+                if weighed and weighed.is_suspect and (not best or _strength(weighed) > _strength(best)):
                     best = weighed
             if best and best.is_proven:
                 break

@@ -5,6 +5,7 @@ from lifegap.readers.area_columns import Marks
 from lifegap.readers.intake import Intake
 from lifegap.readers.structure import words
 from lifegap.readers.structure.evidence import Evidence
+from lifegap.readers.structure.seen import Seen
 from lifegap.readers.structure.tree import Node, Tree
 from lifegap.readers.values import labels
 from lifegap.readers.values.labels import ALL
@@ -49,7 +50,10 @@ def unify(intake: Intake) -> None:
 
 def codes(intake: Intake, levels: list[str]) -> dict[str, str]:
     known = intake.kept(Marks).fips
-    states = {level: labels.states()[labels.key(level)]["fips"] for level in levels if words.is_state(level)}
+    names = {level: labels.standard_label("area", level) for level in levels}
+    states = {level: labels.states()[labels.key(name)]["fips"] for level, name in names.items() if words.is_state(name)}
+    # Only an area's label is spelt in the standard way.
+    states |= {level: "00" for level, name in names.items() if name == NATION != level}
     return states | {level: known[level] for level in levels if level in known}
 
 
@@ -83,8 +87,27 @@ def _beside_their_state(areas: list[str]) -> dict[str, str]:
     return {}
 
 
-def nest_known(intake: Intake, tree: Tree) -> None:
-    """The nation, its states and their counties, and any wider place that has rows of its own."""
+def are_states_and_nation(levels: list[str]) -> bool:
+    """For a column whose header does not say that it holds places."""
+    names = [labels.standard_label("area", level) for level in levels]
+    return NATION in names and sum(map(words.is_state, names)) >= max(2, len(levels) / 2)
+
+
+def countries(intake: Intake, tree: Tree, areas: list[str]) -> list[str]:
+    """Those that their names, their codes or their header say are countries."""
+    headed = intake.kept(Seen).countries
+    return [
+        area
+        for area in areas
+        if words.is_country(area) or words.is_country_code(area) or (area in headed and not is_known(tree, area))
+    ]
+
+
+def nest_known(intake: Intake, tree: Tree) -> str | None:
+    """The nation, its states and their counties, and any wider place that has rows of its own.
+
+    Returns a reason why the nation may contain the other areas, where their labels leave that open.
+    """
     states = {code: area for area in tree.nodes if len(code := tree.codes.get(area, "")) == 2}
     if tree.total in tree.codes:
         states[tree.codes[tree.total]] = ALL
@@ -96,20 +119,32 @@ def nest_known(intake: Intake, tree: Tree) -> None:
         elif containers.get(area, area) != area and containers[area] in tree.nodes:
             tree.place([area], containers[area], None, "source", "its rows name that place")
     if tree.total != ALL:
-        return
+        return None
     roots = tree.roots()
     nation = NATION if NATION in roots else states.get("00")
     others = [area for area in roots if area != nation]
-    countries = [area for area in others if not is_known(tree, area) and words.is_country(area)]
-    if nation and (not countries or sum(not words.is_country(area) for area in others) > len(countries)):
+    foreign = [area for area in countries(intake, tree, others) if not is_known(tree, area)]
+    # CA and DE are states as well as countries.
+    either = [area for area in foreign if labels.key(area) in labels.states()]
+    if nation and either and not intake.kept(Seen).countries and all(labels.key(a) in labels.states() for a in others):
+        if len(either) == len(others):
+            tree.total_decided_by, tree.total_why = "label", "a country among countries contains nothing"
+            return "the other codes are those of states, and also of countries"
+        foreign = []
+    if nation and (not foreign or len(others) - len(countries(intake, tree, others)) > len(foreign)):
         tree.make_total(nation, "label", "the nation contains its places")
         rows = (labels.states()[code] for code in states if code != "00")
         territories = [states[row["fips"]] for row in rows if row["is_state"].lower() != "true"]
         tree.place(territories, None, False, "label", "the nation's figures leave the territories out")
+        abroad = [area for area in foreign if area not in either]
+        tree.place(abroad, None, False, "label", "another country is outside the nation")
     elif nation:
         tree.total_decided_by, tree.total_why = "label", "a country among countries contains nothing"
+        own = [area for area in others if words.is_state(area) and not words.is_country(area)]
+        tree.place(own, nation, False, "label", "it is a state of that nation")
     elif len(roots) == 1 and tree.children(roots[0]):
         tree.make_total(roots[0], "label", "every other area lies in it")
+    return None
 
 
 def weigh_nests(tree: Tree, evidence: Evidence) -> None:

@@ -26,31 +26,38 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
     name, levels = tree.dimension, [level for level, node in tree.nodes.items() if not node.is_leftover]
     is_same = is_repeated(evidence, levels)
     is_further = name not in sql.DIMENSIONS
-    if stated.names(intake, intake.settings.flat, name) or stated.names(intake, intake.settings.hierarchy, name):
-        tree.is_deaths_only = is_same and stated.names(intake, intake.settings.deaths_only, name)
+    if is_named := stated.names(intake, intake.settings.deaths_only, name):
+        # Levels with no people of their own take the total's.
+        is_same = is_same or not any(evidence.has(evidence.people, level) for level in levels)
+        if not is_same:
+            raise LifegapError(
+                f"{intake.dataset.name}: deaths_only says that each level of {name} has the whole population, but"
+                " their populations differ. Remove the setting, or give them one population."
+            )
+    if stated.names(intake, intake.settings.flat, name) or (
+        is_named and stated.names(intake, intake.settings.hierarchy, name)
+    ):
+        tree.is_deaths_only = is_named
         return None
     is_quantiles = words.mentions(name, "quantile") or all(words.mentions(level, "quantile") for level in levels)
     could_be_limits = (
         is_further
-        and not is_quantiles
+        and not (is_quantiles or is_named)
         and (is_same or not any(evidence.has(evidence.people, level) for level in levels))
     )
     if could_be_limits and (doubt := _limits(intake, tree, evidence, levels)):
         return doubt
     if not is_same:
         return None
-    is_named = stated.names(intake, intake.settings.deaths_only, name)
     if not is_named and not (is_further and words.mentions(name, "deaths_only")):
         is_round, look_whole = evidence.people.unit >= 50, _look_whole(intake, name)
         if is_quantiles or (not is_further and (is_round or look_whole is not False)):
             return None
-        if is_round and look_whole:
-            message = f"Every level of {name} has the same population. They were taken as equal groups, and summed."
-            remedy = f"If it is everyone's population, repeated, use --deaths-only {name}."
-            remarks.append(("repeated_population", message, remedy, "warning"))
-            return None
         if look_whole or not is_further:
-            remedy = f"If it is, use --deaths-only {name}. If they are equal groups, use --flat {name}."
+            remedy = (
+                f"If it is, use --deaths-only {name}, and it counts once. If they are equal groups, use --flat {name},"
+                " and their people are summed."
+            )
             return "Every level has the same population. Is it everyone's, repeated?", remedy
     tree.is_deaths_only = True
     nobody = np.empty((len(evidence.levels), 0))

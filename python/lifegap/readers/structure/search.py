@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from lifegap.errors import some_of
 from lifegap.readers.structure import sums
-from lifegap.readers.structure.evidence import Evidence, Sum
+from lifegap.readers.structure.evidence import SUSPECT, Evidence, Sum
 from lifegap.readers.structure.tree import Tree
 from lifegap.readers.values import labels
 from lifegap.readers.values.labels import ALL
@@ -43,6 +43,24 @@ class Search:
                 found = other if other and (other.is_proven or not found) else found
             if found and not _are_both_sexes(level, found.parts):
                 self._accept(level, found)
+        if evidence.is_coarse and not self.doubts and len(levels) <= sums.EXHAUSTIVE:
+            self._rounded_subtotals()
+
+    def _rounded_subtotals(self) -> None:
+        """Each may prove too little by itself. Together, they stand after their parts, or before, down the file."""
+        evidence, roots = self.evidence, self.tree.roots()
+        for levels in (roots, roots[::-1]):
+            # For the rows up to each, the most evidence that they are subtotals with their parts.
+            best: dict[int, tuple[float, dict[str, Sum]]] = {0: (0, {})}
+            for end, level in enumerate(levels):
+                for start in [start for start in best if start < end - 1]:
+                    fit = evidence.fits(evidence.target([level]), levels[start:end])[1]
+                    bits = best[start][0] + fit.bits_if_rounded - 1 if fit and fit.matches else -math.inf
+                    if bits > best.get(end + 1, (-math.inf, {}))[0]:
+                        best[end + 1] = bits, best[start][1] | {level: Sum(levels[start:end], 0, fits_rounding=True)}
+            bits, found = best.get(len(levels), (0, {}))
+            if bits >= SUSPECT and len(found) > 1:
+                self.doubts |= found
 
     def _neighbours(self) -> None:
         """Only among many levels, where the full search is bounded."""
@@ -108,7 +126,9 @@ class Search:
             if len(found) < count - 1 or len(found[0].parts) < 2 or len(roots) - len(found[0].parts) < 2:
                 continue
             if not all(margin.is_proven for margin in found[: count - 1]):
-                return found[0]
+                if found[0].bits >= SUSPECT or self._is_as_large_as_the_rest(found[0].parts, count):
+                    return found[0]
+                continue
             ways = sorted(
                 filter(None, [*(margin.parts for margin in found), rest]), key=lambda way: roots.index(way[0])
             )
@@ -117,6 +137,13 @@ class Search:
                 tree.set_apart(way, ALL, "numbers", "they divide the same total in another way")
             break
         return None
+
+    def _is_as_large_as_the_rest(self, parts: list[str], margins: int) -> bool:
+        """For rounded figures. A share of all the levels has some of these in it, and so matches too easily."""
+        roots = self.tree.roots()
+        target = self.evidence.target([level for level in roots if level not in parts], divided_by=margins - 1)
+        found = self.evidence.weigh(target, parts, math.log2(math.comb(len(roots), len(parts))))
+        return bool(found and found.fits_rounding)
 
     def repeated_total(self) -> str | None:
         """The largest level, if the rest add up to it several times over in ways that were not found."""

@@ -53,12 +53,38 @@ def check_dimensions(intake: Intake, allowed: list[str]) -> None:
     _check(intake, "flat", intake.settings.flat, [*allowed, "cause"])
 
 
+def refuse_idle_settings(intake: Intake) -> None:
+    """A setting about levels that the files lack would have no effect."""
+    settings, name = intake.settings, intake.dataset.name
+    _check(intake, "deaths_only", settings.deaths_only, [d for d in intake.dimensions if d not in ("period", "cause")])
+    named: dict[str, Iterable[str]] = {
+        "hierarchy": settings.hierarchy,
+        "flat": settings.flat,
+        "deaths_only": settings.deaths_only,
+        "causes_complete": ["cause"] if settings.causes_complete else [],
+        "causes_final": ["cause"] if settings.causes_final else [],
+    }
+    for setting, texts in named.items():
+        for dimension in (dimension_named(intake, text) for text in texts):
+            if intake.levels(dimension) in ([], [ALL]) and not names(intake, settings.only, dimension):
+                raise LifegapError(f"{name}: {setting} has no effect, since the files are not divided by {dimension}.")
+    for text, level in settings.totals.items():
+        if (dimension := dimension_named(intake, text)) != "cause":
+            levels = intake.levels(dimension)
+            if level_named(intake, "totals", dimension, level, levels) not in levels or len(levels) < 2:
+                raise LifegapError(
+                    f"{name}: totals has no effect, since {dimension} has no {level} beside other levels."
+                )
+
+
 def keep_only(intake: Intake) -> None:
     """Keep one level's rows, as the dimension's whole."""
     _check(intake, "only", intake.settings.only, [d for d in intake.dimensions if d not in ("period", "cause")])
     for text, wanted in intake.settings.only.items():
         name = dimension_named(intake, text)
         level, column = level_named(intake, "only", name, wanted, intake.levels(name)), sql.identifier(name)
+        if level not in intake.levels(name) or intake.levels(name) == [ALL]:
+            raise LifegapError(f"{intake.dataset.name}: only has no effect, since {name} has no level {wanted}.")
         intake.kept(Ledger).delete("rows that --only leaves out", f"{column} not in (?, 'All')", [level])
         if name not in sql.DIMENSIONS:
             intake.con.execute(f"update counts set {column} = 'All'")
@@ -66,20 +92,20 @@ def keep_only(intake: Intake) -> None:
 
 
 def apply(intake: Intake, tree: Tree) -> bool:
-    """Returns whether the settings give the whole tree."""
+    """Returns whether the settings give the whole tree. A hierarchy may leave other totals to be found."""
     settings, name = intake.settings, tree.dimension
     if text := given(intake, settings.totals, name):
         tree.make_total(level_named(intake, "totals", name, text, tree.nodes), "setting", "--total names it")
     if hierarchy := given(intake, settings.hierarchy, name):
-        _state_hierarchy(intake, tree, hierarchy)
-    elif names(intake, settings.flat, name):
+        return _state_hierarchy(intake, tree, hierarchy) or names(intake, settings.flat, name)
+    if names(intake, settings.flat, name):
         tree.place(tree.roots(), ALL, True, "setting", "--flat says that they are separate groups")
-    else:
-        return False
-    return True
+        return True
+    return False
 
 
-def _state_hierarchy(intake: Intake, tree: Tree, hierarchy: Mapping[str, tuple[str, ...]]) -> None:
+def _state_hierarchy(intake: Intake, tree: Tree, hierarchy: Mapping[str, tuple[str, ...]]) -> bool:
+    """Returns whether it says which levels are everyone."""
     name, where = tree.dimension, f"{intake.dataset.name}: hierarchy"
     families = {intake.label(name, parent): children for parent, children in hierarchy.items()}
     families = {ALL if parent == tree.total else parent: children for parent, children in families.items()}
@@ -105,3 +131,5 @@ def _state_hierarchy(intake: Intake, tree: Tree, hierarchy: Mapping[str, tuple[s
         tree.make_total(rest[0], "setting", "--hierarchy puts every other level under it")
     else:
         tree.place(rest, ALL, True, "setting", "--hierarchy puts them under nothing else")
+        return False
+    return True

@@ -43,6 +43,10 @@ class Fit(NamedTuple):
     bits_by_cell: float
     # The cells that are large enough to say something.
     telling_cells: int
+    # For coming this close from above, as a total does that also holds deaths of unknown place.
+    bits_above: float
+    # For gaps as small as rounding leaves, where separate counts would differ as Poisson counts do.
+    bits_if_rounded: float
 
 
 @dataclass
@@ -111,7 +115,8 @@ class Figures:
         over, short = low - most, least - high
         is_open = ~self.present[parts][:, cells].all(axis=0) & (short > tolerance)
         covers = bool((over <= tolerance).all())
-        if covers and is_open.mean() > 0.5:
+        is_complete = self.present[parts][:, cells].all(axis=0)
+        if covers and is_open.mean() > 0.5 and not is_complete.any():
             return None
         told = ~is_open
         gap = np.maximum(0, np.maximum(over, short))[told]
@@ -120,14 +125,30 @@ class Figures:
         # By chance the gap would be about normal, with the parts' own irregularity and as much again for the target's.
         variance = (self._residuals[parts][:, cells] ** 2).sum(axis=0)[told] - len(parts) * self.unit**2 / 8
         spread = np.sqrt(2 * math.pi * 2 * np.maximum(0, variance))
-        by_cell = np.log2(np.maximum(1, spread / window))
-        by_size = float(np.log2(np.maximum(1, least[told] / window)).max())
-        if len(by_cell) > 1 and by_cell.sum() < 1:
-            by_size = min(by_size, self.most_bits_in_proportion)
-        bits = float(by_cell.sum() - by_cell.max())
+        # Figures that repeat from cell to cell are one piece of evidence.
+        marks = (np.cos(np.arange(len(parts))) @ self.middle[parts][:, cells] + math.pi * least)[told]
+        spread[np.setdiff1d(np.arange(len(marks)), np.unique(marks, return_index=True)[1])] = 0
+        by_size, bits = self._bits(least[told], spread, window)
+        # A gap that is never below zero has half the room.
+        bits_above = sum(self._bits(least[told], spread, window - gap.max()))
         is_exact = bool(gap.max() < 1e-9 and (high == low).all())
         matches, telling_cells = bool((gap <= tolerance).all()), int((least[told] >= 20).sum())
-        return Fit(matches, covers, is_exact, ratio, by_size + bits, bits, telling_cells)
+        if_rounded = self._bits_if_rounded(least[told], gap, len(parts))
+        return Fit(matches, covers, is_exact, ratio, by_size + bits, bits, telling_cells, bits_above, if_rounded)
+
+    def _bits_if_rounded(self, sizes: Array, gap: Array, parts: int) -> float:
+        rounding = (parts + 1) * self.unit**2 / 10
+        chance = rounding + 2 * sizes
+        by_cell = (np.log(chance / rounding) - gap**2 * (1 / rounding - 1 / chance)) / (2 * math.log(2))
+        return float(by_cell.sum() + np.log2(max(1, sizes.sum() / math.sqrt(2 * math.pi * chance.sum()))))
+
+    def _bits(self, sizes: Array, spread: Array, window: Array) -> tuple[float, float]:
+        """For coming within the window in each cell: by size alone, and by the ups and downs from cell to cell."""
+        by_cell = np.log2(np.maximum(1, spread / window))
+        by_size = float(np.log2(np.maximum(1, sizes / window)).max())
+        if len(by_cell) > 1 and by_cell.sum() < 1:
+            by_size = min(by_size, self.most_bits_in_proportion)
+        return by_size, float(by_cell.sum() - by_cell.max())
 
 
 def _choose_bits(count: int, chosen: int) -> float:

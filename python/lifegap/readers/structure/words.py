@@ -47,6 +47,14 @@ def says_within(label: str) -> bool:
     return any(labels.key(label).startswith(f"{words} ") for words in listed("within"))
 
 
+def are_of_one_kind(names: list[str]) -> bool:
+    """Whether all are numbered alike, as Ward 7 and Ward 12, or all end in one tier, as County."""
+    endings = {labels.key(name).rpartition(" ")[2] for name in names}
+    are_numbered = len({re.sub(r"\d+", "0", name) for name in names}) == 1
+    are_round = any(re.search(r"(?<!\d)(0+|9{2,})$|000$", name) for name in names)
+    return (are_numbered and not are_round) or (len(endings) == 1 and ranked(min(endings), "tier") is not None)
+
+
 def is_leftover(label: str, dimension: str) -> bool:
     tokens = _tokens(label.partition(",")[0])
     bare = [token for token in tokens if token not in listed("filler") and token not in dimension.split("_")]
@@ -74,6 +82,20 @@ def _countries() -> frozenset[str]:
 
 def is_country(label: str) -> bool:
     return labels.key(label) in _countries()
+
+
+@cache
+def _country_codes() -> frozenset[str]:
+    """ISO's codes of two and of three letters, and Eurostat's for Greece and the United Kingdom."""
+    from babel import Locale
+    from babel.core import get_global
+
+    codes = (*Locale("en").territories, *get_global("territory_aliases"), "EL", "UK")
+    return frozenset(code for code in codes if code.isalpha())
+
+
+def is_country_code(label: str) -> bool:
+    return label in _country_codes()
 
 
 def bare_place(label: str) -> str:
