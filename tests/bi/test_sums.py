@@ -116,6 +116,7 @@ def by(rows, *columns):
         ),
         ("overlap", "year, sex", by(PLAIN, "year", "sex")),
         ("uneven_causes", "cause", {"Cancer": CANCER.deaths.sum(), "Falls": share(PLAIN, 0.1).deaths.sum()}),
+        ("codes", "cause", {"All": 160}),
         ("drugs", "cause", {"Overdoses": PLAIN.deaths.sum()}),
         ("uneven_areas", "area, year", by(TOWNS, "area", "year")),
         ("unknown_ages", "age_label = 'Unknown'", {False: PLAIN.deaths.sum(), True: 43}),

@@ -34,6 +34,7 @@ def added(path, **settings):
         ({"Lung cancer": 93, "Brain cancer": 11, "Other cancers": 250, "Diabetes": 60, "Other": 800}, {}),
         ({"Kidney cancer": 13, "Kidney disease": 41, "Heart disease": 510, "Alzheimer's disease": 77}, {}),
         ({"Firearm suicide": 27, "Non-firearm suicide": 22, "Firearm homicide": 14}, {}),
+        ({"I21": 4, "I21.9": 70, "C34": 55}, {"C34.1": 18}),
         ({"Overdose (X40-X44)": 90}, {"Heroin (T40.1)": 12, "Cocaine (T40.5)": 31}),
     ],
 )

@@ -234,6 +234,9 @@ def test_an_export_says_nothing_of_codes_that_it_hides_or_filters_out(read):
     filtered = export(deaths, "ICD-10 Codes: I20-I25 (Ischaemic heart diseases)\n", total=50)
     found, _ = read(filtered, causes="nchs_113")
     assert (found["Ischemic heart diseases"], "Diseases of heart" in found) == ((50, 50), False)
+    ungrouped = filtered.replace("Cause of death", "State").replace("Name of I21.4\tI21.4", "Ohio\t39")
+    found, _ = read(ungrouped.replace("Name of I25.1\tI25.1", "Utah\t49"), causes="nchs_113")
+    assert ("Ischemic heart diseases" in found, "Diseases of heart" in found) == (True, False)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -284,3 +284,19 @@ def test_records_meet_the_census_estimates(tmp_path):
     national.to_csv(tmp_path / "people.csv", index=False)
     rows, _ = read(tmp_path / "records.dat", tmp_path / "people.csv")
     assert rows.query("age_from == 50").population.sum() == national.query("AGEGRP == 11").TOT_POP.item()
+
+
+def test_codes_that_leave_a_cause_in_doubt(tmp_path):
+    codes = ["I219"] * 5 + ["U07", "U07", "T401", ""]
+    rows = deaths(tmp_path, *(record(code=code) for code in codes), causes="nchs_113").set_index("cause")
+    found = rows.loc[["All", "Diseases of heart", "COVID-19"], ["deaths_min", "deaths_max"]]
+    assert found.to_numpy().tolist() == [[9, 9], [5, 7], [0, 4]]
+
+
+def test_a_part_of_a_file_is_not_added_to_the_whole(tmp_path):
+    records = [record(age=f"1{age:03}") for age in range(1, 100)]
+    for name, part in (("whole", records), ("part", records[:60]), ("rest", records[60:])):
+        (tmp_path / f"{name}.dat").write_text("".join(part))
+    assert by(read(tmp_path / "part.dat", tmp_path / "rest.dat")[0], "period") == {"2019": 99}
+    with pytest.raises(LifegapError, match="the same deaths"):
+        read(tmp_path / "whole.dat", tmp_path / "part.dat")

@@ -34,9 +34,13 @@ def built(tmp_path_factory):
     small = np.array([SIX["Ash"][0] // 9, [20, 20, 20, 20, 20, 3]])
     margins = {"Eigen": SIX["Elm"], "Miete": SIX["Oak"] + small, "Stadt": SIX["Elm"] + SIX["Oak"], "Dorf": small}
     datasets = {
-        "stated": {"files": rows, "hierarchy": ["county=Hills:Ash+Birch", "county=North:Hills+Cedar"]},
+        "stated": {
+            "files": rows,
+            "hierarchy": ["county=Hills:Ash+Birch", "county=North:Hills+Cedar"],
+            "flat": ["county"],
+        },
         "zones": zoned,
-        "crossed": {"files": zoned, "dimensions": ["health_zone"]},
+        "crossed": {"files": zoned, "dimensions": ["health_zone"], "flat": ["county"]},
         "question": {
             "files": made_up.table({n: SIX[n] for n in NORTH} | {"Vermont": everyone}),
             "absent_is_zero": True,
@@ -48,8 +52,11 @@ def built(tmp_path_factory):
             ],
             "absent_is_zero": True,
         },
-        "leftover": [deaths.replace({"Oak": "Not assigned"}), people[people.county != "Oak"]],
-        "misspelt": [deaths.replace({"Oak": "Oke"}), people],
+        "leftover": {
+            "files": [deaths.replace({"Oak": "Not assigned"}), people[people.county != "Oak"]],
+            "flat": ["county"],
+        },
+        "misspelt": {"files": [deaths.replace({"Oak": "Oke"}), people], "flat": ["county"]},
         "sites": made_up.table(sites, "lokalisation").query("not (lokalisation == 'Ash' and age == '0-14')"),
         "island": {"files": island, "absent_is_zero": True},
         "countries": made_up.table(dict(zip(["United States", "Mexico", "Georgia"], SIX.values(), strict=False))),

@@ -5,6 +5,16 @@ candidates as (select * from {{ ref('int_finest_candidates') }}),
 
 periods as (select * from {{ ref('int_periods') }}),
 
+-- Here a cause has a range because its coding is in doubt, while the deaths from all causes are known.
+doubted as (
+    select datasets.dataset_id
+    from ({{ input_table('issues') }}) as issues
+    inner join {{ ref('stg_datasets') }} as datasets on issues.dataset = datasets.dataset
+    where issues.code in (
+        'no_code', 'heaped_under_r99', 'nature_of_injury', 'split_categories', 'cause_limits', 'codes_unlisted'
+    )
+),
+
 -- Parts that exceed their total by more than rounding would must overlap, whatever their labels say.
 overfull as (
     select
@@ -43,7 +53,9 @@ judged as (
         -- With no total above it, what a crossing leaves out would be lost.
         not has_top
         and max(most) over (partition by dataset_id, period, divided_by order by is_of_a_cause) + 1e-6
-        < max(fewest) over (partition by dataset_id, period) as is_short
+        < max(fewest) over (partition by dataset_id, period) as is_short,
+        -- A sum would lack the deaths of such causes.
+        is_of_a_cause and fewest < most and dataset_id in (select doubted.dataset_id from doubted) as is_in_doubt
     from sizes
 ),
 
@@ -52,8 +64,8 @@ crossings as (
     qualify row_number() over (
         partition by dataset_id, period
         order by
-            is_short asc, len(divided_by) + cast(is_of_a_cause as integer) desc, group_count desc,
-            divided_by asc, is_of_a_cause asc
+            is_short asc, is_in_doubt asc, len(divided_by) + cast(is_of_a_cause as integer) desc,
+            group_count desc, divided_by asc, is_of_a_cause asc
     ) = 1
 )
 

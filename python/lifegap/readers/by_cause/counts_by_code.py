@@ -23,7 +23,7 @@ from lifegap.readers.values.labels import ALL
 
 @dataclass
 class Exports:
-    """What the footers of exports grouped by cause say of the codes that have no row."""
+    """What the footers of exports grouped or filtered by cause say of the codes that have no row."""
 
     intake: Intake
     # The codes that a filter chose. Nothing is known of the others.

@@ -9,6 +9,7 @@ from lifegap.readers.by_cause.names import Meaning
 from lifegap.readers.causes import Cause
 from lifegap.readers.intake import Intake
 from lifegap.readers.structure import evidence as figures
+from lifegap.readers.values import icd
 from lifegap.readers.values.labels import ALL
 
 _REMEDY = (
@@ -29,6 +30,9 @@ def settle(intake: Intake) -> None:
     """Only for the users' own tables. Other formats say what their causes are."""
     tables = [number for number, origin in enumerate(intake.origins) if origin.format == "table"]
     own = intake.levels("cause", f"list_contains(cast({tables} as integer[]), source)")
+    if not intake.settings.causes:
+        remainders = _uncode_remainders(intake, own)
+        own = [name for name in own if name not in remainders]
     apart = {ALL, *intake.nested_causes, *(intake.label("cause", name) for name in intake.settings.overlapping_causes)}
     causes = [intake.causes.get(name, Cause(name)) for name in intake.levels("cause") if name not in apart]
     causes = [c for c in causes if not (c.is_mention or c.is_residual or names.is_residual(c) or pending.is_pending(c))]
@@ -67,6 +71,24 @@ def settle(intake: Intake) -> None:
         doubt = f"{pairs[0][0]} and {pairs[0][1]} may" if pairs else f"Nothing shows what {some_of(unknown, 3)} holds"
         message = f"Do the causes overlap? {doubt}. Each has its own figures, but bi.deaths has no counts to add."
         intake.warn("causes_may_overlap", message, _REMEDY)
+
+
+def _uncode_remainders(intake: Intake, labels: list[str]) -> list[str]:
+    """I21 with fewer deaths than I21.9 has only those that lack a fourth character, so it does not hold that code."""
+    coded = [intake.causes[name] for name in labels if name in intake.causes and len(intake.causes[name].codes) == 1]
+    by_category: dict[icd.Ranges, list[Cause]] = {}
+    for cause in coded:
+        if icd.lies_within(cause.codes, category := icd.span(cause.codes[0][0][:3])):
+            by_category.setdefault(category, []).append(cause)
+    found = []
+    for category, causes in by_category.items():
+        whole = [cause.name for cause in causes if cause.codes == category]
+        if whole and (parts := [cause.name for cause in causes if cause.codes != category]):
+            evidence = figures.load(intake, "cause", [whole[0], *parts])
+            if evidence.covers(evidence.target(whole[:1]), parts) is False:
+                intake.causes[whole[0]] = Cause(whole[0], is_marked=intake.causes[whole[0]].is_marked)
+                found.append(whole[0])
+    return found
 
 
 def _sharing(meanings: dict[str, Meaning]) -> list[tuple[str, str]]:

@@ -25,7 +25,7 @@ _HEADERS = {
     "age_min": "age ?(min|from)|(min|minimum) age",
     "age_max": "age ?max|(max|maximum) age",
     "sex": "sex|gender",
-    "note": "notes?|comments?|description|source",
+    "note": "notes?|remarks?|comments?|description|source",
 }
 _YES, _NO = ("true", "yes", "y", "1", "any"), ("", "false", "no", "n", "0")
 

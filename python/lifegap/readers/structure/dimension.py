@@ -345,7 +345,8 @@ class _Decision:
         others = self._beside(level)
         if self.name == "area":
             countries = places.countries(self.intake, self.tree, [level, *others])
-            return places.is_known(self.tree, level) or (level in countries and len(countries) > len(others) / 2)
+            is_a_country = level in countries and len(countries) > len(others) / 2
+            return is_a_country or places.is_known(self.tree, level) or places.has_neighbours(self.intake, level)
         return names.meaning(Cause(level, icd.leading_codes(level))) is not None
 
     def _could_hold_some(self, level: str, levels: list[str]) -> bool:

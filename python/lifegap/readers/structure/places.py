@@ -70,6 +70,12 @@ def is_known(tree: Tree, area: str) -> bool:
     return area in tree.codes or _state_code(tree, area) is not None
 
 
+def has_neighbours(intake: Intake, area: str) -> bool:
+    """Whether the file puts it in one zone with other areas, or in their tier. A total of several zones is in none."""
+    zones = intake.kept(Marks).zones
+    return area in zones and list(zones.values()).count(zones[area]) > 1
+
+
 def _beside_their_state(areas: list[str]) -> dict[str, str]:
     """A state's own row among most of its counties, which are named without it."""
     names = {row["name"]: row["fips"] for row in project.seed("states")}
