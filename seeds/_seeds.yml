@@ -30,6 +30,9 @@ seeds:
       Lists of causes with their ICD codes, which the readers apply to death records. `#` marks the causes
       to rank, and `other` is whatever the rest leave. A mention with `underlying` counts only in deaths of those causes.
     config: {tags: [readers_only], column_types: {codes: varchar}}
+  - name: cause_names
+    description: Common names of causes, parted by `|`, with rough codes. The readers use them only to tell which overlap.
+    config: {tags: [readers_only], column_types: {codes: varchar}}
   - name: structure_words
     description: Words in several languages that mark a total, a leftover, a tier or an order. The readers apply them.
     config: {tags: [readers_only]}

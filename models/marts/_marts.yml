@@ -466,7 +466,7 @@ models:
     columns: [
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
       {name: measure, description: "deaths, ypll or yll."},
-      {name: rank, description: "1 for the largest, with hidden counts at mid-range."},
+      {name: rank, description: "1 for the largest. NULL where a cause that has only a range leaves it open."},
       {name: rank_min, description: The best rank that the hidden counts allow.},
       {name: rank_max, description: The worst rank that they allow.},
       {name: value, description: "The deaths, or the years lost."},

@@ -89,7 +89,7 @@ unit_tests:
     model: leading_causes
     config: *own_project
     description: >-
-      A cause of 1-9 deaths is behind one of 6 at mid-range, and could be ahead of it.
+      A cause of 1-9 deaths could be behind one of 6, or ahead of it, so neither has a rank.
     given:
       - input: ref('int_group_labels')
         format: sql
@@ -115,9 +115,9 @@ unit_tests:
           select 0 as group_id, true as is_adjusted
     expect:
       rows:
-        - {cause: Hidden, rank: 2, rank_min: 1, rank_max: 2, share: null, share_max: 45, note_codes: rank_in_doubt
+        - {cause: Hidden, rank: null, rank_min: 1, rank_max: 2, share: null, share_max: 45, note_codes: rank_in_doubt
            hidden_range}
-        - {cause: Known, rank: 1, rank_min: 1, rank_max: 2, share: 30, share_max: 30, note_codes: rank_in_doubt}
+        - {cause: Known, rank: null, rank_min: 1, rank_max: 2, share: 30, share_max: 30, note_codes: rank_in_doubt}
 
   - name: a_band_is_shared_by_differences_in_rates
     model: life_expectancy_decomposition

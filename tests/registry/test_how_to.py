@@ -161,9 +161,11 @@ def test_life_expectancy_of_a_class_of_counties(built, deaths, people):
 def test_causes(built, deaths, cause, codes, mention):
     own = deaths[deaths.underlying_cause.fillna("").str.match(codes) & deaths.mentions.str.contains(mention)]
     rows = built.rows("crude_rates", "state", **(WHOLE | {"cause": cause})).query(
-        "period.str.len() == 4 and deaths > 0"
+        "period.str.len() == 4 and deaths_min > 0"
     )
-    assert dict(zip(rows.period.astype(int), rows.deaths, strict=True)) == dict(own.year.value_counts())
+    assert dict(zip(rows.period.astype(int), rows.deaths_min, strict=True)) == dict(own.year.value_counts())
+    pending = deaths[deaths.underlying_cause.isna() & (cause != "Pending")].year.value_counts()
+    assert list(rows.deaths_max - rows.deaths_min) == [pending.get(int(year), 0) for year in rows.period]
 
 
 def test_each_list_is_ranked_alone(built):
@@ -172,7 +174,7 @@ def test_each_list_is_ranked_alone(built):
         "state",
         period="2024",
         measure="deaths",
-        rank=1,
+        rank_min=1,
         **{k: v for k, v in WHOLE.items() if k != "cause"},
     )
     assert sorted(set(rows.cause_list)) == ["alcohol", "drugs", "injuries", "nchs_113"]
@@ -222,11 +224,11 @@ def test_the_annual_tables(built, deaths):
     for area, text, *_ in counties[1:]:
         assert text in [f"{counted[area]:,}"] * (counted[area] >= 10) + ["*"] * (counted[area] < 100), area
     causes = next(rows for title, rows in tables.items() if "Leading causes of death:" in title)
-    assert causes[2][:3] == [
-        "Diseases of heart",
-        "1",
-        f"{year.underlying_cause.str.match('I0|I1[13]|I[2-4]|I5[01]').sum():,}",
-    ]
+    heart, pending = (
+        year.underlying_cause.str.match("I0|I1[13]|I[2-4]|I5[01]").sum(),
+        year.underlying_cause.isna().sum(),
+    )
+    assert causes[2][:3] == ["Diseases of heart", "1", f"{heart:,}–{heart + pending:,}‡"]
 
 
 def test_the_report_has_regions_age_groups_lists_and_infants(built, deaths, tmp_path, opened):

@@ -266,13 +266,17 @@ class Settings:
         False, checks.switch, "reading",
         "--causes-complete", "the causes cover every death once, so their sum is All",
     )
+    causes_final: bool = setting(
+        False, checks.switch, "reading",
+        "--causes-final", "deaths with no cause, or under R99, will get no other",
+    )
     overlapping_causes: tuple[str, ...] = setting(
         (), checks.names, "reading",
         None, "causes that lie within another cause",
     )
     causes: tuple[str | Path, ...] = setting(
         (), checks.cause_lists, "reading",
-        "--causes LIST|FILE", "the cause lists for death records",
+        "--causes LIST|FILE", "the cause lists for death records, or counts by ICD code",
         default_words="icd10_chapters",
     )
     dates: str | None = setting(

@@ -107,12 +107,8 @@ def _add_parts(intake: Intake) -> None:
     )
 
 
-def add_causes(intake: Intake) -> None:
+def add_causes(intake: Intake, listed: list[str]) -> None:
     """For causes that the user says are complete."""
-    if not intake.settings.causes_complete:
-        return
-    apart = {"All", *intake.settings.overlapping_causes, *intake.nested_causes}
-    listed = [name for name in intake.levels("cause") if name not in apart]
     keys = _keys(intake, "cause")
     needed = "count(*)" if intake.settings.absent_is_zero else str(len(listed))
     sums = ", ".join(

@@ -18,6 +18,16 @@ Indices = NDArray[np.intp]
 
 NEONATAL_AGE = 28 / 365
 
+# With these warnings, the ends of a range are counts of deaths that no source has hidden.
+_COUNTED_RANGES = (
+    "no_code",
+    "heaped_under_r99",
+    "nature_of_injury",
+    "split_categories",
+    "cause_limits",
+    "codes_unlisted",
+)
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -41,6 +51,9 @@ class Counts:
     infants: dict[float, Floats]
     # Each group in each age group: `key`, `group` (its row here), `age_from`, `age_to` and `is_all_ages`.
     rows: pd.DataFrame
+    # Where causes are pending or split, the width of each range: it counts those deaths. Else zero.
+    widths: Floats
+    band_widths: Floats
 
     def under(self, age: float, *, is_exact: bool = False) -> Floats:
         """Each group's deaths under an age, or NaN where its bands do not tell. `is_exact` leaves out hidden counts."""
@@ -86,7 +99,8 @@ def load(con: sql.Connection, dataset: str, axes: Mapping[str, Axis]) -> Counts:
     cells = con.execute(
         f"""
         select {key} as key, coalesce(age_from, -1) as age_from, coalesce(age_to, {OPEN_AGE}) as age_to,
-            coalesce(deaths_min, 0) as least, deaths is not null as is_exact
+            coalesce(deaths_min, 0) as least, deaths is not null as is_exact,
+            coalesce(deaths_max - deaths_min, 0) as width
         from warehouse.main.cells where {own} and {f"{AGE_GROUP} = 'All'" if AGE_GROUP in axes else "true"}
         """
     ).df()
@@ -99,14 +113,18 @@ def load(con: sql.Connection, dataset: str, axes: Mapping[str, Axis]) -> Counts:
     bands, is_exact_band, depth = np.zeros(shape), np.zeros(shape, bool), np.zeros(shape, np.int8)
     group, starts = cells.group.to_numpy(), np.searchsorted(ages, cells.age_from)
     bands[group, starts], is_exact_band[group, starts] = cells.least, cells.is_exact
+    is_exact, widths, band_widths = least == most, np.zeros(len(keys)), np.zeros(shape)
+    if sql.scalar(con, f"select count(*) from warehouse.main.data_issues where {own} and code in {_COUNTED_RANGES}"):
+        is_exact, widths = np.isfinite(most), np.nan_to_num(most - least, posinf=0)
+        is_exact_band[group, starts], band_widths[group, starts] = cells.is_exact | (cells.width > 0), cells.width
     depth[group, starts + 1] += 1
     depth[group, np.searchsorted(ages, cells.age_to)] -= 1
     is_leftover = [np.isin(axes[name].levels, list(axes[name].leftovers))[codes[name]] for name in names]
     return Counts(
         codes,
         least,
-        least == most,
-        (least != most) & (least <= 1),
+        is_exact,
+        ~is_exact & (least <= 1),
         np.any(is_leftover, axis=0),
         np.bincount(unaged.group, unaged.least, len(keys)).astype(float),
         ages,
@@ -115,6 +133,8 @@ def load(con: sql.Connection, dataset: str, axes: Mapping[str, Axis]) -> Counts:
         depth.cumsum(axis=1, dtype=np.int8) > 0,
         _infants(con, own, key, keys),
         rows,
+        widths,
+        band_widths,
     )
 
 

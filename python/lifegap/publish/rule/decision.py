@@ -29,7 +29,7 @@ class Decision:
         self, counts: Counts, axes: Mapping[str, Axis], periods: Sequence[Period], below: float, is_public: bool
     ) -> None:
         self.counts, self.below, self.is_public = counts, below, is_public
-        self.small_bands = self.is_small(counts.bands) & counts.is_exact_band
+        self.small_bands = (self.is_small(counts.bands) | self.is_small(counts.band_widths)) & counts.is_exact_band
         ways = directions(counts, axes, periods)
         self._depth = np.sum([each.places > 0 for each in ways if each.name != "period"], axis=0)
         causes = axes["cause"]
@@ -38,7 +38,7 @@ class Decision:
         self._sums = sums_of(counts, ways, below)
         self._complements = Complements(self._sums)
 
-        small = self.is_small(counts.totals) & counts.is_exact
+        small = (self.is_small(counts.totals) | self.is_small(counts.widths)) & counts.is_exact
         # A cause's deaths in the whole population single out no group of people, so a large one is never withheld.
         prices = self._prices(counts.totals, small & counts.is_leftover, self._depth == (counts.codes["cause"] > 0))
         # Small counts that force no complement, unless they are chosen as one.

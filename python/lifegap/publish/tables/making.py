@@ -132,7 +132,7 @@ class _Maker:
         """A leading cause that is withheld keeps its place, without its name: that would tell how large it is."""
         top = self._scope.definition.top
         yield from (row for row in rows if row.is_total)
-        ranked = sorted((int(place.value), n) for n, place in enumerate(places) if place.value)
+        ranked = sorted((int(best), n) for n, place in enumerate(places) if (best := place.value or place.lower))
         listed = 0
         for rank, n in ranked:
             is_whole_list = "cause" not in self._scope.where
@@ -145,7 +145,7 @@ class _Maker:
                 listed += 1
                 yield rows[n]
         if not top:
-            yield from (row for row, place in zip(rows, places, strict=True) if not place.value and not row.is_total)
+            yield from (row for n, row in enumerate(rows) if n not in {n for _, n in ranked} and not row.is_total)
         elif listed < top and any(place.is_withheld for place in places):
             yield Row("Further causes", [Cell() if name == "rank" else Cell(marks=WITHHELD) for name in self._show])
 

@@ -22,6 +22,8 @@ def of_causes(scope: Scope, figures: Figures, by_age: ByAge | None, deaths: Mapp
     where = f"measure = '{ranked_by(scope)}' and coalesce(cause_list, '') = {sql.literal(scope.cause_list or '')}"
     found = {
         key: Cell(marks=WITHHELD)
+        if row["rank_min"] is None
+        else Cell(lower=row["rank_min"], marks=HIDDEN, instead=f"{row['rank_min']}–{row['rank_max']}")
         if row["rank"] is None
         else Cell(row["rank"], marks=HIDDEN * (row["rank_min"] != row["rank_max"]))
         for key, row in figures.rows("leading_causes", where).items()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from lifegap import limits, sql
 from lifegap.errors import InputError, some_of
 from lifegap.readers import headers, loading
+from lifegap.readers.by_cause.columns import with_cause
 from lifegap.readers.formats.tidy import person_time, time_columns, title_units, titles
 from lifegap.readers.formats.tidy.cells import add_ages, add_values
 from lifegap.readers.formats.tidy.columns import find_dimensions, refuse_numbered, settle_measures, with_outcome
@@ -31,6 +32,7 @@ def read(intake: Intake, sheet: Sheet, found: tuple[Row, list[Column]], title: t
     origin = intake.begin(sheet.source, sheet.name, "table")
     title = title or titles.title_of(sheet, header)
     columns, cause = titles.with_cause_header(with_outcome(intake, sheet, header, columns))
+    columns = columns if cause else with_cause(intake, sheet, header, columns)
     # Adjusted rates alone are read as the figures beside deaths that are not known.
     no_counts = Column(len(columns), "", "deaths") if published.is_only_measure(columns, title.lines) else None
     columns = settle_measures(sheet, header, [*columns, no_counts] if no_counts else columns)

@@ -8,6 +8,7 @@ from itertools import pairwise, product
 from lifegap import limits
 from lifegap.ages import OPEN_AGE
 from lifegap.errors import some_of
+from lifegap.readers.by_cause.counts_by_code import Exports
 from lifegap.readers.formats.wonder import all_causes, footers, unlisted
 from lifegap.readers.formats.wonder.footers import Footer
 from lifegap.readers.formats.wonder.groups import Field, Groups, Level
@@ -76,6 +77,9 @@ class Export:
             if (fields := self._dimensions["cause"]) and self._footer.cause():
                 totals = {line for line, cells in self._rows if not any(cells[field.index] for field in fields)}
                 intake.filtered_causes |= {fact.group["cause"] for fact in facts if fact.line in totals}
+            if fields or self._footer.cause():
+                hides_rows = bool(fields and self._footer.absent and self._footer.absent[1])
+                intake.kept(Exports).add(self._footer.cause(), hides_rows=hides_rows)
         intake.add_facts(facts, self._sheet.source)
         if self._dimensions["period"]:
             period_totals.settle(intake)

@@ -37,7 +37,6 @@ def finish(intake: Intake) -> None:
         return
     extracts.count_each_once(intake, list(lists))
     coverage.mark_partial_years(intake)
-    coverage.say_what_is_pending(intake)
     _use_the_populations_bands(intake)
     for number, (source, dimensions) in lists.items():
         columns = sql.identifiers([*dimensions, "age_from", "age_to", "is_neonatal", "code", "mentioned", "n"])

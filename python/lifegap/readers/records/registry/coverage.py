@@ -78,17 +78,3 @@ def _mark(intake: Intake, year: int, missing: list[int], days: int, strays: floa
     )
     remedy = "It has counts, and no rates or life expectancy." + " --annualise scales it to a year." * bool(length)
     intake.warn("partial_year", message, remedy)
-
-
-def say_what_is_pending(intake: Intake) -> None:
-    period = "period" if "period" in sql.column_types(intake.con, "listed") else "'All'"
-    query = f"select {period}, sum(n) filter (is_pending) / sum(n) as share from listed group by 1 having share > 0"
-    if shares := intake.con.execute(f"{query} order by share desc").fetchall():
-        worst, share = shares[0]
-        amount = (f"{share:.0%}" if share >= 0.01 else "under 1%") + f" of {worst}" * (worst != "All")
-        message = (
-            f"Deaths with no cause yet count in all causes, as Pending: {amount}"
-            f"{', and less of other periods' * (len(shares) > 1)}. Other causes are too low by them."
-        )
-        severity = "warning" if share >= 0.01 else "info"
-        intake.warn("no_code", message, "Add a later extract when there is one.", severity)

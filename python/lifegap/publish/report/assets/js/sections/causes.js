@@ -44,6 +44,8 @@ export function rankings(view) {
   const ranked = (list, measure) =>
     rows
       .filter(row => (row.cause_list ?? "") === list && row.measure === measure)
+      // A rank that is open is shown as its range, at its best place.
+      .map(row => ({ ...row, rank: row.rank ?? row.rank_min }))
       .sort((a, b) => (a.rank ?? 1e9) - (b.rank ?? 1e9) || inOrder(a.cause, b.cause))
       .map(row => ({
         row,
