@@ -285,3 +285,16 @@ def test_months_are_not_checked_against_their_own_years(tmp_path):
 def test_a_percentage_that_was_padded_with_a_zero_keeps_its_rounding(tmp_path):
     rows, _ = read(written(tmp_path, "county,deaths,percent\nAsh,1,33.30\nElm,2,66.70\n"))
     assert list(rows.published_percent_max) == pytest.approx([33.35, 66.75])
+
+
+def test_deaths_whose_cause_wonder_does_not_yet_show_may_be_of_any(tmp_path):
+    causes = ["Suicide", "Homicide"] * 2 + ["Data not shown due to 6 month lag to account for delays"]
+    years = [2019, 2019, 2020, 2020, 2020]
+    export = pd.DataFrame({"Year": years, "Year Code": years, "Injury Intent": causes, "Deaths": [90, 40, 50, 20, 60]})
+    rows, _ = read(wonder(tmp_path / "export.txt", export, "Year; Injury Intent", ["Year/Month: 2019; 2020"]))
+    assert rows[rows.cause == "Suicide"][["deaths_min", "deaths_max"]].to_numpy().tolist() == [[90, 90], [50, 110]]
+
+
+def test_a_last_count_with_no_label_is_no_footnote(tmp_path):
+    rows, _ = read(written(tmp_path, "county,deaths\nAsh,400\nElm,900\n,240\n"))
+    assert dict(zip(rows.area, rows.deaths_min, strict=True)) == {"Ash": 400, "Elm": 900, "Unknown": 240}

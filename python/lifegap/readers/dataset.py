@@ -51,8 +51,8 @@ def read(dataset: Dataset, scratch: Path, announce: Callable[[str], None] = lamb
     try:
         _read_files(intake, announce)
         checks.check_size(intake)
-        unused_settings.refuse(intake)
         trees = structure.find(intake)
+        unused_settings.refuse(intake)
         absent_ages.fill(intake)
         gaps.fill(intake)
         coverage.cut_periods(intake)

@@ -114,6 +114,12 @@ def _is_note(filled: list[str], columns: int) -> bool:
     return not (is_row and unmarked(filled[0]) != filled[0])
 
 
+def _is_half_a_row(cells: list[str], columns: int) -> bool:
+    """An age with no count, or in a table of two columns, a count with no label."""
+    text = "".join(cells)
+    return is_age(text) or (columns == 2 and not cells[0] and is_count(text))
+
+
 def data_rows(intake: Intake, sheet: Sheet, header: Row, *, is_private: bool = False) -> Iterator[Row]:
     """The rows under the header, each as wide as it."""
     width = len(header[1])
@@ -130,7 +136,7 @@ def data_rows(intake: Intake, sheet: Sheet, header: Row, *, is_private: bool = F
         )
         if _is_note(filled, columns) or not any(character.isalnum() for cell in filled for character in cell):
             notes.append(line)
-        elif is_prose or (len(filled) == 1 and columns > 1 and not is_age(filled[0])):
+        elif is_prose or (len(filled) == 1 and columns > 1 and not _is_half_a_row(cells, columns)):
             lone = lone or (line, filled)
             notes.append(line)
         elif lone:

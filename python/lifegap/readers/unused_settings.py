@@ -67,6 +67,7 @@ def _reasons(intake: Intake) -> Iterator[tuple[str, str]]:
     yield from unless(has_people, "there is no population", "population_is", "annualise")
     is_named = settings.cause and intake.label("cause", settings.cause) in intake.levels("cause")
     yield from unless(is_named, "every file names its own causes", "cause")
+    yield from unless(intake.cause_lists or "none" in settings.causes, "the deaths have no ICD codes", "causes")
     spans = [span for period in periods if (span := intake.span(period))]
     for years in settings.trend_leave_out if spans else ():
         is_inside = int(years[:4]) <= max(spans).ends_on.year and int(years[-4:]) >= min(spans).starts_on.year

@@ -65,11 +65,11 @@ def refuse_idle_settings(intake: Intake) -> None:
         "causes_final": ["cause"] if settings.causes_final else [],
     }
     for setting, texts in named.items():
-        for dimension in (dimension_named(intake, text) for text in texts):
+        for dimension in (dimension_named(intake, text) for text in texts if intake.dataset.sets(setting)):
             if intake.levels(dimension) in ([], [ALL]) and not names(intake, settings.only, dimension):
                 raise LifegapError(f"{name}: {setting} has no effect, since the files are not divided by {dimension}.")
     for text, level in settings.totals.items():
-        if (dimension := dimension_named(intake, text)) != "cause":
+        if (dimension := dimension_named(intake, text)) != "cause" and intake.dataset.sets("totals"):
             levels = intake.levels(dimension)
             if level_named(intake, "totals", dimension, level, levels) not in levels or len(levels) < 2:
                 raise LifegapError(

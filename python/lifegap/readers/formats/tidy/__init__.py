@@ -108,20 +108,6 @@ def read_rewritten(intake: Intake, sheet: Sheet, rows: list[Row], format: str, l
     return intake.origins[-1]
 
 
-def _blank_ages_are_totals(intake: Intake, dimensions: list[str]) -> bool:
-    """Deaths of unknown age are a few. Rows that hold as many as all the ages together are their total."""
-    if "deaths_min" not in sql.column_types(intake.con, "labelled"):
-        return False
-    query = f"""
-        select bool_and(blank >= aged) and sum(aged) >= 10 and max(bands) > 1 from (
-            select max(deaths_max) filter (is_blank) as blank, sum(deaths_min) filter (not is_blank) as aged,
-                count_if(not is_blank) as bands
-            from labelled where not is_total group by {sql.identifiers(dimensions) or "()"}
-        ) where blank + aged is not null
-    """
-    return bool(sql.scalar(intake.con, query))
-
-
 def _store(intake: Intake, sheet: Sheet, lookups: Lookups, dimensions: list[str], values: list[Column]) -> None:
     con = intake.con
     present = sql.column_types(con, "labelled")
@@ -135,22 +121,17 @@ def _store(intake: Intake, sheet: Sheet, lookups: Lookups, dimensions: list[str]
         test = "is_blank" if name == "is_blank" else "label = ''"
         return table.startswith("lookup_") and bool(sql.scalar(con, f"select bool_or({test}) from {table}"))
 
-    are_totals = False
     if has_blanks("is_blank"):
         if line := first_line("is_blank and not is_total and population > 0"):
             raise InputError(
                 sheet.name, line, "the age is blank, but the row has a population. Write its age, or All ages."
             )
         if line := first_line("is_blank and not is_total"):
-            are_totals = _blank_ages_are_totals(intake, dimensions)
-            message = f"{sheet.name}: blank ages, first on line {line}, were read as"
-            if are_totals:
-                intake.note("blank_ages", f"{message} all ages, since they hold the sum of the others.", "")
-            else:
-                intake.warn("blank_ages", f"{message} unknown.", "If those rows are totals, write All ages.")
+            message = f"{sheet.name}: blank ages, first on line {line}, were read as unknown."
+            intake.warn("blank_ages", message, "If those rows are totals, write All ages.")
     if has_blanks("period") and (line := first_line("period = 'Unknown'")):
         raise InputError(sheet.name, line, "the period is blank. Fill it in on every row.")
-    replaced = {"age_from": f"if(is_blank and (is_total or {are_totals}), 0, age_from)"}
+    replaced = {"age_from": "if(is_blank and is_total, 0, age_from)"}
     cause = "cause" if "cause" in dimensions else sql.literal(intake.label("cause", intake.settings.cause or "All"))
     kept = [name for name in present if name not in ("is_total", "is_blank", "is_deaths", "has_periods", "cause")]
     listed = ", ".join(f"{replaced.get(name, sql.identifier(name))} as {sql.identifier(name)}" for name in kept)

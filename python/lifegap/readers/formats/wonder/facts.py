@@ -73,7 +73,7 @@ class Export:
             facts.append(Fact(row.line, named, band, row.deaths, row.population, part, parts[label], row.figures))
         if has_deaths:
             facts += all_causes.summed(intake, self._footer, self._dimensions["cause"], facts)
-            facts = self._without_placeholders(facts)
+            facts = self._with_pending(facts)
             if (fields := self._dimensions["cause"]) and self._footer.cause():
                 totals = {line for line, cells in self._rows if not any(cells[field.index] for field in fields)}
                 intake.filtered_causes |= {fact.group["cause"] for fact in facts if fact.line in totals}
@@ -187,23 +187,15 @@ class Export:
                 bands.append(band)
         return bands
 
-    def _without_placeholders(self, facts: list[Fact]) -> list[Fact]:
+    def _with_pending(self, facts: list[Fact]) -> list[Fact]:
+        """Deaths whose cause WONDER does not yet show are pending, in the periods that have any."""
         waiting = [fact for fact in facts if footers.is_placeholder(fact.group["cause"])]
         if not waiting:
             return facts
         self._intake.causes.pop(waiting[0].group["cause"], None)
-        shown = [fact for fact in waiting if fact.line and fact.deaths and fact.deaths[1]]
-        self._intake.kept(Ledger).pass_over(
-            "rows whose cause is not yet shown", sum(fact.deaths[0] for fact in shown if fact.deaths)
-        )
-        self._intake.warn(
-            "causes_lag",
-            f"{self._sheet.name}: WONDER does not yet show the causes of some deaths in"
-            f" {some_of(sorted({fact.group['period'] for fact in shown} - {ALL})) or 'the latest months'},"
-            " so the counts of injuries there are too low.",
-            "Leave those periods out, or export them again after six months.",
-        )
-        return [fact for fact in facts if not footers.is_placeholder(fact.group["cause"])]
+        periods = {fact.group["period"] for fact in waiting if fact.line and fact.deaths and fact.deaths[1]}
+        pending = [f._replace(group={**f.group, "cause": "Pending"}) for f in waiting if f.group["period"] in periods]
+        return [fact for fact in facts if not footers.is_placeholder(fact.group["cause"])] + pending
 
 
 def _overlap(one: Band, other: Band) -> bool:
