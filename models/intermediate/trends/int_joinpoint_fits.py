@@ -8,5 +8,6 @@ from lifegap.analysis.table import relation_of
 
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="table")
-    series = dbt.ref("int_joinpoint_series").project("trend_id, confidence, fixed_joinpoints, xs, ys, ws").df()
+    columns = "trend_id, confidence, fixed_joinpoints, least_scatter, xs, ys, ws"
+    series = dbt.ref("int_joinpoint_series").project(columns).df()
     return relation_of(table.segments(series), table.TYPES, session)

@@ -10,6 +10,7 @@ seasonal as (select distinct dataset_id from {{ ref('int_trend_periods') }} wher
 select
     lines.trend_id,
     lines.confidence,
+    lines.least_scatter,
     seasonal.dataset_id is not null as is_seasonal,
     -- A search would take the seasons for turns.
     coalesce(datasets.joinpoints, if(is_seasonal, 0, null)) as fixed_joinpoints,

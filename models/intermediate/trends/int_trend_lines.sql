@@ -5,6 +5,8 @@ figures as (select * from {{ ref('int_trend_figures') }}),
 
 analyses as (select * from {{ ref('int_analyses') }} where analysis = 'joinpoints'),
 
+datasets as (select * from {{ ref('stg_datasets') }}),
+
 spans as (
     select
         dataset_id,
@@ -21,7 +23,7 @@ fits as (
         dimension,
         reference,
         max(figures.dataset_id) as dataset_id,
-        max(confidence) as confidence,
+        max(figures.confidence) as confidence,
         min(group_id) as group_id,
         min(first_year) filter (where not is_left_out) as year_from,
         max(last_year) filter (where not is_left_out) as year_to,
@@ -30,7 +32,9 @@ fits as (
         sum(w * x * y) - sum(w * x) * sum(w * y) / sum(w) as sxy,
         sum(w * y * y) - pow(sum(w * y), 2) / sum(w) as syy,
         case when count(w) = points and points >= 3 then sxy / sxx end as slope,
-        sqrt(greatest(0, syy - slope * sxy) / nullif(points - 2, 0) / nullif(abs(sxx), 0)) as slope_se,
+        -- Figures that happen to lie close to the line are no surer than their own errors say.
+        if(bool_or(figures.is_unweighted or datasets.match_joinpoint), 0, 1) as least_scatter,
+        sqrt(greatest(least_scatter, (syy - slope * sxy) / nullif(points - 2, 0)) / nullif(abs(sxx), 0)) as slope_se,
         min(problem) as first_problem,
         bool_and(figures.reliable) filter (where not is_left_out) as is_reliable,
         say.all_of([
@@ -41,6 +45,7 @@ fits as (
         -- What the joinpoints are fitted to.
         list(struct_pack(x, y, w, scale, group_id, estimate, se)) filter (where analyses.runs) as figures
     from figures
+    inner join datasets on figures.dataset_id = datasets.dataset_id
     left join analyses on figures.dataset_id = analyses.dataset_id
     group by series_id, measure, standard, dimension, reference
 ),

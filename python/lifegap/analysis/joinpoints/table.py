@@ -21,17 +21,18 @@ TYPES = {
 
 
 def segments(series: pd.DataFrame) -> list[pd.DataFrame]:
-    """Takes a row for each series: trend_id, confidence, fixed_joinpoints, and the lists xs, ys and ws."""
+    """Takes a row for each series: trend_id, confidence, fixed_joinpoints, least_scatter; the lists xs, ys and ws."""
     frames, done = [], 0
     shapes = series["xs"].map(lambda xs: np.asarray(xs).tobytes())
-    for _, alike in series.groupby([shapes, "confidence", series["fixed_joinpoints"].fillna(-1)], sort=False):
+    asked = series["fixed_joinpoints"].fillna(-1)
+    for _, alike in series.groupby([shapes, asked, "confidence", "least_scatter"], sort=False):
         first = alike.iloc[0]
         x, fixed = (
             np.asarray(first["xs"]),
             None if pd.isna(first["fixed_joinpoints"]) else int(first["fixed_joinpoints"]),
         )
         y, w = (np.stack(list(alike[name])) for name in ("ys", "ws"))
-        for found in fit(x, y, w, fixed, first["confidence"]):
+        for found in fit(x, y, w, fixed, first["confidence"], first["least_scatter"]):
             ids = alike["trend_id"].to_numpy()[found.series]
             frames.append(_rows(found, ids).assign(most_joinpoints=most_joinpoints(len(x), fixed)))
             progress.report("Fitting joinpoints", done := done + len(ids), len(series))
