@@ -16,4 +16,16 @@
 
     create or replace macro formula.lies_in(age_from, age_to, outer_from, outer_to) as
         age_from >= outer_from and age_to <= outer_to;
+
+    {# A set of ages is a number with one bit for each age, so that | joins two sets and & gives what they share. #}
+    create or replace macro formula.ages_under(age) as (cast(1 as hugeint) << least(age, 126)) - 1;
+    create or replace macro formula.ages_inside(age_from, age_to) as
+        formula.ages_under(age_to) & ~formula.ages_under(age_from + 1);
+    create or replace macro formula.has_age(ages, age) as (ages >> least(age, 125)) & 1 = 1;
+
+    {# A layout is a block's bands, known by the ages at which they start. #}
+    create or replace macro formula.layout_id(block_id, ages) as md5_number_lower(concat(block_id, cast(ages as varchar)));
+
+    {# The bandings 'deaths' and 'population' serve only the bounds. #}
+    create or replace macro formula.is_for_cells(banding) as banding not in ('deaths', 'population');
 {% endmacro %}

@@ -54,6 +54,13 @@
         'The standard cannot be cut where the data is, in the band from age ' || age
         || '. Choose a finer standard, or other --ages.');
 
+    create or replace macro say.no_common_bands() as
+        say.note('no_ages', 'The groups that are compared have no age bands in common. Give them the same ones.');
+
+    {# A rebanded group's id is negative: see int_rebandings. #}
+    create or replace macro say.shared_bands(measured_id) as case when measured_id < 0 then say.note('shared_bands',
+        'Figures weighted by age are compared in the wider age bands that all sides share.') end;
+
     create or replace macro say.needs_counts() as say.note('needs_counts', 'A count needs a population.');
 
     create or replace macro say.zero_population() as say.note('zero_population', 'The population is zero.');
@@ -68,8 +75,7 @@
     create or replace macro say.hidden(low, high, is_firm, fits_total) as case
         when low is null or high - low <= 1e-12 * abs(low) then null
         when is_firm then say.note('hidden_mid_range', case
-            when fits_total then 'Hidden counts are spread to fit the published total, which is taken to hold no other'
-                || ' deaths; the interval covers their whole range.'
+            when fits_total then 'Hidden counts are spread to fit the published total; the interval covers their whole range.'
             else 'Hidden counts enter at mid-range; the interval covers their whole range.'
         end)
         else say.note(

@@ -9,6 +9,8 @@
 
     spare_bands as (select * from {{ ref('int_spare_bands') }} where kind = '{{ kind }}'),
 
+    members as (select * from {{ ref('int_banding_members') }}{{ ' where not has_wider_bands' if kind == 'deaths' }}),
+
     by_age as (select *, unnest(range(age_from, least(age_to, formula.oldest_age() + 1))) as age from slots),
 
     published_whole as (
@@ -29,7 +31,9 @@
     left join published_whole as whole
         on facts.source_id = whole.source_id and facts.stratum_id = whole.stratum_id
         and by_age.block_id = whole.block_id and by_age.banding = whole.banding and by_age.age_from = whole.age_from
-    where facts.age_to <= by_age.age_to and case
+    left join members
+        on by_age.block_id = members.block_id and by_age.banding = members.banding and facts.stratum_id = members.stratum_id
+    where facts.age_to <= by_age.age_to and (members.block_id is not null or not starts_with(by_age.banding, 'own')) and case
         when whole.block_id is null then spare.source_id is null
         else facts.age_from = by_age.age_from and facts.age_to = by_age.age_to
     end

@@ -4,8 +4,7 @@
 #}
 
 {# Each dimension and depth at which anything is summed. `which` is a condition on the dimension. Groupings, at depth 0, are last. #}
-{% macro roll_up_steps(which) %}
-    {% set roll_ups = ref('int_roll_ups') %}
+{% macro roll_up_steps(which, roll_ups) %}
     {% if not is_built(roll_ups) %}{% do return([]) %}{% endif %}
     {% set query %}
         select distinct dimension, depth from {{ roll_ups }} where {{ which }} order by depth = 0, dimension, depth desc
@@ -16,7 +15,7 @@
 {# `source` with all its totals. `kind` is deaths or population. `may_hold_totals` is for rows that `levels` knows nothing of. #}
 {% macro roll_up(source, kind, which='true', may_hold_totals=false) %}
     {%- set roll_ups = ref('int_roll_ups') -%}
-    {%- set steps = roll_up_steps(which) -%}
+    {%- set steps = roll_up_steps(which, roll_ups) -%}
     {%- set with_totals = {'deaths': with_death_totals, 'population': with_population_totals}[kind] -%}
     with step_0 as not materialized (select * from {{ source }})
     {%- for step in steps %},
@@ -65,7 +64,7 @@
     having count_if(parts.is_required) = parts.required_parts
 {% endmacro %}
 
-{# A sum is complete or NULL. A published total beats it, unless the sum is known more exactly. #}
+{# A sum is complete or NULL. A published total beats it, unless the sum is known more exactly and can reach it. #}
 {% macro with_death_totals(source, parts) %}
     select * from {{ source }} as facts
     anti join {{ parts }} as parts on facts.stratum_id = parts.parent_stratum_id and parts.is_published
@@ -77,7 +76,9 @@
             banding,
             age_from,
             sums.block_id is not null and (
-                given.deaths_min is null or sums.deaths_max - sums.deaths_min < given.deaths_max - given.deaths_min
+                given.deaths_min is null or (
+                    sums.deaths_max - sums.deaths_min < given.deaths_max - given.deaths_min and sums.deaths_max >= given.deaths_min
+                )
             ) as is_summed,
             if(is_summed, sums.deaths_min, given.deaths_min) as deaths_min,
             if(is_summed, sums.deaths_max, given.deaths_max) as deaths_max,
@@ -97,4 +98,24 @@
 {% macro published_totals(source, parts) %}
     select * from {{ source }}
     where stratum_id in (select parent_stratum_id from {{ parts }} where is_published)
+{% endmacro %}
+
+{#
+  `source` (kind, source_id, stratum_id, uncut, is_given) with the totals of one step. A sum cannot be cut where one
+  of its parts cannot. A total keeps the bands of its own rows, or else of the finest way to sum it.
+#}
+{% macro with_uncut_totals(source, summands, dimension, depth) %}
+    select kind, source_id, stratum_id, arg_min(uncut, if(is_given, -1, bit_count(uncut))) as uncut, bool_or(is_given) as is_given
+    from (
+        select * from {{ source }}
+        union all
+        select facts.kind, facts.source_id, parts.parent_stratum_id, bit_or(facts.uncut), false
+        from {{ source }} as facts
+        inner join {{ summands }} as parts on facts.stratum_id = parts.stratum_id
+        where parts.dimension = {{ literal(dimension) }} and parts.depth = {{ depth }}
+            and (facts.kind = 'deaths' or parts.divides_people)
+        group by 1, 2, 3, parts.required_parts, parts.absent_is_zero
+        having count_if(parts.is_required) = parts.required_parts or (facts.kind = 'deaths' and parts.absent_is_zero)
+    )
+    group by kind, source_id, stratum_id
 {% endmacro %}

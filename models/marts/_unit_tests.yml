@@ -46,8 +46,12 @@ unit_tests:
           select *, 1 as series_id, 1 as dataset_id, 0.95e0 as confidence, 'adjusted_rate' as measure, '' as standard,
             '' as dimension, '' as reference, 2015 + group_id as first_year, first_year as last_year, 1 as scale,
             false as is_left_out, group_id as x, ln(estimate) as y, pow(estimate / se, 2) as w, true as reliable,
-            say.no_deaths_at(cast(null as integer)) as problem, problem as series_caveat
+            say.no_deaths_at(cast(null as integer)) as problem, problem as series_caveat, false as is_unweighted
             from (values (1, 100e0, 5e0), (2, 90, 9), (3, 85, 4.25), (4, 70, 7)) as rates (group_id, estimate, se)
+      - input: ref('stg_datasets')
+        format: sql
+        rows: |
+          select 1 as dataset_id, true as match_joinpoint
     expect:
       rows:
         - {year_from: 2016, year_to: 2019, slope: -0.0984, slope_lower: -0.1785, slope_upper: -0.0182}
@@ -141,13 +145,18 @@ unit_tests:
       - input: ref('int_arriaga')
         format: sql
         rows: |
-          select 1 as group_id, 2 as reference_id, 'sex' as dimension, 'All' as reference, 60 as age_from, 70 as
+          select 1 as group_id, 1 as own_id, 2 as their_id,
+            'sex' as dimension, 'All' as reference, 60 as age_from, 70 as
             age_to, -2e0 as years, -200e0 as years_per_rate, true as reliable, say.no_deaths_at(cast(null as integer)) as note
       - input: ref('int_cause_cells')
         format: sql
         rows: |
           select *, 60 as age_from, false as is_spread, cause_min as cause_max, 10000e0 as population from (values (1,
             3, 90e0), (2, 4, 50e0)) as causes (group_id, cause_id, cause_min)
+      - input: ref('int_band_merges')
+        format: sql
+        rows: |
+          select 0 as rebanded_id, 0 as group_id, 0 as age_from, 0 as wider_from
     expect:
       rows:
         - {cause: All, years: -2}
@@ -177,6 +186,7 @@ unit_tests:
       - {input: ref('int_groups'), format: sql, fixture: two_groups}
       - {input: ref('int_life_expectancy'), format: sql, fixture: two_life_expectancies}
       - {input: ref('int_life_tables'), format: sql, fixture: two_life_tables}
+      - {input: ref('int_rebandings'), format: sql, fixture: no_rebandings}
     expect:
       rows:
         - {difference: -10.3463, outsurvival: 0.4567}

@@ -16,8 +16,26 @@ models:
   - name: int_spare_bands
     description: "Bands that overlap the finest set that tiles their series' ages, such as 0-4 beside 0 and 1-4."
     data_tests: [{grain: {arguments: {key: [kind, source_id, stratum_id, age_from, age_to]}}}]
+  - name: int_tiles
+    description: "The bands that tile each series' ages: all that it has, less the spare ones."
+    data_tests: [{grain: {arguments: {key: [kind, source_id, stratum_id, age_from]}}}]
+  - name: int_given_ages
+    description: "The ages at which each series of the input cannot be cut."
+    data_tests: [{grain: {arguments: {key: [kind, source_id, stratum_id]}}}]
+  - name: int_uncut_ages
+    description: "The ages at which each stratum's deaths, and its population, cannot be cut."
+    data_tests: [{grain: {arguments: {key: [kind, source_id, stratum_id]}}}]
+  - name: int_own_bandings
+    description: "The strata whose deaths and population share finer bands than all those of their block do."
+    data_tests: [{grain: {arguments: {key: [block_id, stratum_id]}}}]
+  - name: int_banding_members
+    description: "The strata that each of int_own_bandings needs: those that have it, and all their parts."
+    data_tests: [{grain: {arguments: {key: [block_id, banding, stratum_id]}}}]
+  - name: int_summands
+    description: "Each stratum that adds into another: in the tree of levels, or as an area of a grouping."
+    data_tests: [{grain: {arguments: {key: [stratum_id, dimension]}}}]
   - name: int_bands
-    description: "Each block's bands: the cut points that all its series share."
+    description: "Each block's bands: those that all its series share, and the finer ones that some strata have of their own."
     data_tests: [{grain: {arguments: {key: [block_id, banding, age_from]}}}]
   - name: int_slots
     description: "The slots that facts fall into: a block's bands, its unknown ages and its total, for each source of the block."
@@ -60,7 +78,7 @@ models:
     data_tests: [{grain: {arguments: {key: [group_id]}}}]
   - name: int_official_bands
     description: "The official life tables, merged into the bands of the all-cause groups that they are for."
-    data_tests: [{grain: {arguments: {key: [block_id, stratum_id, age_from]}}}]
+    data_tests: [{grain: {arguments: {key: [block_id, stratum_id, banding, age_from]}}}]
   - name: int_hidden_counts
     description: "What a group's published total says of its hidden bands."
     data_tests: [{grain: {arguments: {key: [group_id, age_from]}}}]

@@ -7,6 +7,10 @@ series as (select * from {{ ref('int_series') }} where has_deaths),
 
 blocks as (select * from {{ ref('int_blocks') }}),
 
+members as (select * from {{ ref('int_banding_members') }} where has_deaths),
+
+bands as (select * from {{ ref('int_bands') }}),
+
 placed as (
     select
         *,
@@ -48,6 +52,23 @@ sums as (
     where fills_its_slot
 ),
 
+-- A part in wider bands than its total has no count in the total's. Beside it, a band with no row is a stated zero.
+unplaced as (
+    select
+        members.block_id,
+        members.stratum_id,
+        members.banding,
+        bands.age_from,
+        if(members.has_wider_bands, null, 0) as deaths_min,
+        deaths_min as deaths_max
+    from members
+    semi join members as wider
+        on members.block_id = wider.block_id and members.banding = wider.banding and wider.has_wider_bands
+    inner join blocks on members.block_id = blocks.block_id
+    inner join bands on members.block_id = bands.block_id and members.banding = bands.banding
+    where blocks.absent_is_zero
+),
+
 sources as (
     select
         block_id,
@@ -74,6 +95,9 @@ select
         case when is_complete then deaths_max end as deaths_max
     )
 from sums
+union all by name
+select * from unplaced
+anti join (select * from sums where starts_with(banding, 'own')) using (block_id, stratum_id, banding, age_from)
 union all by name
 select * from listed
 anti join (select * from placed where age_from = formula.all_ages()) using (block_id, stratum_id)

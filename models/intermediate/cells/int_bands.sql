@@ -1,9 +1,9 @@
--- Each block's bands: the cut points that all its series share.
+-- Each block's bands: those that all its series share, and the finer ones that some strata have of their own.
 with
 
-facts as (select * from {{ ref('int_fact_bands') }}),
+tiles as (select distinct * exclude (stratum_id) from {{ ref('int_tiles') }}),
 
-spare_bands as (select * from {{ ref('int_spare_bands') }}),
+own_bandings as (select distinct * exclude (stratum_id) from {{ ref('int_own_bandings') }}),
 
 blocks as (select * from {{ ref('int_blocks') }}),
 
@@ -11,20 +11,22 @@ analyses as (select * from {{ ref('int_analyses') }}),
 
 official as (select * from {{ ref('stg_schedules') }} where kind = 'official_rate'),
 
-tiles as (
-    select distinct * exclude (stratum_id)
-    from facts
-    anti join spare_bands using (kind, source_id, stratum_id, age_from, age_to)
-),
-
 -- Cells use the bands that deaths and population share. The bounds also need each at its finest.
 bandings as (
     select
         blocks.*,
         unnest(if(analyses.runs and blocks.age_group is null, ['shared', 'deaths', 'population'], ['shared']))
-            as banding
+            as banding,
+        null as uncut
     from blocks
     left join analyses on blocks.dataset_id = analyses.dataset_id and analyses.analysis = 'bounds'
+    union all
+    select
+        blocks.*,
+        own_bandings.banding,
+        own_bandings.uncut
+    from blocks
+    inner join own_bandings on blocks.whole_block_id = own_bandings.block_id
 ),
 
 sources as (
@@ -48,19 +50,21 @@ used as (
         sources.block_id,
         sources.banding,
         tiles.age_from,
-        tiles.age_to
+        tiles.age_to,
+        false as is_official
     from sources
     inner join tiles on sources.kind = tiles.kind and sources.source_id = tiles.source_id
-    where sources.banding in ('shared', sources.kind)
+    where formula.is_for_cells(sources.banding) or sources.banding = sources.kind
     union
     select
-        blocks.block_id,
-        'shared' as banding,
+        bandings.block_id,
+        bandings.banding,
         official.age_from,
-        official.age_to
-    from blocks
-    inner join official on blocks.dataset_id = official.dataset_id and official.period in ('All', blocks.period)
-    where blocks.cause = 'All'
+        official.age_to,
+        true as is_official
+    from bandings
+    inner join official on bandings.dataset_id = official.dataset_id and official.period in ('All', bandings.period)
+    where bandings.cause = 'All' and formula.is_for_cells(bandings.banding)
 ),
 
 edges as (
@@ -84,11 +88,20 @@ edges as (
 ),
 
 inside as (
-    select distinct
+    select
+        used.block_id,
+        used.banding,
+        unnest(range(used.age_from + 1, least(used.age_to, formula.oldest_age() + 2))) as age
+    from used
+    inner join bandings on used.block_id = bandings.block_id and used.banding = bandings.banding
+    where bandings.uncut is null or used.is_official
+    union
+    select
         block_id,
         banding,
-        unnest(range(age_from + 1, least(age_to, formula.oldest_age() + 2))) as age
-    from used
+        unnest(list_filter(range(formula.oldest_age() + 2), lambda each: formula.has_age(uncut, each))) as age
+    from bandings
+    where uncut is not null
 ),
 
 -- A cut point is an edge that no series' band straddles.
@@ -97,7 +110,7 @@ cuts as (
         edges.block_id,
         edges.banding,
         bandings.dataset_id,
-        bandings.all_causes_block_id,
+        if(bandings.uncut is null, bandings.all_causes_block_id, edges.block_id) as sharing_id,
         edges.age as age_from,
         lead(edges.age) over by_age as age_to,
         inside.age is null and lead(inside.age) over by_age is null as is_clean,
@@ -113,8 +126,9 @@ cuts as (
 )
 
 select
-    * exclude (all_causes_block_id, ages),
-    -- Causes with the same bands share one population.
-    min(block_id) over (partition by all_causes_block_id, banding, ages) as population_block_id
+    * exclude (sharing_id, ages),
+    formula.layout_id(block_id, list_transform(ages[:-2], lambda age: cast(age as integer))) as layout_id,
+    -- Causes whose shared bands are the same share one population.
+    min(block_id) over (partition by sharing_id, banding, ages) as population_block_id
 from cuts
 where age_to is not null

@@ -1,26 +1,48 @@
 -- Where deaths and population meet: every band of every group.
 with
 
-groups as (select * from {{ ref('int_group_ids') }}),
+groups as (
+    select
+        *,
+        -- Only the shared bands have one population for all causes.
+        if(banding = 'shared' or population_block_id is null, population_block_id, whole_block_id) as people_block_id
+    from {{ ref('int_group_ids') }}
+),
 
 blocks as (select * from {{ ref('int_blocks') }}),
 
-bands as (select * from {{ ref('int_bands') }} where banding = 'shared'),
+bands as (select * from {{ ref('int_bands') }} where formula.is_for_cells(banding)),
 
-deaths as not materialized (select * from {{ ref('int_deaths') }} where banding = 'shared'),
+deaths as not materialized (select * from {{ ref('int_deaths') }} where formula.is_for_cells(banding)),
 
-population as not materialized (select * from {{ ref('int_population') }} where banding = 'shared'),
+population as not materialized (select * from {{ ref('int_population') }} where formula.is_for_cells(banding)),
 
 race_ratios as (select * from {{ ref('int_race_ratios') }}),
 
 official as (select * from {{ ref('int_official_bands') }}),
 
 -- Data without ages has one band, and its totals for all ages fill it.
-ageless as (select block_id from bands where age_from = 0 and age_to = formula.open_age()),
+ageless as (select * from groups semi join (
+    select layout_id from bands where age_from = 0 and age_to = formula.open_age()
+) using (layout_id)),
 
-death_totals as (select * from deaths semi join ageless using (block_id) where age_from = formula.all_ages()),
+death_totals as (
+    select
+        ageless.group_id,
+        deaths.*
+    from deaths
+    inner join ageless on deaths.block_id = ageless.block_id and deaths.stratum_id = ageless.stratum_id
+    where deaths.age_from = formula.all_ages()
+),
 
-population_totals as (select * from population semi join ageless using (block_id) where age_from = formula.all_ages()),
+population_totals as (
+    select
+        ageless.group_id,
+        population.*
+    from population
+    inner join ageless on population.block_id = ageless.population_block_id and population.stratum_id = ageless.stratum_id
+    where population.age_from = formula.all_ages()
+),
 
 filled as (
     select
@@ -28,6 +50,8 @@ filled as (
         groups.block_id,
         groups.whole_block_id,
         groups.stratum_id,
+        groups.banding,
+        groups.layout_id,
         bands.age_from,
         bands.age_to,
         bands.is_clean,
@@ -41,18 +65,17 @@ filled as (
         coalesce(blocks.population_scale, 1) as scale
     from groups
     inner join blocks on groups.block_id = blocks.block_id
-    inner join bands on groups.block_id = bands.block_id
+    inner join bands on groups.block_id = bands.block_id and groups.banding = bands.banding
     left join deaths
         on
             groups.whole_block_id = deaths.block_id and groups.stratum_id = deaths.stratum_id
-            and bands.age_from = deaths.age_from
-    left join death_totals on groups.block_id = death_totals.block_id and groups.stratum_id = death_totals.stratum_id
+            and groups.banding = deaths.banding and bands.age_from = deaths.age_from
+    left join death_totals on groups.group_id = death_totals.group_id
     left join population
         on
-            groups.population_block_id = population.block_id and groups.stratum_id = population.stratum_id
-            and bands.age_from = population.age_from
-    left join population_totals
-        on groups.population_block_id = population_totals.block_id and groups.stratum_id = population_totals.stratum_id
+            groups.people_block_id = population.block_id and groups.stratum_id = population.stratum_id
+            and groups.banding = population.banding and bands.age_from = population.age_from
+    left join population_totals on groups.group_id = population_totals.group_id
 ),
 
 counted as (
@@ -80,12 +103,13 @@ corrected as (
     left join official
         on
             counted.whole_block_id = official.block_id and counted.stratum_id = official.stratum_id
-            and counted.age_from = official.age_from
+            and counted.banding = official.banding and counted.age_from = official.age_from
 )
 
 select
     group_id,
     block_id,
+    layout_id,
     formula.group_id(whole_block_id, stratum_id) as whole_span_id,
     age_from,
     age_to,

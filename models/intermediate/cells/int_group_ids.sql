@@ -9,6 +9,10 @@ blocks as (select * from {{ ref('int_blocks') }}),
 
 bands as (select * from {{ ref('int_bands') }} where banding = 'shared'),
 
+layouts as (select distinct block_id, banding, layout_id from {{ ref('int_bands') }}),
+
+own_bandings as (select * from {{ ref('int_own_bandings') }}),
+
 strata as (select * from {{ ref('int_strata') }} where can_have_deaths),
 
 levels as (select * from {{ ref('int_levels') }}),
@@ -83,6 +87,8 @@ select
     found.block_id,
     found.stratum_id,
     links.whole_block_id,
+    layouts.banding,
+    layouts.layout_id,
     if(not strata.is_unknown and not links.has_no_rates, links.population_block_id, null) as population_block_id,
     formula.group_id(links.all_causes_block_id, found.stratum_id) as all_causes_id,
     formula.group_id(links.all_periods_block_id, found.stratum_id) as series_id,
@@ -93,4 +99,6 @@ select
 from found
 inner join links on found.block_id = links.block_id
 inner join strata on found.stratum_id = strata.stratum_id
+left join own_bandings on links.whole_block_id = own_bandings.block_id and found.stratum_id = own_bandings.stratum_id
+left join layouts on found.block_id = layouts.block_id and coalesce(own_bandings.banding, 'shared') = layouts.banding
 where strata.dimensions <= links.most_dimensions

@@ -8,13 +8,16 @@ groups as (select * from {{ ref('int_groups') }} semi join rounding using (datas
 
 cells as not materialized (select * from {{ ref('int_cells') }}),
 
--- Where known bands fall short of their total, totals hold deaths that no row shows, such as those of unknown age.
-unlisted as (
+merges as (select * from {{ ref('int_band_merges') }}),
+
+-- A total may hold deaths of unknown age that have no row. It is taken to hold none where the data lists unknown ages,
+-- or where other totals equal their bands; and never where some total has more than its bands can hold.
+totals as (
     select
         dataset_id,
-        max(1 - summed_max / deaths_min) as share
-    from groups
-    where is_published and deaths_min > summed_max + 1e-6
+        (bool_or(unaged_max is not null) or bool_or(is_checked and summed_min > 0))
+        and bool_or(is_published and deaths_min > summed_max + 1e-6) is not true as are_sums
+    from (select *, is_published and bands > 1 and summed_min = summed_max and deaths_min = deaths_max as is_checked from groups)
     group by dataset_id
 ),
 
@@ -22,14 +25,16 @@ remainders as (
     select
         groups.group_id,
         groups.whole_sex_id,
-        floor(groups.deaths_min * (1 - coalesce(unlisted.share, 0)) + 1e-6)
-        - groups.banded_min - coalesce(groups.unaged_max, 0) as least_left,
+        totals.are_sums,
+        floor(groups.deaths_min + 1e-6) - groups.banded_min - coalesce(groups.unaged_max, 0) as least_left,
         groups.deaths_max - groups.summed_min as most_left,
         groups.banded_max - groups.banded_min as room
     from groups
-    left join unlisted on groups.dataset_id = unlisted.dataset_id
+    inner join totals on groups.dataset_id = totals.dataset_id
     where groups.is_published and groups.has_hidden and most_left >= 0 and least_left <= room
 ),
+
+wholes as (select * from cells where group_id in (select remainders.whole_sex_id from remainders)),
 
 hidden as (
     select
@@ -42,11 +47,12 @@ hidden as (
         if(count(at_whole_rate) over own = count(*) over own, greatest(at_whole_rate, 1e-6), 1) as expected,
         -- A total that would give a count away is loosened, until each count could be anything in its range.
         max(cells.deaths_max - cells.deaths_min) over own as widest,
-        greatest(0, least(remainders.least_left, remainders.room - widest)) as spare_min,
+        greatest(0, least(remainders.least_left, remainders.room - widest)) as spare_if_sum,
+        if(remainders.are_sums, spare_if_sum, 0) as spare_min,
         least(remainders.room, greatest(remainders.most_left, widest)) as spare_max
     from remainders
     inner join cells on remainders.group_id = cells.group_id
-    left join cells as whole on remainders.whole_sex_id = whole.group_id and cells.age_from = whole.age_from
+    asof left join wholes as whole on remainders.whole_sex_id = whole.group_id and cells.age_from >= whole.age_from
     where cells.deaths_min < cells.deaths_max
     window own as (partition by remainders.group_id)
 ),
@@ -57,7 +63,7 @@ narrowed as (select * from hidden where spare_min > 0 or spare_max < room),
 bends as (
     select
         group_id,
-        (spare_min + spare_max) / 2 as spare,
+        (spare_if_sum + spare_max) / 2 as spare,
         unnest([deaths_min / expected, deaths_max / expected]) as k,
         unnest([expected, -expected]) as added_slope,
         unnest([-deaths_min, deaths_max]) as added_level
@@ -80,16 +86,34 @@ scales as (
     from lines
     where placed <= spare + 1e-9
     group by group_id
+),
+
+hints as (
+    select
+        narrowed.*,
+        greatest(narrowed.deaths_min, least(narrowed.deaths_max, scales.k * narrowed.expected)) as likely
+    from narrowed
+    inner join scales on narrowed.group_id = scales.group_id
 )
 
 select
-    narrowed.group_id,
-    narrowed.age_from,
+    group_id,
+    age_from,
+    struct_pack(likely, spare_min, spare_max, room) as hint
+from hints
+union all
+-- A rebanded group has the same total.
+select
+    merges.rebanded_id as group_id,
+    merges.wider_from as age_from,
     {
-        'likely': greatest(narrowed.deaths_min, least(narrowed.deaths_max, scales.k * narrowed.expected)),
-        'spare_min': narrowed.spare_min,
-        'spare_max': narrowed.spare_max,
-        'room': narrowed.room
+        'likely': sum(coalesce(hints.likely, cells.deaths_min)),
+        'spare_min': max(hints.spare_min),
+        'spare_max': max(hints.spare_max),
+        'room': max(hints.room)
     } as hint
-from narrowed
-inner join scales on narrowed.group_id = scales.group_id
+from cells
+inner join merges on cells.group_id = merges.group_id and cells.age_from = merges.age_from
+left join hints on merges.whole_span_id = hints.group_id and merges.age_from = hints.age_from
+group by merges.rebanded_id, merges.wider_from
+having count(hints.likely) > 0

@@ -16,11 +16,11 @@ tables as ({{ life_table('rates', 'table_id') }}),
 
 blocks as (select * from {{ ref('int_blocks') }} where cause = 'All' and age_group is null and has_person_years),
 
-bands as (select * from {{ ref('int_bands') }} where banding = 'shared'),
+bands as (select * from {{ ref('int_bands') }} where formula.is_for_cells(banding)),
 
 strata as (select * from {{ ref('int_strata') }} where not is_grouped),
 
-population as (select * from {{ ref('int_population') }} where banding = 'shared'),
+population as (select * from {{ ref('int_population') }} where formula.is_for_cells(banding)),
 
 whole_areas as (select * from {{ ref('int_levels') }} where dimension = 'area' and level_id = whole_level_id),
 
@@ -38,6 +38,7 @@ merged as (
     select
         blocks.block_id,
         strata.stratum_id,
+        bands.banding,
         bands.population_block_id,
         bands.age_from,
         sum(tables.survivors * tables.qx) / sum(tables.person_years) as rate,
@@ -57,10 +58,12 @@ merged as (
             and formula.lies_in(tables.age_from, tables.age_to, bands.age_from, bands.age_to)
     where list_has_all(['All', strata.sex, strata.race_ethnicity], strata.social_labels)
     group by
-        blocks.block_id, strata.stratum_id, bands.population_block_id, bands.age_from, bands.age_to, tables.table_id
+        blocks.block_id, strata.stratum_id, bands.banding, bands.population_block_id, bands.age_from, bands.age_to,
+        tables.table_id
     having sum(tables.age_to - tables.age_from) = bands.age_to - bands.age_from
     qualify row_number() over (
-        partition by blocks.block_id, strata.stratum_id, bands.age_from order by bool_or(tables.period = 'All')
+        partition by blocks.block_id, strata.stratum_id, bands.banding, bands.age_from
+        order by bool_or(tables.period = 'All')
     ) = 1
 ),
 
@@ -69,6 +72,7 @@ both_sexes as (
     select
         merged.block_id,
         sexes.total_stratum_id as stratum_id,
+        merged.banding,
         merged.age_from,
         weighted_avg(merged.rate, population.population) as rate,
         weighted_avg(merged.unlived, merged.rate * population.population) as unlived
@@ -77,12 +81,12 @@ both_sexes as (
     inner join population
         on
             merged.population_block_id = population.block_id and merged.stratum_id = population.stratum_id
-            and merged.age_from = population.age_from
-    group by merged.block_id, sexes.total_stratum_id, merged.age_from
+            and merged.banding = population.banding and merged.age_from = population.age_from
+    group by merged.block_id, sexes.total_stratum_id, merged.banding, merged.age_from
     having count(*) = max(sexes.required_parts) and sum(population.population) > 0
 )
 
 select * exclude (population_block_id) from merged
 union all by name
 select * from both_sexes
-anti join merged using (block_id, stratum_id, age_from)
+anti join merged using (block_id, stratum_id, banding, age_from)

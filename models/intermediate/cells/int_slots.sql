@@ -5,7 +5,7 @@ blocks as (select * from {{ ref('int_blocks') }}),
 
 -- An age group has some of the whole span's bands, and takes their counts.
 bands as (
-    select * exclude (dataset_id, is_clean) from {{ ref('int_bands') }}
+    select * exclude (dataset_id, is_clean, layout_id) from {{ ref('int_bands') }}
     where block_id in (select whole_block_id from blocks)
 ),
 
@@ -19,7 +19,7 @@ slots as (
     from bands
     inner join blocks on bands.block_id = blocks.block_id
     cross join (select unnest([formula.unknown_age(), formula.all_ages()]) as age) as stand_ins
-    where not blocks.is_restricted
+    where not blocks.is_restricted and not starts_with(bands.banding, 'own')
 ),
 
 sourced as (

@@ -1,9 +1,7 @@
--- Each stratum that adds into another, and whether its deaths and its people are summed there.
+-- Each stratum that adds into another: in the tree of levels, or as an area of a grouping.
 with
 
 parts as (select * from {{ ref('int_parts') }}),
-
-unmatched as (select * from {{ ref('int_unmatched_totals') }}),
 
 members as (select * from {{ ref('int_grouping_members') }}),
 
@@ -26,12 +24,7 @@ grouped as (
     inner join members on places.level_id = members.area_level_id
 )
 
-select
-    parts.*,
-    unmatched.level_id is null as sums_deaths,
-    parts.divides_people and unmatched.stops_population is not true as sums_population
-from parts
-left join unmatched on parts.parent_level_id = unmatched.level_id
+select * from parts
 union all by name
 select
     grouped.dimension,
@@ -43,7 +36,6 @@ select
     grouped.is_required,
     grouped.required_parts,
     grouped.absent_is_zero,
-    true as sums_deaths,
-    true as sums_population
+    true as divides_people
 from grouped
 inner join strata on grouped.parent_levels = strata.level_ids

@@ -16,7 +16,8 @@ unit_tests:
       - input: ref('int_comparisons')
         format: sql
         rows: |
-          select *, 1 as group_id, 2 as reference_id, 'All' as reference, 'own' as standard, false as is_nested, false
+          select *, 1 as group_id, 2 as reference_id, 1 as own_id, 2 as their_id,
+            'All' as reference, 'own' as standard, false as is_nested, false
             as is_first_standard, 0e0 as ypll_rate_covariance, say.no_deaths_at(cast(null as integer)) as caveat
             from (values ('apart', 0e0), ('nested', 1.5e0)) as pairs
             (dimension, adjusted_rate_covariance)
@@ -52,7 +53,8 @@ unit_tests:
       - input: ref('int_comparisons')
         format: sql
         rows: |
-          select 1 as group_id, 2 as reference_id, 'sex' as dimension, 'All' as reference, 'own' as standard, false as
+          select 1 as group_id, 2 as reference_id, 1 as own_id, 2 as their_id,
+            'sex' as dimension, 'All' as reference, 'own' as standard, false as
             is_nested, true as is_first_standard, true as is_complete, 0e0 as yll_rate_covariance, 0e0 as
             years_covariance, 0e0 as deaths_covariance, null as observed, null as expected, null as expected_years,
             say.no_deaths_at(cast(null as integer)) as caveat
@@ -92,9 +94,10 @@ unit_tests:
         rows: |
           select 1 as dataset_id, 'decomposition' as analysis, true as runs
       - {input: ref('int_memberships'), format: sql, fixture: two_memberships}
-      - {input: ref('int_groups'), format: sql, fixture: two_groups}
+      - {input: ref('int_measured_groups'), format: sql, fixture: two_groups}
       - {input: ref('int_life_expectancy'), format: sql, fixture: two_life_expectancies}
       - {input: ref('int_life_tables'), format: sql, fixture: two_life_tables}
+      - {input: ref('int_rebandings'), format: sql, fixture: no_rebandings}
     expect:
       rows:
         - {age_from: 60, years: -1.2987}

@@ -7,7 +7,7 @@ analyses as (select * from {{ ref('int_analyses') }} where analysis = 'decomposi
 
 memberships as (select * from {{ ref('int_memberships') }} semi join analyses using (dataset_id)),
 
-groups as (select * from {{ ref('int_groups') }} semi join analyses using (dataset_id)),
+groups as (select * from {{ ref('int_measured_groups') }} semi join analyses using (dataset_id)),
 
 life_expectancy as (select * from {{ ref('int_life_expectancy') }} where is_whole),
 
@@ -22,7 +22,7 @@ life_tables as (
     window by_age as (partition by life_tables.group_id order by life_tables.age_from)
 ),
 
-pairs as (
+with_references as (
     select
         group_id,
         dimension,
@@ -44,8 +44,10 @@ pairs as (
         root_id as reference_id,
         'All' as reference
     from groups
-    where depth > 1 and not is_unknown
+    where depth > 1 and not is_unknown and group_id = original_id
 ),
+
+pairs as ({{ on_shared_bands('with_references') }}),
 
 contributions as (
     select
@@ -68,12 +70,12 @@ contributions as (
                 / ((1 + unlived * own.mx) * (1 + unlived * theirs.mx))
         end as years_per_rate,
         own_life.reliable and their_life.reliable as reliable,
-        say.compared(own_life, their_life) as note
+        say.also(say.compared(own_life, their_life), say.shared_bands(least(pairs.own_id, pairs.their_id))) as note
     from pairs
-    inner join life_expectancy as own_life on pairs.group_id = own_life.group_id
-    inner join life_expectancy as their_life on pairs.reference_id = their_life.group_id
-    inner join life_tables as own on pairs.group_id = own.group_id
-    inner join life_tables as theirs on pairs.reference_id = theirs.group_id and own.age_from = theirs.age_from
+    inner join life_expectancy as own_life on pairs.own_id = own_life.group_id
+    inner join life_expectancy as their_life on pairs.their_id = their_life.group_id
+    inner join life_tables as own on pairs.own_id = own.group_id
+    inner join life_tables as theirs on pairs.their_id = theirs.group_id and own.age_from = theirs.age_from
     where pairs.group_id != pairs.reference_id
 )
 

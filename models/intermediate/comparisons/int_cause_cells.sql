@@ -5,14 +5,14 @@ groups as (select * from {{ ref('int_groups') }}),
 
 cells as not materialized (select * from {{ ref('int_cells') }}),
 
-bands as (select * from {{ ref('int_bands') }} where banding = 'shared'),
+bands as (select * from {{ ref('int_layouts') }}),
 
 causes as (
     select
         groups.group_id as cause_id,
         groups.all_causes_id as group_id,
-        groups.block_id as cause_block,
-        overall.block_id,
+        groups.layout_id as cause_layout,
+        overall.layout_id,
         groups.age_from = overall.age_from and groups.age_to = overall.age_to
         and groups.no_deaths_at is null and groups.age_problem is null
         and groups.has_counts = overall.has_counts as is_usable
@@ -23,18 +23,19 @@ causes as (
 
 links as (
     select distinct
-        cause_block,
-        block_id
+        cause_layout,
+        layout_id
     from causes
 ),
 
 shared_cuts as (
     select
-        links.cause_block,
+        links.cause_layout,
+        links.layout_id,
         bands.age_from
     from links
-    inner join bands on links.block_id = bands.block_id
-    semi join bands as own on links.cause_block = own.block_id and bands.age_from = own.age_from
+    inner join bands on links.layout_id = bands.layout_id
+    semi join bands as own on links.cause_layout = own.layout_id and bands.age_from = own.age_from
 ),
 
 by_band as (
@@ -47,7 +48,9 @@ by_band as (
     from cells
     inner join causes on cells.group_id = causes.cause_id
     asof left join shared_cuts
-        on causes.cause_block = shared_cuts.cause_block and cells.age_from >= shared_cuts.age_from
+        on
+            causes.cause_layout = shared_cuts.cause_layout and causes.layout_id = shared_cuts.layout_id
+            and cells.age_from >= shared_cuts.age_from
     where causes.is_usable
     group by all
 ),
@@ -62,7 +65,9 @@ overall_cells as (
     from cells
     inner join causes on cells.group_id = causes.group_id
     asof left join shared_cuts
-        on causes.cause_block = shared_cuts.cause_block and cells.age_from >= shared_cuts.age_from
+        on
+            causes.cause_layout = shared_cuts.cause_layout and causes.layout_id = shared_cuts.layout_id
+            and cells.age_from >= shared_cuts.age_from
 ),
 
 -- Where a cause has wider bands than all causes, its share of deaths is the same across the wider band.

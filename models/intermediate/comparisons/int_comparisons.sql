@@ -7,7 +7,7 @@ groups as (select * from {{ ref('int_groups') }}),
 
 cells as not materialized (select * from {{ ref('int_weighted_cells') }} where not as_wonder),
 
-pairs as (
+with_references as (
     select
         memberships.group_id,
         memberships.dataset_id,
@@ -18,18 +18,21 @@ pairs as (
         case when groups.is_official != reference.is_official then say.note(
             'mixed_rates',
             'Only one of the group and its reference is at official rates, so they do not compare fairly.'
-        ) end as caveat
+        ) end as rates_caveat
     from memberships
     inner join groups on memberships.group_id = groups.group_id
     inner join groups as reference on memberships.reference_id = reference.group_id
     where memberships.reference_id != memberships.group_id
 ),
 
+pairs as ({{ on_shared_bands('with_references') }}),
+
 reference_cells as (
     select
         group_id,
         standard,
         age_from,
+        age_to,
         deaths_min,
         deaths_max,
         population,
@@ -38,7 +41,7 @@ reference_cells as (
         hint,
         per_100k
     from cells
-    semi join pairs on cells.group_id = pairs.reference_id
+    semi join pairs on cells.group_id = pairs.their_id
 ),
 
 -- Excess deaths are d - m_ref n (Pifarré i Arolas et al., equation 5).
@@ -69,9 +72,11 @@ side_by_side as (
         case when pairs.is_nested then own.deaths_min else 0 end as shared_deaths,
         shared_deaths * own.per_100k * theirs.per_100k as rate_covariance
     from cells as own
-    inner join pairs on own.group_id = pairs.group_id
+    inner join pairs on own.group_id = pairs.own_id
     left join reference_cells as theirs
-        on pairs.reference_id = theirs.group_id and own.standard = theirs.standard and own.age_from = theirs.age_from
+        on
+            pairs.their_id = theirs.group_id and own.standard = theirs.standard
+            and own.age_from = theirs.age_from and own.age_to = theirs.age_to
 ),
 
 sums as (
@@ -96,7 +101,8 @@ sums as (
 )
 
 select
-    pairs.*,
+    pairs.* exclude (rates_caveat),
+    say.also(pairs.rates_caveat, say.shared_bands(least(pairs.own_id, pairs.their_id))) as caveat,
     sums.* exclude (group_id, reference_id),
     sums.standard = min(sums.standard) over (partition by pairs.dataset_id) as is_first_standard
 from pairs

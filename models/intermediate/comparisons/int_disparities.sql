@@ -17,6 +17,8 @@ smrs as (select * from {{ ref('int_smrs') }}),
 wanted as (
     select
         comparisons.group_id,
+        if(measures.has_standard, comparisons.own_id, comparisons.group_id) as own_id,
+        if(measures.has_standard, comparisons.their_id, comparisons.reference_id) as their_id,
         comparisons.reference_id,
         comparisons.dimension,
         comparisons.reference,
@@ -54,15 +56,16 @@ paired as (
         coalesce(wanted.count_correlation, formula.correlation(wanted.covariance, mine.se * theirs.se)) as r
     from wanted
     inner join estimates as mine
-        on wanted.group_id = mine.group_id and wanted.measure = mine.measure and wanted.standard = mine.standard
+        on wanted.own_id = mine.group_id and wanted.measure = mine.measure and wanted.standard = mine.standard
     inner join estimates as theirs
         on
-            wanted.reference_id = theirs.group_id and wanted.measure = theirs.measure
+            wanted.their_id = theirs.group_id and wanted.measure = theirs.measure
             and wanted.standard = theirs.standard
 )
 
 select
     group_id,
+    reference_id,
     dimension,
     measure,
     standard,

@@ -5,7 +5,7 @@ with
 
 comparisons as (select * from {{ ref('int_comparisons') }} where is_complete),
 
-groups as (select * from {{ ref('int_groups') }}),
+groups as (select * from {{ ref('int_measured_groups') }}),
 
 sums as (
     select
@@ -19,7 +19,7 @@ sums as (
         unnest(['observed', 'expected', 'expected_years']) as side,
         unnest([comparisons.observed, comparisons.expected, comparisons.expected_years]) as total
     from comparisons
-    inner join groups on comparisons.group_id = groups.group_id
+    inner join groups on comparisons.own_id = groups.group_id
     inner join groups as reference on comparisons.reference_id = reference.group_id
 ),
 

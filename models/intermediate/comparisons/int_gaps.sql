@@ -17,7 +17,7 @@ life_tables as not materialized (select * from {{ ref('int_life_tables') }} wher
 
 nested as (select * from comparisons where is_nested and is_first_standard),
 
-containing as (select * from life_tables where group_id in (select reference_id from nested)),
+containing as (select * from life_tables where group_id in (select their_id from nested)),
 
 life_correlations as (
     select
@@ -25,8 +25,8 @@ life_correlations as (
         nested.reference_id,
         formula.expectancy_correlation(own.per_death, own.deaths, theirs.per_death, theirs.deaths) as r
     from life_tables as own
-    inner join nested on own.group_id = nested.group_id
-    inner join containing as theirs on nested.reference_id = theirs.group_id and own.age_from = theirs.age_from
+    inner join nested on own.group_id = nested.own_id
+    inner join containing as theirs on nested.their_id = theirs.group_id and own.age_from = theirs.age_from
     group by all
 ),
 
@@ -64,14 +64,14 @@ paired as (
         on
             comparisons.group_id = excess.group_id and comparisons.dimension = excess.dimension
             and comparisons.standard = excess.standard
-    inner join yll as own_yll on comparisons.group_id = own_yll.group_id and comparisons.standard = own_yll.standard
-    inner join syll as own_syll on comparisons.group_id = own_syll.group_id and comparisons.standard = own_syll.standard
+    inner join yll as own_yll on comparisons.own_id = own_yll.group_id and comparisons.standard = own_yll.standard
+    inner join syll as own_syll on comparisons.own_id = own_syll.group_id and comparisons.standard = own_syll.standard
     inner join yll as their_yll
-        on comparisons.reference_id = their_yll.group_id and comparisons.standard = their_yll.standard
+        on comparisons.their_id = their_yll.group_id and comparisons.standard = their_yll.standard
     inner join syll as their_syll
-        on comparisons.reference_id = their_syll.group_id and comparisons.standard = their_syll.standard
-    left join life_expectancy as own_life on comparisons.group_id = own_life.group_id
-    left join life_expectancy as their_life on comparisons.reference_id = their_life.group_id
+        on comparisons.their_id = their_syll.group_id and comparisons.standard = their_syll.standard
+    left join life_expectancy as own_life on comparisons.own_id = own_life.group_id
+    left join life_expectancy as their_life on comparisons.their_id = their_life.group_id
     left join life_correlations
         on
             comparisons.group_id = life_correlations.group_id

@@ -7,6 +7,8 @@ groups as (select * from {{ ref('int_groups') }}),
 
 memberships as (select * from {{ ref('int_memberships') }}),
 
+rebandings as (select * from {{ ref('int_rebandings') }}),
+
 levels as (select * from {{ ref('int_levels') }} where is_finest),
 
 estimates as (
@@ -61,5 +63,6 @@ select
         when shares.p is null then say.note('no_population', shares.level || ': no population.')
     end as problem
 from shares
-inner join estimates on shares.group_id = estimates.group_id
+left join rebandings on shares.group_id = rebandings.group_id and 'levels of ' || shares.dimension = rebandings.comparison
+inner join estimates on coalesce(rebandings.rebanded_id, shares.group_id) = estimates.group_id
 where shares.level_count > 1

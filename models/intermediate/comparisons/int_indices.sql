@@ -38,8 +38,6 @@ distances as (
         avg(abs(y - mu)) as mean_distance,
         avg(sign(round(y - mu, 8))) as mean_side,
         sum(p * pow(y - mu, 2)) as bgv,
-        -- What chance alone adds to it.
-        sum(p * (1 - p) * se * se) as noise,
         min(case when y = best then level end) as best_level
     from members
     inner join moments using (total_id, dimension, measure, standard)
@@ -102,7 +100,6 @@ select
     is_complete,
     is_ordered,
     reliable,
-    bgv < 5 * bgv_se or noise > 0.4 * bgv_se as is_near_noise,
     problem,
     case when has_errors then formula.z(confidence) end as z,
     unnest(['sii', 'rii', 'bgv', 'index_of_disparity', 'theil', 'paf']) as statistic,

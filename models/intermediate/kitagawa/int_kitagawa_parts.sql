@@ -4,10 +4,10 @@
 
 with
 
-pairs as (select * from {{ ref('int_kitagawa_pairs') }}),
+pairs as ({{ on_shared_bands(ref('int_kitagawa_pairs')) }}),
 
 groups as (
-    select * from {{ ref('int_groups') }} where group_id in (select unnest([group_id, reference_id]) from pairs)
+    select * from {{ ref('int_measured_groups') }} where group_id in (select unnest([own_id, their_id]) from pairs)
 ),
 
 labels as (select * from {{ ref('int_group_labels') }}),
@@ -30,7 +30,7 @@ sized as (
         cells.*,
         groups.confidence,
         if(groups.has_counts, cells.population, given_shares.age_share) as size
-    from {{ ref('int_cells') }} as cells
+    from {{ ref('int_measured_cells') }} as cells
     inner join groups on cells.group_id = groups.group_id
     left join given_shares
         on
@@ -57,9 +57,9 @@ bands as (
         (own.share - theirs.share) / if(is_empty, 1, 2) as half_shift,
         if(pairs.is_nested, own.deaths_min * own.death_weight, 0) as shared_deaths
     from pairs
-    inner join shares as own on pairs.group_id = own.group_id
+    inner join shares as own on pairs.own_id = own.group_id
     left join shares as theirs
-        on pairs.reference_id = theirs.group_id and own.age_from = theirs.age_from and own.age_to = theirs.age_to
+        on pairs.their_id = theirs.group_id and own.age_from = theirs.age_from and own.age_to = theirs.age_to
 ),
 
 -- What a death adds to each part: `a` for the group's and `b` for the reference's.
@@ -94,7 +94,7 @@ sums as (
         side,
         any_value(own.confidence) as confidence,
         bool_and(own.has_counts and theirs.has_counts) as has_counts,
-        bool_and(theirs.group_id is not null) as has_same_bands,
+        bool_and(theirs.group_id is not null) and (count(*) > 1 or min(least(own_id, their_id)) > 0) as has_same_bands,
         count(a + b + own.deaths_min + theirs.deaths_min) = count(*) as is_complete,
         bool_or(is_empty) as has_empty_band,
         bool_or(own.population_variance > 0 or theirs.population_variance > 0) as has_survey_error,

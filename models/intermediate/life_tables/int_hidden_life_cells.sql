@@ -3,7 +3,7 @@
 
 with
 
-groups as (select * from {{ ref('int_groups') }} where cause = 'All' and has_hidden),
+groups as (select * from {{ ref('int_measured_groups') }} where cause = 'All' and has_hidden),
 
 hints as (select * from {{ ref('int_hidden_counts') }}),
 
@@ -12,7 +12,7 @@ cells as (
         cells.*,
         hints.hint,
         coalesce(hints.hint.likely, cells.deaths_min) as deaths
-    from {{ ref('int_cells') }} as cells
+    from {{ ref('int_measured_cells') }} as cells
     inner join groups on cells.group_id = groups.group_id
     left join hints on cells.whole_span_id = hints.group_id and cells.age_from = hints.age_from
     where cells.whole_span_id in (select narrowed.group_id from hints as narrowed)

@@ -3,7 +3,7 @@ with
 
 datasets as (select * from {{ ref('stg_datasets') }}),
 
-groups as (select * from {{ ref('int_groups') }} where cause = 'All'),
+groups as (select * from {{ ref('int_measured_groups') }} where cause = 'All'),
 
 hmd_groups as (
     select groups.* from groups
@@ -15,7 +15,7 @@ hmd_cells as (
     select
         cells.*,
         hmd_groups.sex
-    from {{ ref('int_cells') }} as cells
+    from {{ ref('int_measured_cells') }} as cells
     inner join hmd_groups on cells.group_id = hmd_groups.group_id
 ),
 
@@ -65,7 +65,10 @@ changes as (
         official.age_from,
         official.unlived
     from {{ ref('int_official_bands') }} as official
-    inner join groups on official.block_id = groups.whole_block_id and official.stratum_id = groups.stratum_id
+    inner join groups
+        on
+            official.block_id = groups.whole_block_id and official.stratum_id = groups.stratum_id
+            and official.banding = groups.banding
     where groups.is_official
 )
 

@@ -4,7 +4,7 @@
 with
 
 groups as (
-    select * from {{ ref('int_groups') }}
+    select * from {{ ref('int_measured_groups') }}
     where
         cause = 'All' and empty_old_band is not null and age_to = formula.open_age()
         and no_deaths_at is null and no_population_at is null
@@ -15,7 +15,7 @@ cells as (
         cells.*,
         groups.empty_old_band,
         sum(cells.deaths_max) over (partition by cells.group_id order by cells.age_from desc) as deaths_from_here
-    from {{ ref('int_cells') }} as cells
+    from {{ ref('int_measured_cells') }} as cells
     inner join groups on cells.group_id = groups.group_id
     where cells.age_from >= 65
 ),

@@ -6,10 +6,10 @@ models:
     data_tests: [{grain: {arguments: {key: [dataset_id, standard, age_from]}}}]
   - name: int_band_weights
     description: "What each band weighs: its share of each standard, and the years that a death in it loses."
-    data_tests: [{grain: {arguments: {key: [block_id, standard, as_wonder, age_from]}}}]
+    data_tests: [{grain: {arguments: {key: [layout_id, standard, as_wonder, age_from]}}}]
   - name: int_remaining_years
     description: "The years that a death in each band loses: the mean of a standard life table over the band's ages."
-    data_tests: [{grain: {arguments: {key: [block_id, sex, age_from]}}}]
+    data_tests: [{grain: {arguments: {key: [layout_id, sex, age_from]}}}]
   - name: int_weighted_cells
     description: "Each cell with its weights. Where the standard is coarser, the cells in one of its bands share a population."
     data_tests: [{grain: {arguments: {key: [group_id, standard, as_wonder, age_from]}}}]

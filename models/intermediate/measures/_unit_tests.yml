@@ -21,7 +21,7 @@ unit_tests:
             as deaths_max, deaths_min as band_deaths, 1e0 as death_weight, 1e0 as dispersion, formula.no_hint() as hint
             from range(1, 5) as groups (group_id), (values (0, 0.75e0, 100e0,
             4e0), (65, 0.25e0, 200e0, 12e0)) as bands (age_from, weight, per_100k, deaths_min)
-      - input: ref('int_groups')
+      - input: ref('int_measured_groups')
         format: sql
         rows: |
           select group_id, group_id as dataset_id, 16e0 as banded_min, 16e0 as banded_max, 0.95e0 as confidence, true
@@ -71,12 +71,17 @@ unit_tests:
       At 0.01 and 0.05, each group would have 100 + 500 deaths. They have 1,200 and 600.
     given:
       - {input: ref('int_groups'), format: sql, fixture: two_groups}
-      - {input: ref('int_cells'), format: sql, fixture: two_groups_cells}
+      - {input: ref('int_measured_cells'), format: sql, fixture: two_groups_cells}
       - input: ref('int_reference_rates')
         format: sql
         rows: |
-          select *, 2 as whole_sex_id, low as high, 3000e0 as crude_rate, true as is_by_sex from (values (60, 0.01e0),
+          select *, 2 as whole_sex_id, 1 as layout_id, low as high, 3000e0 as crude_rate, true as is_by_sex from (values (60, 0.01e0),
             (70, 0.05e0)) as rates (age_from, low)
+      - {input: ref('int_rebandings'), format: sql, fixture: no_rebandings}
+      - input: ref('stg_schedules')
+        format: sql
+        rows: |
+          select 1 as dataset_id, 'standard' as kind
     expect:
       rows:
         - {group_id: 1, expected: 600, estimate: 2, ci_lower: 1.8884, ci_upper: 2.1164}
@@ -89,10 +94,10 @@ unit_tests:
       The standard has 10, 60, 20 and 10 people, of whom 80 are under 75. Deaths at 0-4 lose 75 - 0.5 years, at 5-69
       75 - 37.5, and in the band that straddles 75, 5² / (2 × 10).
     given:
-      - input: ref('int_bands')
+      - input: ref('int_layouts')
         format: sql
         rows: |
-          select *, 1 as block_id, 'shared' as banding from (values (0, 5), (5, 70), (70, 80), (80,
+          select *, 1 as block_id, 1 as layout_id from (values (0, 5), (5, 70), (70, 80), (80,
             formula.open_age())) as bands (age_from, age_to)
       - input: ref('int_blocks')
         format: sql
@@ -110,7 +115,7 @@ unit_tests:
       - input: ref('int_remaining_years')
         format: sql
         rows: |
-          select 1 as block_id, 'All' as sex, unnest([0, 5, 70, 80]) as age_from, 1e0 as yll_years
+          select 1 as layout_id, 'All' as sex, unnest([0, 5, 70, 80]) as age_from, 1e0 as yll_years
     expect:
       rows:
         - {age_from: 0, weight: 0.1, young_weight: 0.125, young_share: 0.8, ypll_years: 74.5}
@@ -124,10 +129,10 @@ unit_tests:
     description: >-
       With 100 - age years left, 60-69 loses 35.5. The band 85+ is read at 90, and 70+ at 82.
     given:
-      - input: ref('int_bands')
+      - input: ref('int_layouts')
         format: sql
         rows: |
-          select *, 1 as dataset_id, 'shared' as banding from (values (1, 60, 70), (1, 70, formula.open_age()), (2,
+          select *, 1 as dataset_id, block_id as layout_id from (values (1, 60, 70), (1, 70, formula.open_age()), (2,
             85, formula.open_age())) as bands (block_id, age_from, age_to)
       - input: ref('stg_datasets')
         format: sql
@@ -158,7 +163,7 @@ unit_tests:
       Group 1's 200 young deaths lose 5 years each, which is 10,000 per 100,000 of its 10,000 young people.
     given:
       - {input: ref('int_weighted_cells'), format: sql, fixture: two_groups_cells}
-      - {input: ref('int_groups'), format: sql, fixture: two_groups}
+      - {input: ref('int_measured_groups'), format: sql, fixture: two_groups}
       - input: ref('stg_datasets')
         format: sql
         rows: |
@@ -177,7 +182,7 @@ unit_tests:
       Group 1 loses 20 × 200 + 10 × 1,000 years. Adjusted, the weights are 20 × 0.75 × 10 and 10 × 0.25 × 10.
     given:
       - {input: ref('int_weighted_cells'), format: sql, fixture: two_groups_cells}
-      - {input: ref('int_groups'), format: sql, fixture: two_groups}
+      - {input: ref('int_measured_groups'), format: sql, fixture: two_groups}
     expect:
       rows:
         - {group_id: 1, is_adjusted: false, estimate: 14000, ci_lower: 13180.7016, ci_upper: 14864.5852}
@@ -192,8 +197,8 @@ unit_tests:
       For group 1, q = 10 × 0.02 / (1 + 5 × 0.02) = 2/11. The first band lives 10 - 5q years, and the open one (1 - q)
       / 0.1. The variances are Chiang's (5 + e)² q² (1 - q) / d, and Silcocks's L² / d.
     given:
-      - {input: ref('int_groups'), format: sql, fixture: two_groups}
-      - {input: ref('int_cells'), format: sql, fixture: two_groups_cells}
+      - {input: ref('int_measured_groups'), format: sql, fixture: two_groups}
+      - {input: ref('int_measured_cells'), format: sql, fixture: two_groups_cells}
       - {input: ref('int_life_table_changes'), format: sql, fixture: no_changes}
     expect:
       rows:
@@ -210,7 +215,7 @@ unit_tests:
     given:
       - {input: ref('int_life_tables'), format: sql, fixture: two_life_tables}
       - {input: ref('int_life_table_changes'), format: sql, fixture: no_changes}
-      - {input: ref('int_groups'), format: sql, fixture: two_groups}
+      - {input: ref('int_measured_groups'), format: sql, fixture: two_groups}
     expect:
       rows:
         - {group_id: 1, estimate: 17.2727, se: 0.5, ci_lower: 16.2927, ci_upper: 18.2527}

@@ -3,7 +3,7 @@ with
 
 cells as (select * from {{ ref('int_weighted_cells') }} where is_for_rates),
 
-groups as (select * from {{ ref('int_groups') }}),
+groups as (select * from {{ ref('int_measured_groups') }}),
 
 datasets as (select * from {{ ref('stg_datasets') }}),
 
@@ -78,7 +78,7 @@ computed as (
         end as ci_upper,
         reliable,
         say.also(note, case
-            when ci_method in ('tiwari', 'dobson') and low > 0 and deaths_min < 20
+            when ci_method in ('tiwari', 'dobson') and (low > 0 or (low = 0 and ci_method = 'tiwari')) and deaths_min < 20
                 then say.doubtful('this method', 'under 20 deaths, use fay-feuer')
         end) as note
     from rates

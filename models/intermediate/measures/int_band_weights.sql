@@ -1,7 +1,7 @@
 -- What each band weighs: its share of each standard, and the years that a death in it loses.
 with
 
-bands as (select * from {{ ref('int_bands') }} where banding = 'shared'),
+bands as (select * from {{ ref('int_layouts') }}),
 
 blocks as (select * from {{ ref('int_blocks') }}),
 
@@ -32,7 +32,7 @@ uses as (
 -- A band joins the one before it unless the standard has a cut point there too.
 merged as (
     select
-        bands.block_id,
+        bands.layout_id,
         bands.age_from,
         bands.age_to,
         uses.*,
@@ -42,7 +42,7 @@ merged as (
             when not uses.as_wonder or bands.age_from in (0, 1, 5, 15, 25, 35, 45, 55, 65, 75, 85)
                 then standards.age_from
         end) over (
-            partition by bands.block_id, uses.standard, uses.as_wonder order by bands.age_from
+            partition by bands.layout_id, uses.standard, uses.as_wonder order by bands.age_from
         ), blocks.age_from) as band_from
     from bands
     inner join blocks on bands.block_id = blocks.block_id
@@ -59,7 +59,7 @@ spans as (
         max(age_to) over band as band_to,
         count(*) over band as merged_bands
     from merged
-    window band as (partition by block_id, standard, as_wonder, band_from)
+    window band as (partition by layout_id, standard, as_wonder, band_from)
 ),
 
 against_standard as (
@@ -70,7 +70,7 @@ against_standard as (
         formula.lies_in(standards.age_from, standards.age_to, wanted.band_from, wanted.band_to) as is_in_band,
         formula.lies_in(standards.age_from, standards.age_to, wanted.first_age, wanted.end_age) as is_covered,
         formula.share_under(standards.age_from, standards.age_to, least(wanted.ypll_age, wanted.end_age)) as young
-    from (select distinct * exclude (block_id, age_from, age_to, as_wonder, merged_bands) from spans) as wanted
+    from (select distinct * exclude (layout_id, age_from, age_to, as_wonder, merged_bands) from spans) as wanted
     left join standards
         on
             wanted.dataset_id = standards.dataset_id and wanted.standard = standards.standard
@@ -98,7 +98,7 @@ shares as (
 )
 
 select
-    spans.block_id,
+    spans.layout_id,
     spans.standard,
     spans.as_wonder,
     spans.as_wonder = spans.has_wonder as is_for_rates,
@@ -114,4 +114,4 @@ select
     remaining_years.yll_years
 from spans
 inner join shares using (dataset_id, standard, first_age, end_age, band_from, band_to)
-inner join remaining_years on spans.block_id = remaining_years.block_id and spans.age_from = remaining_years.age_from
+inner join remaining_years on spans.layout_id = remaining_years.layout_id and spans.age_from = remaining_years.age_from

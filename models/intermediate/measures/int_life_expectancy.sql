@@ -3,7 +3,7 @@ with
 
 life_tables as not materialized (select * from {{ ref('int_life_tables') }}),
 
-groups as (select * from {{ ref('int_groups') }}),
+groups as (select * from {{ ref('int_measured_groups') }}),
 
 spans as (
     select

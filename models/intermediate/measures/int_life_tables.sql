@@ -1,7 +1,7 @@
 -- Chiang's life table of each group for all causes: at mid-range counts, and at both ends where any are hidden.
 with
 
-groups as (select * from {{ ref('int_groups') }} where cause = 'All'),
+groups as (select * from {{ ref('int_measured_groups') }} where cause = 'All'),
 
 changes as (select * from {{ ref('int_life_table_changes') }}),
 
@@ -24,7 +24,7 @@ cells as not materialized (
         groups.group_id in (select narrowed.group_id from narrowed) as is_narrowed,
         if(changes.population is null, cells.deaths_min, changes.deaths_min) as least_alone,
         if(changes.population is null, cells.deaths_max, changes.deaths_max) as most_alone
-    from {{ ref('int_cells') }} as cells
+    from {{ ref('int_measured_cells') }} as cells
     inner join groups on cells.group_id = groups.group_id
     left join changes on cells.group_id = changes.group_id and cells.age_from = changes.age_from
 ),

@@ -7,13 +7,14 @@ figures as (
     select * from {{ ref('int_published_figures') }} where is_whole and published_adjusted_rate_min is not null
 ),
 
-groups as (select * from {{ ref('int_groups') }}),
+groups as (select * from {{ ref('int_measured_groups') }}),
 
 standards as (select * from {{ ref('stg_schedules') }} where kind = 'published_standard'),
 
 rates as (
-    select distinct on (figures.group_id)
-        figures.*,
+    select distinct on (groups.group_id)
+        groups.group_id,
+        figures.* exclude (group_id),
         standards.name as standard,
         groups.confidence,
         groups.reliability,
@@ -26,9 +27,9 @@ rates as (
         groups.confidence = 0.95 and figures.published_ci_lower <= rate and figures.published_ci_upper >= rate
             as has_limits
     from figures
-    inner join groups on figures.group_id = groups.group_id
+    inner join groups on figures.group_id = groups.original_id
     inner join standards on groups.dataset_id = standards.dataset_id
-    order by figures.group_id, figures.published_se nulls last
+    order by groups.group_id, figures.published_se nulls last
 )
 
 select

@@ -3,7 +3,7 @@
 
 with
 
-groups as (select * from {{ ref('int_groups') }} where group_id = whole_sex_id),
+groups as (select * from {{ ref('int_measured_groups') }} where original_id = whole_sex_id),
 
 wanted as (
     select distinct
@@ -17,9 +17,9 @@ wanted as (
     where dataset_id in (select dataset_id from {{ ref('stg_schedules') }} where kind = 'reference_rate')
 ),
 
-cells as (select * from {{ ref('int_cells') }}),
+cells as (select * from {{ ref('int_measured_cells') }}),
 
-bands as (select * from {{ ref('int_bands') }} where banding = 'shared'),
+bands as (select * from {{ ref('int_layouts') }}),
 
 blocks as (select * from {{ ref('int_blocks') }}),
 
@@ -46,6 +46,7 @@ matched as (
 side_by_side as (
     select
         matched.whole_sex_id,
+        bands.layout_id,
         bands.age_from,
         bands.age_to,
         matched.value,
@@ -64,6 +65,7 @@ side_by_side as (
 external as (
     select
         whole_sex_id,
+        layout_id,
         age_from,
         coalesce(max(value) filter (where holds_band), case
             when sum(width) filter (where is_in_band) = age_to - age_from
@@ -72,11 +74,12 @@ external as (
         weighted_avg(value, if(is_in_ages, people, null)) as crude_rate,
         bool_or(sex != 'All') as is_by_sex
     from side_by_side
-    group by whole_sex_id, age_from, age_to
+    group by whole_sex_id, layout_id, age_from, age_to
 )
 
 select
     whole_sex_id,
+    layout_id,
     age_from,
     rate as low,
     rate as high,
@@ -86,6 +89,7 @@ from external
 union all
 select
     groups.whole_sex_id,
+    groups.layout_id,
     cells.age_from,
     cells.deaths_min / nullif(cells.population, 0) as low,
     cells.deaths_max / nullif(cells.population, 0) as high,

@@ -2,7 +2,7 @@
 -- Of the user's tables, a block takes those of the nearest year: one for all, and perhaps one for each sex.
 with
 
-bands as (select * from {{ ref('int_bands') }} where banding = 'shared'),
+bands as (select * from {{ ref('int_layouts') }}),
 
 blocks as (select * from {{ ref('int_blocks') }}),
 
@@ -71,7 +71,7 @@ ages as (
 )
 
 select
-    ages.block_id,
+    ages.layout_id,
     ages.sex,
     ages.age_from,
     case when count(life_tables.years) = count(*) then avg(life_tables.years) end as yll_years

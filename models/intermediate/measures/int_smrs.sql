@@ -3,13 +3,27 @@ with
 
 groups as (select * from {{ ref('int_groups') }}),
 
-cells as (select * from {{ ref('int_cells') }}),
+cells as (select * from {{ ref('int_measured_cells') }}),
 
 reference_rates as (select * from {{ ref('int_reference_rates') }}),
 
+given as (select distinct dataset_id from {{ ref('stg_schedules') }} where kind = 'reference_rate'),
+
+-- The user's reference rates are fitted to the group's own bands.
+with_references as (
+    select
+        group_id,
+        whole_sex_id,
+        if(dataset_id in (select given.dataset_id from given), group_id, whole_sex_id) as reference_id
+    from groups
+),
+
+pairs as ({{ on_shared_bands('with_references') }}),
+
 expected as (
     select
-        cells.group_id,
+        pairs.group_id,
+        count(*) as bands,
         sum(cells.population * reference_rates.low) as low,
         sum(cells.population * reference_rates.high) as high,
         sum(cells.population_variance * pow(reference_rates.high, 2)) as variance,
@@ -17,9 +31,11 @@ expected as (
         max(reference_rates.crude_rate) as reference_rate,
         bool_or(reference_rates.is_by_sex) as is_by_sex
     from cells
-    inner join groups on cells.group_id = groups.group_id
+    inner join pairs on cells.group_id = pairs.own_id
     left join reference_rates
-        on groups.whole_sex_id = reference_rates.whole_sex_id and cells.age_from = reference_rates.age_from
+        on
+            pairs.whole_sex_id = reference_rates.whole_sex_id and cells.layout_id = reference_rates.layout_id
+            and cells.age_from = reference_rates.age_from
     group by all
 ),
 
@@ -36,6 +52,7 @@ described as (
         ) as total,
         coalesce(groups.count_problem, say.no_population_at(groups.no_population_at), case
             when groups.bands = 1 then say.note('no_population_ages', 'The population is not given by age.')
+            when expected.bands = 1 then say.no_common_bands()
             when expected.lacks_reference
                 then say.note(
                     'no_reference_rate',
@@ -43,7 +60,7 @@ described as (
                 )
             when expected.low = 0 then say.none_expected()
         end) as problem,
-        groups.no_population_at is null and groups.bands > 1 and not expected.lacks_reference and groups.has_counts
+        groups.no_population_at is null and expected.bands > 1 and not expected.lacks_reference and groups.has_counts
             as has_expected,
         case when has_expected then (expected.low + expected.high) / 2 end as expected,
         expected.reference_rate,

@@ -12,7 +12,8 @@ years_by_sex as (
         remaining.age_from,
         remaining.yll_years
     from {{ ref('int_remaining_years') }} as remaining
-    inner join {{ ref('int_groups') }} as groups on remaining.block_id = groups.block_id and remaining.sex = groups.sex
+    inner join {{ ref('int_measured_groups') }} as groups
+        on remaining.layout_id = groups.layout_id and remaining.sex = groups.sex
     where remaining.sex != 'All'
 ),
 
@@ -21,7 +22,7 @@ cells as not materialized (
         cells.*,
         hints.hint,
         years_by_sex.yll_years as years_of_sex
-    from {{ ref('int_cells') }} as cells
+    from {{ ref('int_measured_cells') }} as cells
     left join hints on cells.whole_span_id = hints.group_id and cells.age_from = hints.age_from
     left join years_by_sex on cells.group_id = years_by_sex.group_id and cells.age_from = years_by_sex.age_from
 ),
@@ -38,31 +39,31 @@ merged as (
         sum(cells.population_variance) as population_variance,
         sum(cells.deaths_min + cells.deaths_max) / 2 as deaths
     from cells
-    inner join weights on cells.block_id = weights.block_id and cells.age_from = weights.age_from
+    inner join weights on cells.layout_id = weights.layout_id and cells.age_from = weights.age_from
     where weights.merged_bands > 1
     group by all
 )
 
 select
     cells.*,
-    weights.* exclude (block_id, age_from, yll_years),
+    weights.* exclude (layout_id, age_from, yll_years),
     coalesce(cells.years_of_sex, weights.yll_years) as yll_years,
     1e5 / nullif(cells.population, 0) as per_100k,
     (cells.deaths_min + cells.deaths_max) / 2 as band_deaths,
     formula.dispersion(cells.death_weight, band_deaths, cells.population, cells.population_variance) as dispersion
 from cells
-inner join weights on cells.block_id = weights.block_id and cells.age_from = weights.age_from
+inner join weights on cells.layout_id = weights.layout_id and cells.age_from = weights.age_from
 where weights.merged_bands = 1
 union all
 select
     cells.*,
-    weights.* exclude (block_id, age_from, yll_years),
+    weights.* exclude (layout_id, age_from, yll_years),
     coalesce(cells.years_of_sex, weights.yll_years) as yll_years,
     1e5 / nullif(merged.population, 0) as per_100k,
     merged.deaths as band_deaths,
     formula.dispersion(cells.death_weight, band_deaths, merged.population, merged.population_variance) as dispersion
 from cells
-inner join weights on cells.block_id = weights.block_id and cells.age_from = weights.age_from
+inner join weights on cells.layout_id = weights.layout_id and cells.age_from = weights.age_from
 inner join merged
     on
         cells.group_id = merged.group_id and weights.standard = merged.standard

@@ -3,7 +3,7 @@ with
 
 cells as (select * from {{ ref('int_weighted_cells') }} where not as_wonder),
 
-groups as (select * from {{ ref('int_groups') }}),
+groups as (select * from {{ ref('int_measured_groups') }}),
 
 sums as (
     select

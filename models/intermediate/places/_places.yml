@@ -16,3 +16,6 @@ models:
   - name: int_area_figures
     description: "The figures that areas are ranked by."
     data_tests: [{grain: {arguments: {key: [group_id, measure, standard]}}}]
+  - name: int_banded_areas
+    description: "Each area of a family, with the ids under which it and its parent are measured in shared bands."
+    data_tests: [{grain: {arguments: {key: [group_id]}}}]

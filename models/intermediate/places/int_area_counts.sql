@@ -1,11 +1,11 @@
 -- Each area's deaths and people beside its parent's, and the deaths that it would have at the parent's rates by age.
 with
 
-members as (select * from {{ ref('int_area_members') }}),
+members as (select * from {{ ref('int_banded_areas') }}),
 
-groups as (select * from {{ ref('int_groups') }}),
+groups as (select * from {{ ref('int_measured_groups') }}),
 
-cells as not materialized (select * from {{ ref('int_cells') }}),
+cells as not materialized (select * from {{ ref('int_measured_cells') }}),
 
 bands as (
     select
@@ -15,7 +15,7 @@ bands as (
         list(coalesce(deaths_min / nullif(population, 0), 0) order by age_from) as lows,
         list(coalesce(deaths_max / nullif(population, 0), 0) order by age_from) as highs
     from cells
-    where group_id in (select unnest([members.group_id, members.parent_id]) from members)
+    where group_id in (select unnest([members.own_id, members.their_id]) from members)
     group by group_id
 ),
 
@@ -53,6 +53,7 @@ paired as (
             own.count_problem,
             if(own.population = 0, say.zero_population(), null),
             if(is_by_age, say.no_population_at(own.no_population_at), null),
+            if(is_by_age and own.layout_id != parent.layout_id, say.no_common_bands(), null),
             if(not is_by_age and own.population is null, say.no_population(), null),
             if(own.is_official, say.note('official_rates', 'At the official life table''s rates.'), null),
             if(parent.deaths_min is not null and parent.population > 0 and isfinite(parent.deaths_max), null, say.note(
@@ -60,11 +61,11 @@ paired as (
             ))
         ) as problem
     from members
-    inner join groups as own on members.group_id = own.group_id
-    inner join bands as own_bands on members.group_id = own_bands.group_id
-    left join groups as parent on members.parent_id = parent.group_id
-    left join bands as parent_bands on members.parent_id = parent_bands.group_id
-    left join hidden on members.group_id = hidden.group_id
+    inner join groups as own on members.own_id = own.group_id
+    inner join bands as own_bands on members.own_id = own_bands.group_id
+    left join groups as parent on members.their_id = parent.group_id
+    left join bands as parent_bands on members.their_id = parent_bands.group_id
+    left join hidden on members.own_id = hidden.group_id
 )
 
 select

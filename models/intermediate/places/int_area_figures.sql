@@ -1,7 +1,7 @@
 -- The figures that areas are ranked by, each beside its parent's.
 with
 
-members as (select * from {{ ref('int_area_members') }} where is_ranked),
+members as (select * from {{ ref('int_banded_areas') }} where is_ranked),
 
 groups as (select * from {{ ref('int_groups') }}),
 
@@ -9,13 +9,15 @@ estimates as (
     select * from {{ ref('int_estimates') }}
     where
         measure in ('adjusted_rate', 'ypll_rate', 'life_expectancy', 'crude_rate')
-        and group_id in (select unnest([members.group_id, members.parent_id]) from members)
+        and group_id in (select unnest([members.group_id, members.parent_id, members.own_id, members.their_id]) from members)
 ),
 
 figures as (
     select
         members.family_id,
-        own.* exclude (estimate, low, high),
+        members.group_id,
+        own.* exclude (group_id, estimate, low, high, note),
+        say.also(own.note, say.shared_bands(own.group_id)) as note,
         own.estimate as value,
         own.low as value_min,
         own.high as value_max,
@@ -25,9 +27,15 @@ figures as (
         groups.age_problem is not null as lacks_ages
     from members
     inner join groups on members.group_id = groups.group_id
-    inner join estimates as own on members.group_id = own.group_id
+    cross join (values (true), (false)) as kinds (is_crude)
+    inner join estimates as own
+        on
+            if(kinds.is_crude, members.group_id, members.own_id) = own.group_id
+            and kinds.is_crude = (own.measure = 'crude_rate')
     left join estimates as parent
-        on members.parent_id = parent.group_id and own.measure = parent.measure and own.standard = parent.standard
+        on
+            if(kinds.is_crude, members.parent_id, members.their_id) = parent.group_id
+            and own.measure = parent.measure and own.standard = parent.standard
 )
 
 select

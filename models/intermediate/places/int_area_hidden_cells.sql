@@ -3,13 +3,13 @@
 
 with
 
-members as (select * from {{ ref('int_area_members') }}),
+members as (select * from {{ ref('int_banded_areas') }}),
 
 groups as (select * from {{ ref('int_groups') }} where has_hidden),
 
-cells as (select * from {{ ref('int_cells') }} where deaths_min < deaths_max),
+cells as (select * from {{ ref('int_measured_cells') }} where deaths_min < deaths_max),
 
-own as (select * from cells semi join members using (group_id)),
+own as (select * from cells semi join members on cells.group_id = members.own_id),
 
 parts as (
     select
@@ -20,7 +20,7 @@ parts as (
         cells.deaths_max
     from own
     inner join groups on own.group_id = groups.root_id and groups.is_finest
-    inner join cells on groups.group_id = cells.group_id and own.age_from = cells.age_from
+    inner join cells on groups.group_id = cells.group_id and own.age_from = cells.age_from and own.age_to = cells.age_to
     window band as (partition by own.group_id, own.age_from)
     qualify
         bool_and(coalesce(cells.population, 0) > 0) over band

@@ -29,7 +29,7 @@ marked as (
     inner join datasets on finest.dataset_id = datasets.dataset_id
 ),
 
-groups as (
+chosen as (
     select
         *,
         keeps_to_paper and max(paper_groups) over (partition by dataset_id) != 54 as lacks_paper_groups
@@ -37,13 +37,27 @@ groups as (
     qualify is_in_paper or not keeps_to_paper or lacks_paper_groups
 ),
 
+rebandings as (select * from {{ ref('int_rebandings') }} where comparison = 'finest groups'),
+
+groups as (
+    select
+        chosen.*,
+        coalesce(own.rebanded_id, chosen.group_id) as own_id,
+        coalesce(overall.rebanded_id, chosen.all_causes_id) as overall_id
+    from chosen
+    left join rebandings as own on chosen.group_id = own.group_id
+    left join rebandings as overall on chosen.all_causes_id = overall.group_id
+),
+
 blocks as (select * from {{ ref('int_blocks') }}),
 
-cells as (select * from {{ ref('int_cells') }} semi join groups using (group_id)),
+cells as (select * from {{ ref('int_measured_cells') }} where group_id in (select groups.own_id from groups)),
 
 crude_rates as (select * from {{ ref('int_crude_rates') }}),
 
-life_tables as (select * from {{ ref('int_life_tables') }} semi join groups using (group_id) where scenario = 'mid'),
+life_tables as (
+    select * from {{ ref('int_life_tables') }} where scenario = 'mid' and group_id in (select groups.own_id from groups)
+),
 
 life_expectancy as (select * from {{ ref('int_life_expectancy') }} where is_whole)
 
@@ -73,13 +87,13 @@ select
     ) as problem
 from groups
 inner join blocks on groups.block_id = blocks.block_id
-inner join cells on groups.group_id = cells.group_id
+inner join cells on groups.own_id = cells.group_id
 inner join crude_rates on groups.group_id = crude_rates.group_id
-left join life_expectancy as own on groups.group_id = own.group_id
-left join life_expectancy as all_causes on groups.all_causes_id = all_causes.group_id
+left join life_expectancy as own on groups.own_id = own.group_id
+left join life_expectancy as all_causes on groups.overall_id = all_causes.group_id
 left join life_tables
     on
-        groups.all_causes_id = life_tables.group_id and cells.age_from = life_tables.age_from
+        groups.overall_id = life_tables.group_id and cells.age_from = life_tables.age_from
         and cells.age_to = life_tables.age_to
 -- A cause of one sex is scored within that sex.
 where blocks.only_sex is null or groups.sex in ('All', blocks.only_sex)

@@ -33,7 +33,7 @@ shares as (
     from life_tables
     inner join groups on life_tables.group_id = groups.group_id
     inner join life_expectancy on groups.group_id = life_expectancy.group_id
-    inner join weights on groups.block_id = weights.block_id and life_tables.age_from = weights.age_from
+    inner join weights on groups.layout_id = weights.layout_id and life_tables.age_from = weights.age_from
     group by groups.group_id, weights.standard, weights.band_from
 )
 

@@ -9,6 +9,27 @@ blocks as (select * from {{ ref('int_blocks') }}),
 
 by_age as (select * from {{ ref('int_arriaga') }}),
 
+own_cause_cells as not materialized (select * from {{ ref('int_cause_cells') }}),
+
+merges as (select * from {{ ref('int_band_merges') }}),
+
+cause_cells as (
+    select * from own_cause_cells
+    union all by name
+    select
+        own.cause_id,
+        merges.rebanded_id as group_id,
+        merges.wider_from as age_from,
+        bool_or(own.is_spread) as is_spread,
+        sum(own.cause_min) as cause_min,
+        sum(own.cause_max) as cause_max,
+        sum(own.population) as population
+    from own_cause_cells as own
+    inner join merges on own.group_id = merges.group_id and own.age_from = merges.age_from
+    group by all
+    having count(own.cause_min) = count(*)
+),
+
 cause_rates as (
     select
         cause_cells.group_id,
@@ -18,7 +39,7 @@ cause_rates as (
         groups.cause,
         (cause_cells.cause_min + cause_cells.cause_max) / 2
         / if(cause_cells.population = 0, 1, cause_cells.population) as rate
-    from {{ ref('int_cause_cells') }} as cause_cells
+    from cause_cells
     inner join groups on cause_cells.cause_id = groups.group_id
     inner join blocks on groups.block_id = blocks.block_id
     where blocks.is_exclusive and cause_cells.cause_min is not null
@@ -36,9 +57,9 @@ by_cause as (
         end as hidden_note,
         coalesce(by_age.note, say.also(hidden_note, say.wider_bands(own.is_spread))) as note
     from by_age
-    inner join cause_rates as own on by_age.group_id = own.group_id and by_age.age_from = own.age_from
+    inner join cause_rates as own on by_age.own_id = own.group_id and by_age.age_from = own.age_from
     inner join cause_rates as theirs
-        on by_age.reference_id = theirs.group_id and own.age_from = theirs.age_from and own.cause = theirs.cause
+        on by_age.their_id = theirs.group_id and own.age_from = theirs.age_from and own.cause = theirs.cause
 ),
 
 parts as (

@@ -7,15 +7,15 @@ counts as (select * from {{ ref('int_area_counts') }} where is_smoothed),
 
 fits as (select * from {{ ref('int_area_fits') }}),
 
-groups as (select * from {{ ref('int_groups') }}),
+groups as (select * from {{ ref('int_measured_groups') }}),
 
-adjusted as (select * from {{ ref('int_adjusted_rates') }} where group_id in (select counts.parent_id from counts)),
+adjusted as (select * from {{ ref('int_adjusted_rates') }} where group_id in (select counts.their_id from counts)),
 
 -- Where the parent's counts are hidden too, its rate is that of the counts that were fitted for it.
 fitted_bands as (
     select
         counts.family_id,
-        counts.parent_id,
+        counts.their_id,
         unnest(counts.ages) as age_from,
         unnest(counts.parent_people) as people,
         unnest(fits.parent_rates) as rate
@@ -30,9 +30,9 @@ weighed as (
         weights.standard,
         1e5 * max(weights.weight) * weighted_avg(fitted_bands.rate, fitted_bands.people) as part
     from fitted_bands
-    inner join groups on fitted_bands.parent_id = groups.group_id
+    inner join groups on fitted_bands.their_id = groups.group_id
     inner join {{ ref('int_band_weights') }} as weights
-        on groups.block_id = weights.block_id and fitted_bands.age_from = weights.age_from and weights.is_for_rates
+        on groups.layout_id = weights.layout_id and fitted_bands.age_from = weights.age_from and weights.is_for_rates
     group by fitted_bands.family_id, weights.standard, weights.band_from
 ),
 
@@ -70,7 +70,7 @@ described as (
     from counts
     inner join groups on counts.group_id = groups.group_id
     left join fits on counts.group_id = fits.group_id
-    left join adjusted on counts.parent_id = adjusted.group_id and counts.is_by_age
+    left join adjusted on counts.their_id = adjusted.group_id and counts.is_by_age
     left join fitted_rates on counts.family_id = fitted_rates.family_id and adjusted.standard = fitted_rates.standard
 )
 

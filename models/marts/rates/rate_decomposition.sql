@@ -29,7 +29,7 @@ checked as (
         own.unaged_max > 0 or theirs.unaged_max > 0 as has_unaged,
         coalesce(own.age_problem, say.of_reference(theirs.age_problem), case
             when not parts.has_same_bands
-                then say.note('bands_differ', 'The two periods have different age bands. Give them the same ones.')
+                then say.note('bands_differ', 'The two sides have different age bands. Give them the same ones.')
             when not parts.is_complete then coalesce(
                 own.population_problem,
                 say.no_deaths_at(own.no_deaths_at),

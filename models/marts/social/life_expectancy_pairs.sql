@@ -15,23 +15,34 @@ groups as (
 
 life_expectancy as (select * from {{ ref('int_life_expectancy') }} where is_whole),
 
-life_tables as (select * from {{ ref('int_life_tables') }} semi join groups using (group_id) where scenario = 'mid'),
-
-pairs as (
+all_pairs as (
     select
         groups.group_id,
         others.group_id as other_id,
         groups.root_id,
-        others.depth = 0 as is_nested,
+        others.depth = 0 as is_nested
+    from groups
+    inner join groups as others on groups.root_id = others.root_id and groups.group_id != others.group_id
+    where groups.is_finest
+),
+
+banded as ({{ on_shared_bands('all_pairs', 'other_id') }}),
+
+life_tables as (
+    select * from {{ ref('int_life_tables') }}
+    where scenario = 'mid' and group_id in (select unnest([banded.own_id, banded.their_id]) from banded)
+),
+
+pairs as (
+    select
+        banded.*,
         -- Dying in the same band is a tie, and so is outliving the last one.
         sum(theirs.survivors * theirs.qx * own.survivors * (1 - own.qx / 2))
         + arg_max(theirs.survivors * (1 - theirs.qx) * own.survivors * (1 - own.qx), own.age_from) / 2 as outsurvival,
         formula.expectancy_correlation(own.per_death, own.deaths, theirs.per_death, theirs.deaths) as overlap
-    from groups
-    inner join groups as others on groups.root_id = others.root_id and groups.group_id != others.group_id
-    inner join life_tables as own on groups.group_id = own.group_id
-    inner join life_tables as theirs on others.group_id = theirs.group_id and own.age_from = theirs.age_from
-    where groups.is_finest
+    from banded
+    inner join life_tables as own on banded.own_id = own.group_id
+    inner join life_tables as theirs on banded.their_id = theirs.group_id and own.age_from = theirs.age_from
     group by all
 ),
 
@@ -44,10 +55,10 @@ compared as (
         formula.difference_upper(own, other, r) as ci_upper,
         normal_p_value(difference / nullif(formula.joint_margin(own.se, other.se, r), 0)) as p_value,
         own.reliable and other.reliable as reliable,
-        say.compared(own, other) as note
+        say.also(say.compared(own, other), say.shared_bands(least(pairs.own_id, pairs.their_id))) as note
     from pairs
-    inner join life_expectancy as own on pairs.group_id = own.group_id
-    inner join life_expectancy as other on pairs.other_id = other.group_id
+    inner join life_expectancy as own on pairs.own_id = own.group_id
+    inner join life_expectancy as other on pairs.their_id = other.group_id
 ),
 
 -- Benjamini and Hochberg (1995), over the pairs of one area and period. Two finest groups are listed both ways round.

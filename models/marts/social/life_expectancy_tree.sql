@@ -51,7 +51,9 @@ nodes as (
     having max(splits.depth) = groups.depth and count(*) = groups.depth
     union all by name
     select distinct root_id as group_id from splits
-)
+),
+
+branches as ({{ on_shared_bands('nodes', 'parent_id') }})
 
 select
     labels.* exclude (group_id),
@@ -65,12 +67,13 @@ select
     own.ci_upper,
     own.low as years_min,
     own.high as years_max,
-    own.estimate - parent.estimate as change,
+    child.estimate - parent.estimate as change,
     say.words(own.note, groups.caveat) as note,
     say.codes(own.note, groups.caveat) as note_codes,
     own.reliable
-from nodes
+from branches as nodes
 inner join groups on nodes.group_id = groups.group_id
 inner join life_expectancy as own on nodes.group_id = own.group_id
 inner join labels on nodes.group_id = labels.group_id
-left join life_expectancy as parent on nodes.parent_id = parent.group_id
+left join life_expectancy as child on nodes.own_id = child.group_id
+left join life_expectancy as parent on nodes.their_id = parent.group_id

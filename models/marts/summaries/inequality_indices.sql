@@ -22,7 +22,8 @@ margins as (
                 then say.note('not_above_zero', 'The rates, or the fitted rate at one end, are not above zero.')
             when margin is not null and not indices.reliable
                 then say.also(say.doubtful('the index', 'a level has too few deaths'), groups.caveat)
-            when indices.statistic not in ('sii', 'rii') and indices.is_near_noise
+            -- No test on the data tells when these four can be trusted: those that chance made large would pass it.
+            when indices.statistic not in ('sii', 'rii') and margin is not null
                 then say.also(say.doubtful('the index', 'it cannot go below zero, and chance raises it'), groups.caveat)
             else groups.caveat
         end as note

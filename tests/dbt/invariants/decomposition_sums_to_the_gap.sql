@@ -4,9 +4,9 @@ life_expectancy as (select * from {{ ref('int_life_expectancy') }} where is_whol
 
 sums as (
     select
-        group_id,
+        own_id,
         dimension,
-        reference_id,
+        their_id,
         sum(years) as years
     from {{ ref('int_arriaga') }}
     group by all
@@ -14,6 +14,6 @@ sums as (
 
 select sums.*
 from sums
-inner join life_expectancy as own on sums.group_id = own.group_id
-inner join life_expectancy as theirs on sums.reference_id = theirs.group_id
+inner join life_expectancy as own on sums.own_id = own.group_id
+inner join life_expectancy as theirs on sums.their_id = theirs.group_id
 where round(own.estimate - theirs.estimate - sums.years, 8) is distinct from 0 * own.estimate * theirs.estimate
