@@ -38,17 +38,22 @@
     {%- for term in terms[1:] %} / sqrt({{ a }})){% endfor %})
 {%- endmacro %}
 
+{# The coefficients of Peter Acklam's approximation: relative error under 1.2e-9. #}
+{% macro normal_quantile_of_p() -%}
+    case
+        when p between 0.02425 and 0.97575 then list_transform([cast(p as double) - 0.5], lambda q:
+            q * {{ polynomial('(q * q)', [-39.69683028665376, 220.9460984245205, -275.9285104469687, 138.3577518672690, -30.66479806614716, 2.506628277459239]) }}
+            / {{ polynomial('(q * q)', [-54.47609879822406, 161.5858368580409, -155.6989798598866, 66.80131188771972, -13.28068155288572, 1]) }})[1]
+        when p > 0 and p < 1 then sign(0.5 - p) * list_transform([sqrt(-2 * ln(least(p, 1 - p)))], lambda q:
+            {{ polynomial('q', [-0.007784894002430293, -0.3223964580411365, -2.400758277161838, -2.549732539343734, 4.374664141464968, 2.938163982698783]) }}
+            / {{ polynomial('q', [0.007784695709041462, 0.3224671290700398, 2.445134137142996, 3.754408661907416, 1]) }})[1]
+    end
+{%- endmacro %}
+
+{# None calls another, so that each works in an attached warehouse. #}
 {% macro store_distributions() %}
-    {# The coefficients of Peter Acklam's approximation: relative error under 1.2e-9. #}
     create or replace macro normal_quantile(p) as (
-        case
-            when p between 0.02425 and 0.97575 then list_transform([cast(p as double) - 0.5], lambda q:
-                q * {{ polynomial('(q * q)', [-39.69683028665376, 220.9460984245205, -275.9285104469687, 138.3577518672690, -30.66479806614716, 2.506628277459239]) }}
-                / {{ polynomial('(q * q)', [-54.47609879822406, 161.5858368580409, -155.6989798598866, 66.80131188771972, -13.28068155288572, 1]) }})[1]
-            when p > 0 and p < 1 then sign(0.5 - p) * list_transform([sqrt(-2 * ln(least(p, 1 - p)))], lambda q:
-                {{ polynomial('q', [-0.007784894002430293, -0.3223964580411365, -2.400758277161838, -2.549732539343734, 4.374664141464968, 2.938163982698783]) }}
-                / {{ polynomial('q', [0.007784695709041462, 0.3224671290700398, 2.445134137142996, 3.754408661907416, 1]) }})[1]
-        end
+        {{ normal_quantile_of_p() }}
     );
 
     {# For small shapes, Halley's method on log P(a, x) against log x, which is concave. #}
@@ -56,7 +61,7 @@
         case
             when shape = 0 then 0e0
             when shape > 0 and p > 0 and p < 1 then
-                list_transform([normal_quantile(p)], lambda z: list_transform([cast(shape as double)], lambda a:
+                list_transform([{{ normal_quantile_of_p() }}], lambda z: list_transform([cast(shape as double)], lambda a:
                     case
                         when a >= 7 and a >= z * z then {{ cornish_fisher('a', 'z') }}
                         else exp(list_reduce(

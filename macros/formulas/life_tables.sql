@@ -14,6 +14,9 @@
         else (formula.girl_years_lived(m) + formula.boy_years_lived(m)) / 2
     end;
 
+    {# The rates are too low to be those of all causes. #}
+    create or replace macro formula.is_too_long(age, years) as age + years > 100 and age <= 65;
+
     {# These two aggregate the chosen rows of a life table: the expectancy at its first age, and its error. #}
     create or replace macro formula.expectancy(is_chosen, person_years, survivors) as case
         when not bool_or(is_chosen and person_years is null)

@@ -85,6 +85,18 @@
     create or replace macro say.doubtful(figure, reason) as
         say.note('doubtful_interval', 'The interval of ' || figure || ' cannot be trusted: ' || reason || '.');
 
+    {# With no deaths, Dobson's method gives way to Fay and Feuer's. #}
+    create or replace macro say.too_few_for_method(ci_method, rate, deaths) as case
+        when deaths < 20 and ((ci_method = 'tiwari' and rate >= 0) or (ci_method = 'dobson' and rate > 0))
+            then say.doubtful('this method', 'under 20 deaths, use fay-feuer')
+    end;
+
+    create or replace macro say.too_long(deaths) as say.note('implausible',
+        'No population lives so long, so there is no figure. Most likely ' || case
+            when deaths < 500 then 'the deaths are too few to tell.'
+            else 'deaths are missing, or the population is too large.'
+        end);
+
     create or replace macro say.turned(joinpoints) as case when joinpoints > 0 then say.note('trend_turned',
         'The trend turned, so one straight line misleads: see trend_segments.') end;
 

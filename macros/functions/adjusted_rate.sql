@@ -1,8 +1,9 @@
-{% macro define_adjusted_rate() %}
+{% macro define_adjusted_rate(standard_bands) %}
     create or replace macro adjusted_rate(
         tbl, group_by := cast([] as varchar[]), standard := 'us2000', intervals := 'fay-feuer', confidence_level := 0.95
     ) as table
-    with {{ pooled_cells(cuts='select age_from from standard_population(standard)') }},
+    with standard_bands as ({{ standard_bands }}),
+    {{ pooled_cells(cuts='select age_from from standard_bands') }},
     {{ standardised_cells() }},
     shares as (
         select *, standard_people / sum(standard_people) over (partition by key) * per_100k as w from weighted
@@ -10,16 +11,16 @@
     sums as (
         select
             key,
-            formula.weighted_sum(w, deaths_min, deaths_max, age_from, 1, dispersion, formula.no_hint()) as total,
+            formula.weighted_sum(w, deaths_min, deaths_max, age_from, death_weight, dispersion, formula.no_hint()) as total,
             coalesce(min(problem), say.no_standard_at(min(case when standard_people is null then age_from end))) as problem,
             true as has_counts,
             'deaths20' as reliability,
             min(age_from) as age_from,
             max(age_to) as age_to,
-            sum(deaths_min) as deaths_min,
-            sum(deaths_max) as deaths_max,
-            avg(w) as mean_weight,
-            avg(w * w) as mean_square_weight,
+            sum(deaths_min / death_weight) as deaths_min,
+            sum(deaths_max / death_weight) as deaths_max,
+            avg(w * death_weight) as mean_weight,
+            avg(pow(w * death_weight, 2)) as mean_square_weight,
             case
                 when intervals in ('fay-feuer', 'tiwari', 'dobson') then intervals
                 else error('intervals must be fay-feuer, tiwari or dobson.')
@@ -49,7 +50,7 @@
             high as rate_max,
             se,
             reliable,
-            note as remark
+            say.also(note, say.too_few_for_method(ci_method, low, deaths_min)) as remark
         from rates
     )
     {{ labelled_result() }};

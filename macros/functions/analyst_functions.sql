@@ -6,13 +6,21 @@
 
 {% macro store_analyst_functions() %}
     {%- set seed = ref('standard_populations') -%}
-    {%- set life_expectancy = ref('life_expectancy') -%}
-    {%- if is_built(seed) and is_built(life_expectancy) and flags.WHICH in ('build', 'run') %}
-    {{ define_standard_population(seed) }}
-    {{ define_adjusted_rate() }}
-    {{ define_smr() }}
-    {{ define_ypll() }}
-    {{ define_life_expectancy(life_expectancy) }}
+    {%- set marts = {
+        'levels': ref('levels'), 'periods': ref('periods'),
+        'crude_rates': ref('crude_rates'), 'life_expectancy': ref('life_expectancy'),
+    } -%}
+    {%- set tables = {} -%}
+    {%- for name, mart in marts.items() if is_built(mart) -%}
+        {%- do tables.update({name: mart.include(database=false, schema=mart.schema != 'main')}) -%}
+    {%- endfor -%}
+    {%- if is_built(seed) and tables | length == marts | length and flags.WHICH in ('build', 'run') %}
+    {%- set formulas = formulas_by_name() -%}
+    {%- set standard = standard_bands(seed) %}
+    {{ store_known_structure(tables) }}
+    {{ inline_formulas('create or replace macro standard_population(name) as table ' ~ standard, formulas) }};
+    {%- set chosen = inline_formulas(standard, formulas, {'name': 'standard'}) %}
+    {{ inline_formulas(define_adjusted_rate(chosen) ~ define_smr() ~ define_ypll(chosen) ~ define_life_expectancy(), formulas) }}
     comment on macro table standard_population is 'A built-in standard population by age. An age_to of 999 is open.';
     comment on macro table adjusted_rate is 'Directly age-adjusted rate per 100,000 of a table, pooled within group_by.';
     comment on macro table smr is 'Standardised mortality ratio of a table against a reference table.';
@@ -21,9 +29,8 @@
     {%- endif %}
 {% endmacro %}
 
-{% macro define_standard_population(seed) %}
-    {#- The figures are written into the function, so that it depends on no table. #}
-    create or replace macro standard_population(name) as table
+{# A query of the bands of the standard `name`. The figures are written into it, so that it depends on no table. #}
+{% macro standard_bands(seed) %}
     with published (standard_name, age_from, population) as (
         values
         {%- for row in run_query('select standard, age_from, population from ' ~ seed ~ ' order by all') %}
@@ -35,5 +42,5 @@
     from published
     where standard_name = case
         when name in (select standard_name from published) then name
-        else error('There is no built-in standard ' || name || '.') end;
+        else error('There is no built-in standard ' || name || '.') end
 {% endmacro %}

@@ -1,7 +1,7 @@
 {# What the analysts' functions share: pooling the caller's table, and shaping the result. #}
 
 {# CTEs ending in `pooled`: the table's rows added up by `key`, on the bands that they (and `cuts`) share. #}
-{% macro pooled_cells(table='tbl', cuts=none, name='pooled', group_by='group_by') %}
+{% macro pooled_cells(table='tbl', cuts=none, name='pooled', group_by='group_by', needs_keys=true) %}
     {#- The table's columns are not known here, so a row is known by its text, and a pool by its first row. #}
     {{ name }}_input as (
         select *, 1 as pool_of_all, cast(given as varchar) as row_text, md5(row_text) as row_key
@@ -23,9 +23,26 @@
         union all by name
         select
             cast(null as double) as deaths_min, cast(null as double) as deaths_max,
-            cast(null as double) as population_se, null as dataset, null as period, null as cause
+            cast(null as double) as population_se, cast(null as double) as race_ratio,
+            null as dataset, null as period, null as cause
         where false
     ),
+
+    {{ name }}_values as (
+        select distinct pool_key as key, pool_dataset as dataset, lower(dimension) as dimension, label
+        from (
+            select distinct
+                pool_key,
+                cast(dataset as varchar) as pool_dataset,
+                cast(columns(lambda c: lower(c) not in (
+                    'age_from', 'age_to', 'deaths', 'deaths_min', 'deaths_max', 'population', 'population_se',
+                    'race_ratio', 'row_text', 'row_key', 'pool_key'
+                )) as varchar)
+            from {{ name }}_given
+        ) unpivot (label for dimension in (columns(* exclude (pool_key, pool_dataset))))
+    ),
+
+    {{ double_counts(name) }},
 
     {{ name }}_rows as (
         select
@@ -37,12 +54,15 @@
             cast(coalesce(deaths, deaths_max) as double) as deaths_max,
             cast(population as double) as population,
             population_se * population_se as population_variance,
+            coalesce(cast(race_ratio as double), 1) as death_weight,
             concat(dataset, '/', cause) as subject,
-            dataset,
-            period,
-            regexp_extract_all(row_text, '\w+'': ''?(All|United States)''?(,|}$)') as totals
+            cast(dataset as varchar) as dataset,
+            cast(period as varchar) as period,
+            cast(cause as varchar) as cause
         from {{ name }}_given as given
     ),
+
+    {{ name }}_withheld as ({{ withheld_by_tables('no rate', name ~ '_rows') }}),
 
     {{ name }}_keys as (
         select
@@ -50,17 +70,20 @@
             coalesce(sum(deaths_min) filter (where age_from is null), 0) as unaged_min,
             coalesce(sum(deaths_max) filter (where age_from is null), 0) as unaged_max,
             case
-                when not bool_and(has_keys)
+                when {{ needs_keys }} and not bool_and(has_keys)
                     then error('group_by names a column that the table does not have.')
-                when count(distinct totals) > 1
-                    then error('The rows mix totals (All) with their parts. Filter one out, or add the column to group_by.')
+                when min(message) is not null then error(min(message))
                 when count(distinct subject) > 1
                     then error('The rows are of several causes or datasets. Filter to one, or add the column to group_by.')
                 when min(least(deaths_min, population)) < 0 or bool_or(age_to <= age_from)
                     then error('A count is negative, or a band ends before it starts. age_to is exclusive: 0-4 is 0 to 5.')
                 else true
-            end as is_sound
+            end as is_sound,
+            min(cause) as cause,
+            min(problem) as problem
         from {{ name }}_rows
+        left join {{ name }}_double_counts using (key)
+        left join {{ name }}_withheld using (key)
         group by key
     ),
 
@@ -86,7 +109,8 @@
             {%- for column in ['deaths_min', 'deaths_max', 'population'] %}
             case when count(given.{{ column }}) = count(*) then sum(given.{{ column }}) end as {{ column }},
             {%- endfor %}
-            sum(given.population_variance) as population_variance
+            sum(given.population_variance) as population_variance,
+            {{ mean_death_weight('given') }} as death_weight
         from {{ name }}_rows as given
         asof inner join {{ name }}_cuts as cuts on given.key = cuts.key and given.age_from >= cuts.age_from
         where given.age_from is not null
@@ -98,7 +122,9 @@
             merged.*,
             keys.unaged_min,
             keys.unaged_max,
+            keys.cause,
             case
+                when keys.problem is not null then keys.problem
                 when min(layers) over whole != max(layers) over whole or bool_or(layers % 1 != 0) over whole
                     or sum(age_to - age_from) over whole != max(age_to) over whole - min(age_from) over whole
                     then say.note('no_death_count',
@@ -113,22 +139,48 @@
     )
 {% endmacro %}
 
-{# Adds each pooled band's population in the standard, where the standard can be cut there. #}
+{# Aggregates what one recorded death counts for, where counts were corrected for misclassified race. #}
+{% macro mean_death_weight(rows) -%}
+    case when min({{ rows }}.death_weight) = max({{ rows }}.death_weight) then min({{ rows }}.death_weight)
+        else sum({{ rows }}.death_weight * (coalesce({{ rows }}.deaths_max, 0) + 1e-9)) / sum(coalesce({{ rows }}.deaths_max, 0) + 1e-9) end
+{%- endmacro %}
+
+{# Adds each pooled band's population in `standard_bands`. Where those are wider, the bands in one share a population. #}
 {% macro standardised_cells() %}
-    standard_bands as (select * from standard_population(standard)),
+    placed as (
+        select
+            *,
+            coalesce(
+                max(case when age_from in (select age_from from standard_bands) then age_from end)
+                    over (partition by key order by age_from),
+                min(age_from) over (partition by key)
+            ) as band_from
+        from pooled
+    ),
+
+    merged as (
+        select
+            *,
+            max(age_to) over band as band_to,
+            case when count(population) over band = count(*) over band then sum(population) over band end as band_people,
+            sum(population_variance) over band as band_variance,
+            sum(deaths_min + deaths_max) over band / 2 as band_deaths
+        from placed
+        window band as (partition by key, band_from)
+    ),
 
     weighted as (
         select
-            pooled.*,
+            merged.*,
             (
-                select case when sum(standard_bands.age_to - standard_bands.age_from) = pooled.age_to - pooled.age_from
+                select case when sum(standard_bands.age_to - standard_bands.age_from) = merged.band_to - merged.band_from
                     then sum(standard_bands.population) end
                 from standard_bands
-                where formula.lies_in(standard_bands.age_from, standard_bands.age_to, pooled.age_from, pooled.age_to)
+                where formula.lies_in(standard_bands.age_from, standard_bands.age_to, merged.band_from, merged.band_to)
             ) as standard_people,
-            1e5 / nullif(pooled.population, 0) as per_100k,
-            formula.dispersion(1, pooled.deaths_max, pooled.population, pooled.population_variance) as dispersion
-        from pooled
+            1e5 / nullif(merged.band_people, 0) as per_100k,
+            formula.dispersion(death_weight, band_deaths, band_people, band_variance) as dispersion
+        from merged
     )
 {% endmacro %}
 

@@ -1,9 +1,19 @@
-{% macro define_ypll() %}
+{% macro define_ypll(standard_bands) %}
     create or replace macro ypll(
         tbl, group_by := cast([] as varchar[]), age_limit := 75, standard := 'us2000', confidence_level := 0.95
     ) as table
-    with {{ pooled_cells() }},
+    with standard_bands as ({{ standard_bands }}),
+    {{ pooled_cells() }},
     {{ standardised_cells() }},
+    young_standards as (
+        select
+            spans.key,
+            nullif(sum(standard_bands.population * formula.share_under(
+                standard_bands.age_from, standard_bands.age_to, least(age_limit, spans.end_age))), 0) as young_people
+        from (select key, min(age_from) as first_age, max(age_to) as end_age from pooled group by key) as spans
+        inner join standard_bands on spans.first_age <= standard_bands.age_from
+        group by spans.key
+    ),
     {#- A band at or over the limit has neither a young_age nor years, and so is in no sum. #}
     years as (
         select
@@ -11,15 +21,16 @@
             case when age_from < age_limit then age_from end as young_age,
             case when age_from < age_limit then formula.potential_years_lost(age_from, age_to, age_limit) end as years_lost,
             formula.share_under(age_from, age_to, age_limit) as young_share,
-            standard_people / sum(standard_people * young_share) over (partition by key) as weight
+            standard_people / young_people as weight
         from weighted
+        left join young_standards using (key)
     ),
     sums as (
         select
             key,
-            formula.weighted_sum(years_lost, deaths_min, deaths_max, young_age, 1, 1, formula.no_hint()) as total,
+            formula.weighted_sum(years_lost, deaths_min, deaths_max, young_age, death_weight, death_weight, formula.no_hint()) as total,
             formula.weighted_sum(
-                years_lost * weight * per_100k, deaths_min, deaths_max, young_age, 1, dispersion, formula.no_hint()
+                years_lost * weight * per_100k, deaths_min, deaths_max, young_age, death_weight, dispersion, formula.no_hint()
             ) as adjusted_total,
             coalesce(min(problem), case
                 when count(years_lost) < count(young_age)

@@ -77,10 +77,7 @@ computed as (
             else rates.ci_upper
         end as ci_upper,
         reliable,
-        say.also(note, case
-            when ci_method in ('tiwari', 'dobson') and (low > 0 or (low = 0 and ci_method = 'tiwari')) and deaths_min < 20
-                then say.doubtful('this method', 'under 20 deaths, use fay-feuer')
-        end) as note
+        say.also(note, say.too_few_for_method(ci_method, low, deaths_min)) as note
     from rates
 )
 

@@ -58,8 +58,7 @@ described as (
 expectancies as (
     select
         *,
-        -- The rates are too low to be those of all causes.
-        coalesce(bool_or(age_from + low > 100 and age_from <= 65) over (partition by group_id), false) as is_too_long,
+        coalesce(bool_or(formula.is_too_long(age_from, low)) over (partition by group_id), false) as is_too_long,
         age_from = 0 and high < 40 and age_to = formula.open_age() as is_too_short
     from ({{ expectancy_estimates('described') }})
 )
@@ -79,15 +78,7 @@ select
     and expectancies.low is not null as reliable,
     is_whole and (is_too_long or is_too_short) as is_impossible,
     case
-        when is_too_long
-            then say.note(
-                'implausible',
-                'No population lives so long, so there is no figure. Most likely '
-                || if(
-                    deaths < 500, 'the deaths are too few to tell.',
-                    'deaths are missing, or the population is too large.'
-                )
-            )
+        when is_too_long then say.too_long(deaths)
         else say.all_of([note, change_note, case when is_too_short then say.note('implausible', if(
             deaths < 500,
             'No population lives so briefly. Most likely the deaths are too few to tell.',

@@ -19,8 +19,31 @@ def merge(copy: Path, staged: Path | None, removed: Sequence[str], scratch: Path
             _replace_datasets(con, staged, removed)
             bi.store(con)
         if staged and (scratch / "functions.sql").exists():
-            con.execute((scratch / "functions.sql").read_text(encoding="utf-8"))
+            _store_functions(con, (scratch / "functions.sql").read_text(encoding="utf-8"))
+        elif removed:
+            _forget_structure(con, removed)
         con.execute("checkpoint next")
+
+
+def _store_functions(con: sql.Connection, statements: str) -> None:
+    """The statements read `levels` and `periods` by those names, which tables of the user's may have."""
+    for name in tables.displaced(con):
+        con.execute(f"create temp view {name} as from {tables.find(con, name)}")
+    con.execute(statements)
+
+
+def _forget_structure(con: sql.Connection, datasets: Sequence[str]) -> None:
+    """Take these datasets out of what the SQL functions know. See macros/functions/known_structure.sql."""
+    stored = "from duckdb_types() where database_name = current_database() and type_name = 'known_structure'"
+    if sql.scalar(con, f"select count(*) {stored}"):
+        names = ", ".join(map(sql.literal, datasets))
+        con.execute(
+            f"""
+            create or replace type formula.known_structure as enum (
+                select fact from (select unnest(labels) as fact {stored}) where split_part(fact, chr(31), 1) not in ({names})
+            )
+            """
+        )
 
 
 def _replace_datasets(con: sql.Connection, staged: Path | None, removed: Sequence[str]) -> None:

@@ -1,0 +1,73 @@
+{#
+  What the analysts' functions know of the warehouse: its levels, its periods, and the figures that its tables withhold.
+  A function cannot name a table of an attached warehouse, but duckdb_types() lists the types of every database.
+  So these facts are stored as the values of an enum, each with its fields parted by chr(31).
+#}
+
+{# `tables` has the names of the marts levels, periods, crude_rates and life_expectancy. #}
+{% macro store_known_structure(tables) %}
+    create or replace type formula.known_structure as enum (
+        with recursive
+
+        -- Children with different values of `division` may share people.
+        nodes as (
+            select *, case
+                when decided_by = 'undecided' and not is_leftover then level
+                when decided_by = 'label' and not adds_to_parent and not is_leftover and dimension not in ('area', 'sex')
+                    then level
+                when not is_leftover then cast(breakdown as varchar)
+            end as division
+            from {{ tables.levels }}
+            where parent is not null and dimension != 'cause'
+        ),
+
+        lineages as (
+            select dataset, dimension, level, parent as ancestor, division from nodes
+            union
+            select lineages.dataset, lineages.dimension, lineages.level, nodes.parent, nodes.division
+            from lineages
+            inner join nodes
+                on lineages.dataset = nodes.dataset and lineages.dimension = nodes.dimension and lineages.ancestor = nodes.level
+        ),
+
+        facts (fields) as (
+            select [dataset, 'level', dimension, level, ancestor, coalesce(division, '')] from lineages
+            union all
+            select [dataset, 'period', period, cast(starts_on as varchar), cast(ends_on as varchar)]
+            from {{ tables.periods }}
+            where starts_on is not null
+            union all
+            select [dataset, 'no rate', period, cause, min(note_codes), arg_min(note, note_codes)]
+            from {{ tables.crude_rates }}
+            where population > 0 and deaths_min is not null
+            group by dataset, period, cause
+            having count(rate_min) = 0
+            union all
+            select [dataset, 'no life table', period, cause, min(note_codes), arg_min(note, note_codes)]
+            from {{ tables.life_expectancy }}
+            where regexp_matches(note_codes, '^(needs_person_years|one_unnamed_cause)')
+            group by dataset, period, cause
+        )
+
+        select distinct array_to_string(fields, chr(31)) from facts order by 1
+    );
+{% endmacro %}
+
+{# A query of the facts of one kind, with `dataset` and these further fields. #}
+{% macro known_structure(kind, fields) %}
+    select fields[1] as dataset{% for name in fields %}, fields[{{ loop.index + 2 }}] as {{ name }}{% endfor %}
+    from (
+        select string_split(fact, chr(31)) as fields
+        from (select unnest(labels) as fact from duckdb_types() where type_name = 'known_structure')
+    )
+    where fields[2] = '{{ kind }}'
+{% endmacro %}
+
+{# A query of each pool in `pools` (key, dataset, period, cause) with the note of a figure that the tables withhold. #}
+{% macro withheld_by_tables(kind, pools) %}
+    select given.key, min(say.note(known.codes, known.words)) as problem
+    from (select distinct key, dataset, period, cause from {{ pools }}) as given
+    inner join ({{ known_structure(kind, ['period', 'cause', 'codes', 'words']) }}) as known on given.dataset = known.dataset
+    where coalesce(given.period = known.period, true) and coalesce(given.cause = known.cause, true)
+    group by given.key
+{% endmacro %}
