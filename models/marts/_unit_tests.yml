@@ -39,7 +39,8 @@ unit_tests:
       - input: ref('int_trend_periods')
         format: sql
         rows: |
-          select 1 as dataset_id, false as is_left_out, say.no_deaths_at(cast(null as integer)) as note from range(4)
+          select 1 as dataset_id, false as is_left_out, false as is_seasonal,
+            say.no_deaths_at(cast(null as integer)) as note from range(4)
       - input: ref('int_trend_figures')
         format: sql
         rows: |

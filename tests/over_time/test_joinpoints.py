@@ -47,10 +47,23 @@ def test_a_line_without_noise_gets_no_turn_from_rounding(slopes):
     assert found.slopes[0, :, 0] == pytest.approx(list(dict.fromkeys(slopes)), abs=1e-9)
 
 
-def test_the_manual_says_how_often_a_straight_line_turns():
-    shares = []
-    for years in (10, 15, 22, 30):
-        y = np.random.default_rng(years).normal(0, 0.03, (2000, years)) - 0.02 * np.arange(years)
-        fits = fit(np.arange(float(years)), y, np.ones_like(y))
-        shares.append(f"{sum(len(each.series) for each in fits if each.slopes.shape[1] > 1) / len(y):.0%}")
-    assert f"| Given one or more | {' | '.join(shares)} |" in (ROOT / "docs" / "trends.md").read_text("utf-8")
+def share_with_a_turn(years, least_scatter, turn=0.0):
+    """Of 2,000 series whose errors are known, and differ from year to year."""
+    rng, x = np.random.default_rng(years), np.arange(float(years))
+    errors = rng.uniform(0.02, 0.04, (2000, years))
+    y = rng.normal(0, errors) - 0.02 * x + turn * np.maximum(x - years // 2, 0)
+    fits = fit(x, y, errors**-2, least_scatter=least_scatter)
+    return sum(len(each.series) for each in fits if each.slopes.shape[1] > 1) / len(y)
+
+
+def test_a_straight_line_with_known_errors_seldom_turns_as_the_manual_says():
+    ours, ncis = ([share_with_a_turn(years, least) for years in (8, 15, 22)] for least in (1, 0))
+    assert max(ours) <= 0.05
+    for shares in (ours, ncis):
+        row = " | ".join(f"{share:.1%}" for share in shares)
+        assert f" | {row} |" in (ROOT / "docs" / "trends.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("years", [8, 15, 22])
+def test_a_plain_turn_is_still_found(years):
+    assert share_with_a_turn(years, 1, turn=0.15) > 0.95

@@ -53,7 +53,10 @@ def built(data, tmp_path_factory):
         2, 100_000, lambda year, area: (year, area) != (2004, "Dale"), year=range(2000, 2010), area=["Dale", "Hill"]
     )
     datasets = {
-        **{f"overdose_{k}": {"files": overdose, "trend_years": "1999-2019", "joinpoints": k} for k in range(4)},
+        **{
+            f"overdose_{k}": {"files": overdose, "trend_years": "1999-2019", "joinpoints": k, "match_joinpoint": True}
+            for k in range(4)
+        },
         "overdose": {"files": overdose, **how_to("trends.md")[0]},
         "states": {
             "files": pd.read_csv(time / "states_weekly.csv").query("state in @STATES"),

@@ -79,6 +79,9 @@ models:
   - name: int_official_bands
     description: "The official life tables, merged into the bands of the all-cause groups that they are for."
     data_tests: [{grain: {arguments: {key: [block_id, stratum_id, banding, age_from]}}}]
+  - name: int_additive_totals
+    description: "The datasets whose published totals over ages are taken to be the sum of their rows."
+    data_tests: [{grain: {arguments: {key: [dataset_id]}}}]
   - name: int_hidden_counts
     description: "What a group's published total says of its hidden bands."
     data_tests: [{grain: {arguments: {key: [group_id, age_from]}}}]

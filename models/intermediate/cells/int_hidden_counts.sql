@@ -10,27 +10,18 @@ cells as not materialized (select * from {{ ref('int_cells') }}),
 
 merges as (select * from {{ ref('int_band_merges') }}),
 
--- A total may hold deaths of unknown age that have no row. It is taken to hold none where the data lists unknown ages,
--- or where other totals equal their bands; and never where some total has more than its bands can hold.
-totals as (
-    select
-        dataset_id,
-        (bool_or(unaged_max is not null) or bool_or(is_checked and summed_min > 0))
-        and bool_or(is_published and deaths_min > summed_max + 1e-6) is not true as are_sums
-    from (select *, is_published and bands > 1 and summed_min = summed_max and deaths_min = deaths_max as is_checked from groups)
-    group by dataset_id
-),
+additive as (select * from {{ ref('int_additive_totals') }}),
 
 remainders as (
     select
         groups.group_id,
         groups.whole_sex_id,
-        totals.are_sums,
+        additive.dataset_id is not null as is_additive,
         floor(groups.deaths_min + 1e-6) - groups.banded_min - coalesce(groups.unaged_max, 0) as least_left,
         groups.deaths_max - groups.summed_min as most_left,
         groups.banded_max - groups.banded_min as room
     from groups
-    inner join totals on groups.dataset_id = totals.dataset_id
+    left join additive on groups.dataset_id = additive.dataset_id
     where groups.is_published and groups.has_hidden and most_left >= 0 and least_left <= room
 ),
 
@@ -48,7 +39,8 @@ hidden as (
         -- A total that would give a count away is loosened, until each count could be anything in its range.
         max(cells.deaths_max - cells.deaths_min) over own as widest,
         greatest(0, least(remainders.least_left, remainders.room - widest)) as spare_if_sum,
-        if(remainders.are_sums, spare_if_sum, 0) as spare_min,
+        -- Any other total is only an upper bound.
+        if(remainders.is_additive, spare_if_sum, 0) as spare_min,
         least(remainders.room, greatest(remainders.most_left, widest)) as spare_max
     from remainders
     inner join cells on remainders.group_id = cells.group_id

@@ -24,6 +24,8 @@ datasets as (select * from {{ ref('stg_datasets') }}),
 
 unmatched as (select * from {{ ref('int_unmatched_totals') }} where dimension = 'race_ethnicity'),
 
+additive as (select * from {{ ref('int_additive_totals') }}),
+
 members as (
     select
         groups.*,
@@ -58,6 +60,7 @@ areas as (
         say.group_name([members.period, members.cause] || members.other_labels) as name,
         whole.deaths_min as total_min,
         whole.deaths_max as total_max,
+        not whole.is_published or members.dataset_id in (select additive.dataset_id from additive) as total_is_sum,
         100 * members.population / nullif(whole.population, 0) as population_share,
         datasets.standards[1] as standard,
         datasets.ypll_age,

@@ -16,7 +16,7 @@ crude as (select * from disparities where measure = 'crude_rate')
 
 select
     labels.* exclude (group_id),
-    disparities.* exclude (group_id, log_variance, note, side, reliable)
+    disparities.* exclude (group_id, reference_id, log_variance, note, side, reliable)
     replace (nullif(disparities.standard, '') as standard),
     crude.side * disparities.side = -1 and (disparities.ci_lower > 1 or disparities.ci_upper < 1) as reversed,
     say.words(disparities.note, groups.caveat) as note,

@@ -24,6 +24,8 @@ class Counts:
     low: Array
     high: Array
     total: tuple[float, float]
+    # Otherwise the total may also hold deaths of unknown age, and is only an upper bound.
+    total_is_sum: bool = True
 
     @cached_property
     def room(self) -> Array:
@@ -34,19 +36,25 @@ class Counts:
         return bool(self.low.sum() <= self.total[1] + 1e-6 and self.high.sum() >= self.total[0] - 1e-6)
 
     @cached_property
+    def _left(self) -> tuple[float, float]:
+        """What the total leaves for the hidden cells beyond their minimums."""
+        least, most = (end - self.low.sum() for end in self.total)
+        return least if self.total_is_sum else 0, most
+
+    @cached_property
     def spare(self) -> tuple[float, float]:
         """The least and the most deaths that the hidden cells hold beyond their minimums.
 
         A total that leaves them almost no choice would give the hidden counts away. It is loosened
         until each cell could again be anything in its range.
         """
-        least, most = (end - self.low.sum() for end in self.total)
+        least, most = self._left
         widest = self.room.max(initial=0)
         return max(0, min(least, self.room.sum() - widest)), min(self.room.sum(), max(most, widest))
 
     @property
     def is_loosened(self) -> bool:
-        least, most = (end - self.low.sum() for end in self.total)
+        least, most = self._left
         return bool(self.spare[0] < least or self.spare[1] > most)
 
     def fill(self, weights: Array) -> Array:

@@ -129,7 +129,7 @@ class _Area:
         both = np.array([np.vstack(pair) for pair in zip(deaths, unaged, strict=True)])
         both[self.unknown] = np.nan_to_num(both[self.unknown])
         low, high = both[:, :, 2], both[:, :, 3]
-        self.counts = Counts(low, high, (self.first["total_min"], self.first["total_max"]))
+        self.counts = Counts(low, high, (self.first["total_min"], self.first["total_max"]), self.first["total_is_sum"])
         self.problem = self._problem()
         if self.problem:
             return

@@ -11,6 +11,7 @@ from lifegap.publish.rule.bands import withheld_bands
 from lifegap.publish.rule.complements import DEAR, Complements
 from lifegap.publish.rule.counts import Counts, Flags, Floats
 from lifegap.publish.rule.families import directions
+from lifegap.publish.rule.shared_bands import share_bands
 from lifegap.publish.rule.spans import Spans, broad_ages
 from lifegap.publish.rule.sums import sums_of
 from lifegap.warehouse.axes import Axis, Period
@@ -28,8 +29,7 @@ class Decision:
     def __init__(
         self, counts: Counts, axes: Mapping[str, Axis], periods: Sequence[Period], below: float, is_public: bool
     ) -> None:
-        self.counts, self.below, self.is_public = counts, below, is_public
-        self.small_bands = self.is_small(counts.bands) & counts.is_exact_band
+        self.below, self.is_public = below, is_public
         ways = directions(counts, axes, periods)
         self._depth = np.sum([each.places > 0 for each in ways if each.name != "period"], axis=0)
         causes = axes["cause"]
@@ -37,6 +37,14 @@ class Decision:
         self._is_leading = np.isin(causes.levels, [causes.total, *causes.parents])[counts.codes["cause"]]
         self._sums = sums_of(counts, ways, below)
         self._complements = Complements(self._sums)
+
+        of_people = [number for number, each in enumerate(ways) if each.name not in ("period", "cause")]
+        is_linking = np.isin(self._sums.batches % len(ways), of_people) & (not is_public)
+        shared = share_bands(counts, self._sums.signs[np.flatnonzero(is_linking)])
+        has_small_band = (self.is_small(counts.bands) & counts.is_exact_band).any(axis=1)
+        self.counts, self.merged_bands = shared.counts, shared.is_merged
+        self._must_be_broad = has_small_band | shared.is_revealing
+        self.small_bands = self.is_small(self.counts.bands) & self.counts.is_exact_band
 
         small = self.is_small(counts.totals) & counts.is_exact
         # A cause's deaths in the whole population single out no group of people, so a large one is never withheld.
@@ -64,6 +72,7 @@ class Decision:
         self.hidden_bands = self.small_bands
         if not self.is_public:
             self.hidden_bands = withheld_bands(self.counts, self._sums, self.spans, self.small_bands, self._is_excused)
+            self.hidden_bands |= self.merged_bands
 
     def by_broad_ages(self) -> None:
         counts = self.counts
@@ -71,7 +80,7 @@ class Decision:
         self._show([*self._spans, *((0, age) for age in self.broad_ages)])
         spans = self.spans
         cuts = [age for age in spans.ages if age in (0, OPEN_AGE) or age in counts.ages]
-        is_broad = self.has_no_total | self.small_bands.any(axis=1)
+        is_broad = self.has_no_total | self._must_be_broad | self.small_bands.any(axis=1)
         for age in spans.ages[1:]:
             if age in cuts:
                 is_broad |= spans.is_withheld(0, age)
@@ -87,7 +96,9 @@ class Decision:
         while True:
             before = is_broad.sum()
             for stretch, is_empty in zip(stretches, empty, strict=True):
-                is_broad |= self._protect(is_broad & ~is_empty, np.where(is_empty, np.nan, spans.deaths(*stretch)))
+                # A group whose bands are not cut at the stretch's ends can still serve as a complement.
+                deaths = np.where(np.isnan(own := spans.deaths(*stretch)), counts.totals, own)
+                is_broad |= self._protect(is_broad & ~is_empty, np.where(is_empty, np.nan, deaths))
             if is_broad.sum() == before:
                 break
         self.is_broad = is_broad

@@ -137,7 +137,9 @@ class _Span:
     def __init__(self, decision: Decision, first: int, end: int, is_all_ages: bool) -> None:
         self._decision, self._first, self._end, self._is_all_ages = decision, first, end, is_all_ages
         spans = decision.spans
-        self._is_unknown = spans.is_withheld(first, end)
+        # An age group that cuts a shared band is not protected by the others' complements.
+        cuts_a_band = decision.merged_bands.any(axis=1) & np.isnan(spans.deaths(first, end))
+        self._is_unknown = spans.is_withheld(first, end) | cuts_a_band
         self._total = decision.has_no_total | (self._is_unknown & (not is_all_ages))
         self._deaths = decision.counts.totals if is_all_ages else spans.deaths(first, end)
         self._is_empty = ~self._total & (self._deaths < 1e-6)
