@@ -31,7 +31,8 @@ HEART = BLACKS.assign(cause="Heart", deaths=(BLACKS.deaths * np.linspace(0.05, 0
 
 def hidden(rows, total):
     shown = rows.assign(deaths=rows.deaths.astype(str).where(rows.deaths >= 10, "Suppressed"))
-    return pd.concat([shown, pd.DataFrame({"age": ["All ages"], "deaths": total, "population": rows.population.sum()})])
+    others = {"age": ["Not stated", "All ages"], "deaths": [0, total], "population": [None, rows.population.sum()]}
+    return pd.concat([shown, pd.DataFrame(others)])
 
 
 def oldest(**last):
@@ -176,7 +177,7 @@ def test_a_life_expectancy_that_says_nothing_is_null(built, dataset, code):
 
 def test_bands_that_change_are_noted_on_the_rows_and_the_trend(built):
     assert built.rows("adjusted_rates", "bands").note_codes.str.contains("bands_differ").all()
-    assert built.rows("trends", "bands").note_codes.str.contains("bands_differ").all()
+    assert built.rows("trends", "bands").note_codes.str.contains("shared_bands").all()
 
 
 def test_official_rates_keep_their_own_life_expectancy_in_wider_bands(built):

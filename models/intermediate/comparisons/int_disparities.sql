@@ -55,9 +55,10 @@ paired as (
         theirs as other,
         coalesce(wanted.count_correlation, formula.correlation(wanted.covariance, mine.se * theirs.se)) as r
     from wanted
-    inner join estimates as mine
+    -- Both always exist. With inner joins, DuckDB may first pair every estimate with every other of its measure.
+    left join estimates as mine
         on wanted.own_id = mine.group_id and wanted.measure = mine.measure and wanted.standard = mine.standard
-    inner join estimates as theirs
+    left join estimates as theirs
         on
             wanted.their_id = theirs.group_id and wanted.measure = theirs.measure
             and wanted.standard = theirs.standard

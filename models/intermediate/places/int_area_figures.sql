@@ -1,15 +1,29 @@
 -- The figures that areas are ranked by, each beside its parent's.
 with
 
-members as (select * from {{ ref('int_banded_areas') }} where is_ranked),
-
 groups as (select * from {{ ref('int_groups') }}),
+
+areas as (
+    select
+        banded.*,
+        -- Without ages, the crude rate is all there is.
+        count(groups.age_problem) over family = count(*) over family as lacks_ages
+    from {{ ref('int_banded_areas') }} as banded
+    inner join groups on banded.group_id = groups.group_id
+    where banded.is_ranked
+    window family as (partition by banded.family_id)
+),
+
+members as (
+    select * replace (if(lacks_ages, group_id, own_id) as own_id, if(lacks_ages, parent_id, their_id) as their_id)
+    from areas
+),
 
 estimates as (
     select * from {{ ref('int_estimates') }}
     where
         measure in ('adjusted_rate', 'ypll_rate', 'life_expectancy', 'crude_rate')
-        and group_id in (select unnest([members.group_id, members.parent_id, members.own_id, members.their_id]) from members)
+        and group_id in (select unnest([members.own_id, members.their_id]) from members)
 ),
 
 figures as (
@@ -24,18 +38,11 @@ figures as (
         parent.estimate as parent_value,
         parent.low as parent_min,
         parent.high as parent_max,
-        groups.age_problem is not null as lacks_ages
+        members.lacks_ages
     from members
-    inner join groups on members.group_id = groups.group_id
-    cross join (values (true), (false)) as kinds (is_crude)
-    inner join estimates as own
-        on
-            if(kinds.is_crude, members.group_id, members.own_id) = own.group_id
-            and kinds.is_crude = (own.measure = 'crude_rate')
+    inner join estimates as own on members.own_id = own.group_id
     left join estimates as parent
-        on
-            if(kinds.is_crude, members.parent_id, members.their_id) = parent.group_id
-            and own.measure = parent.measure and own.standard = parent.standard
+        on members.their_id = parent.group_id and own.measure = parent.measure and own.standard = parent.standard
 )
 
 select
@@ -43,5 +50,4 @@ select
     hash(family_id, measure, standard) as family,
     row_number() over () as row_key
 from figures
--- Without ages, the crude rate is all there is.
-qualify measure != 'crude_rate' or bool_and(lacks_ages) over (partition by family_id)
+where measure != 'crude_rate' or lacks_ages
