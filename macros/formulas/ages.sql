@@ -26,6 +26,8 @@
     {# A layout is a block's bands, known by the ages at which they start. #}
     create or replace macro formula.layout_id(block_id, ages) as md5_number_lower(concat(block_id, cast(ages as varchar)));
 
+    create or replace macro formula.common_ages(lists) as list_sort(list_reduce(lists, lambda a, b: list_intersect(a, b)));
+
     {# The bandings 'deaths' and 'population' serve only the bounds. #}
     create or replace macro formula.is_for_cells(banding) as banding not in ('deaths', 'population');
 {% endmacro %}

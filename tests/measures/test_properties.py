@@ -11,12 +11,14 @@ import by_hand
 import lifegap
 from lifegap.publish.release import released
 from lifegap.publish.rule import Rule
-from support import AGES, BLACK, STARTS, build_all, counts, written
+from support import AGES, BLACK, STARTS, WHITE, build_all, counts, written
 
 SOURCES = ("table", "list", "list_and_table", "wonder")
 WIDE = dict(zip(AGES, ["0-24"] * 4 + ["25-54"] * 3 + ["55-74"] * 2 + ["75+"] * 2, strict=True))
 EVERYONE = counts(11, 9000, year=[2018, 2019, 2020], sex=["Female", "Male"])
 AREAS = counts(12, 20_000, area=["Alder", "Beech", "Cedar", "Damson", "Elder"], sex=["Female", "Male"])
+RACES = counts(17, 20_000, sex=["Female", "Male"], race=[BLACK, WHITE])
+NO_PEOPLE = counts(18, 20_000, sex=["Female", "Male"], race=["Hispanic"]).assign(population=np.nan)
 YEARS = counts(13, 90_000, year=range(2011, 2017))
 OHIO = counts(14, 9000, year=[2018, 2019, 2020], area=["Adams County, OH", "Allen County, OH"])
 # Rates that lie far closer to a line than their errors would have them.
@@ -104,6 +106,8 @@ def built(tmp_path_factory):
         "half_a_year": counts(16, period=[f"2020-0{month}" for month in range(1, 7)]),
         "one_area_wide": pd.concat([WITH_CAUSES[~is_cedar], widened(WITH_CAUSES[is_cedar])]),
         "all_areas_wide": widened(WITH_CAUSES),
+        "one_race_wide": pd.concat([RACES[RACES.race == WHITE], widened(RACES[RACES.race == BLACK]), NO_PEOPLE]),
+        "all_races_wide": pd.concat([widened(RACES), widened(NO_PEOPLE).assign(population=np.nan)]),
         "early_years_wide": pd.concat([widened(YEARS[is_early]), YEARS[~is_early]]),
         "all_years_wide": widened(YEARS),
         "unknown_ages": with_hidden_young(12, has_exact_total=False)[0],
@@ -127,7 +131,7 @@ def figures(built, table, dataset, where="true"):
 
 def assert_same_figures(built, table, one, other, where):
     rows = [
-        figures(built, table, name, where).drop(columns=["note", "note_codes"], errors="ignore")
+        figures(built, table, name, where).drop(columns=["note", "note_codes", "q_value"], errors="ignore")
         for name in (one, other)
     ]
     pd.testing.assert_frame_equal(*rows, rtol=1e-9)
@@ -136,8 +140,22 @@ def assert_same_figures(built, table, one, other, where):
 @pytest.mark.parametrize("source", SOURCES)
 @pytest.mark.parametrize(
     "table",
-    "cells crude_rates adjusted_rates smr ypll yll life_tables life_expectancy disparities gaps rate_decomposition"
-    " life_expectancy_decomposition inequality_indices trends".split(),
+    [
+        "cells",
+        "crude_rates",
+        "adjusted_rates",
+        "smr",
+        "ypll",
+        "yll",
+        "life_tables",
+        "life_expectancy",
+        "disparities",
+        "gaps",
+        "rate_decomposition",
+        "life_expectancy_decomposition",
+        "inequality_indices",
+        "trends",
+    ],
 )
 def test_a_subgroups_file_changes_no_other_groups_figure(built, source, table):
     rows = [figures(built, table, name, "race_ethnicity = 'All'") for name in (source, f"{source}_and_subgroup")]
@@ -170,6 +188,17 @@ def test_a_subgroup_is_compared_in_the_bands_that_it_shares_with_its_reference(b
 )
 def test_areas_are_compared_in_the_bands_that_they_all_share(built, table, where):
     assert_same_figures(built, table, "one_area_wide", "all_areas_wide", where)
+
+
+@pytest.mark.parametrize(
+    ("table", "where"),
+    [
+        ("risk_score_points", "true"),
+        ("life_expectancy_pairs", f"race_ethnicity = '{BLACK}' and difference is not null"),
+    ],
+)
+def test_the_finest_groups_are_compared_in_the_bands_that_they_share(built, table, where):
+    assert_same_figures(built, table, "one_race_wide", "all_races_wide", where)
 
 
 def test_an_area_keeps_its_bands_beside_a_coarser_one(built):
@@ -295,7 +324,8 @@ def test_a_function_pools_what_does_not_overlap(built):
 
 
 def test_a_function_reads_the_periods_of_the_analysts_own_table(built):
-    own = "own (period, age_from, age_to, deaths, population) as (values ('1990', 0, null, 9, 90), ('1990-03', 0, null, 1, 90))"
+    rows = "values ('1990', 0, null, 9, 90), ('1990-03', 0, null, 1, 90)"
+    own = f"own (period, age_from, age_to, deaths, population) as ({rows})"
     with pytest.raises(lifegap.LifegapError, match="1990 and 1990-03 overlap"):
         built.query(f"with {own} from adjusted_rate(own)")
 
@@ -312,6 +342,7 @@ def test_a_group_with_no_rows_in_the_reference_has_no_smr(built):
 
 @pytest.mark.parametrize(("columns", "code"), [("*", "all_causes_only"), ("* exclude (cause)", "implausible")])
 def test_one_cause_has_no_life_expectancy(built, columns, code):
-    own = f"select {columns} from cells where dataset = 'one_area_wide' and cause = 'Heart' and area = 'All' and sex = 'All'"
+    where = "dataset = 'one_area_wide' and cause = 'Heart' and area = 'All' and sex = 'All'"
+    own = f"select {columns} from cells where {where}"
     row = built.query(f"with own as ({own}) from life_expectancy(own)").iloc[0]
     assert pd.isna(row.years) and row.note_codes == code

@@ -40,7 +40,8 @@ population_totals as (
         ageless.group_id,
         population.*
     from population
-    inner join ageless on population.block_id = ageless.population_block_id and population.stratum_id = ageless.stratum_id
+    inner join ageless
+        on population.block_id = ageless.population_block_id and population.stratum_id = ageless.stratum_id
     where population.age_from = formula.all_ages()
 ),
 

@@ -9,7 +9,13 @@ blocks as (select * from {{ ref('int_blocks') }}),
 
 bands as (select * from {{ ref('int_bands') }} where banding = 'shared'),
 
-layouts as (select distinct block_id, banding, layout_id from {{ ref('int_bands') }}),
+layouts as (
+    select distinct
+        block_id,
+        banding,
+        layout_id
+    from {{ ref('int_bands') }}
+),
 
 own_bandings as (select * from {{ ref('int_own_bandings') }}),
 

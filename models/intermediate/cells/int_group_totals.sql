@@ -65,7 +65,8 @@ select
     -- An all-ages row says nothing sure about data that covers only some ages.
     is_all_ages and published.deaths_min is not null and published.stand_in_population is null and not sums.is_official
     and coalesce(
-        published.deaths_max - published.deaths_min <= summed_max - summed_min or published.deaths_min > summed_max, true
+        published.deaths_max - published.deaths_min <= summed_max - summed_min or published.deaths_min > summed_max,
+        true
     ) as is_published,
     case when is_published then published.deaths_min when sums.has_counts then summed_min end as deaths_min,
     case when is_published then published.deaths_max when sums.has_counts then summed_max end as deaths_max,

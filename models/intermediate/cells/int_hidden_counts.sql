@@ -8,7 +8,7 @@ groups as (select * from {{ ref('int_groups') }} semi join rounding using (datas
 
 cells as not materialized (select * from {{ ref('int_cells') }}),
 
-merges as (select * from {{ ref('int_band_merges') }}),
+band_merges as (select * from {{ ref('int_band_merges') }}),
 
 additive as (select * from {{ ref('int_additive_totals') }}),
 
@@ -96,8 +96,8 @@ from hints
 union all
 -- A rebanded group has the same total.
 select
-    merges.rebanded_id as group_id,
-    merges.wider_from as age_from,
+    band_merges.rebanded_id as group_id,
+    band_merges.wider_from as age_from,
     {
         'likely': sum(coalesce(hints.likely, cells.deaths_min)),
         'spare_min': max(hints.spare_min),
@@ -105,7 +105,7 @@ select
         'room': max(hints.room)
     } as hint
 from cells
-inner join merges on cells.group_id = merges.group_id and cells.age_from = merges.age_from
-left join hints on merges.whole_span_id = hints.group_id and merges.age_from = hints.age_from
-group by merges.rebanded_id, merges.wider_from
+inner join band_merges on cells.group_id = band_merges.group_id and cells.age_from = band_merges.age_from
+left join hints on band_merges.whole_span_id = hints.group_id and band_merges.age_from = hints.age_from
+group by band_merges.rebanded_id, band_merges.wider_from
 having count(hints.likely) > 0

@@ -3,8 +3,6 @@ with
 
 given as (select * from {{ ref('int_given_ages') }}),
 
-summands as (select * from {{ ref('int_summands') }}),
-
 step_0 as (
     select
         kind,
@@ -17,7 +15,7 @@ step_0 as (
 
 {% set steps = roll_up_steps('true', ref('int_summands')) -%}
 {% for step in steps -%}
-    , step_{{ loop.index }} as ({{ with_uncut_totals('step_' ~ loop.index0, 'summands', step[0], step[1]) }})
+    , step_{{ loop.index }} as ({{ with_uncut_totals('step_' ~ loop.index0, ref('int_summands'), step[0], step[1]) }})
 {% endfor -%}
 
 select * from step_{{ steps | length }}

@@ -63,6 +63,7 @@ select
         when shares.p is null then say.note('no_population', shares.level || ': no population.')
     end as problem
 from shares
-left join rebandings on shares.group_id = rebandings.group_id and 'levels of ' || shares.dimension = rebandings.comparison
+left join rebandings
+    on shares.group_id = rebandings.group_id and 'levels of ' || shares.dimension = rebandings.comparison
 inner join estimates on coalesce(rebandings.rebanded_id, shares.group_id) = estimates.group_id
 where shares.level_count > 1

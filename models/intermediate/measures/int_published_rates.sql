@@ -29,7 +29,7 @@ rates as (
     from figures
     inner join groups on figures.group_id = groups.original_id
     inner join standards on groups.dataset_id = standards.dataset_id
-    order by groups.group_id, figures.published_se nulls last
+    order by figures.published_se nulls last
 )
 
 select

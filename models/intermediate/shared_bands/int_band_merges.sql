@@ -1,7 +1,14 @@
 -- Each band of a rebanded group, with the start of the wider band that it joins.
 with
 
-rebanded as (select distinct rebanded_id, group_id, layout_id, ages from {{ ref('int_rebandings') }}),
+rebanded as (
+    select distinct
+        rebanded_id,
+        group_id,
+        layout_id,
+        ages
+    from {{ ref('int_rebandings') }}
+),
 
 cells as (select * from {{ ref('int_cells') }})
 

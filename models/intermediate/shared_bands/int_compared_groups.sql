@@ -52,7 +52,8 @@ in_series as (
     from banded
     semi join trend_periods using (dataset_id, period)
     inner join layouts on banded.layout_id = layouts.layout_id
-    qualify min(layouts.cuts) over (partition by banded.series_id) != max(layouts.cuts) over (partition by banded.series_id)
+    window series as (partition by banded.series_id)
+    qualify min(layouts.cuts) over series != max(layouts.cuts) over series
 ),
 
 members as (

@@ -8,9 +8,19 @@ rebanded as (select * from {{ ref('int_rebanded_cells') }}),
 blocks as (select * from {{ ref('int_blocks') }}),
 
 layouts as (
-    select layout_id, block_id, age_from, age_to from bands
+    select
+        layout_id,
+        block_id,
+        age_from,
+        age_to
+    from bands
     union
-    select layout_id, block_id, age_from, age_to from rebanded
+    select
+        layout_id,
+        block_id,
+        age_from,
+        age_to
+    from rebanded
 )
 
 select

@@ -5,7 +5,14 @@ with
 
 groups as not materialized (select * from {{ ref('int_groups') }}),
 
-rebanded as (select distinct rebanded_id, group_id, layout_id, len(ages) as bands from {{ ref('int_rebandings') }})
+rebanded as (
+    select distinct
+        rebanded_id,
+        group_id,
+        layout_id,
+        len(ages) as bands
+    from {{ ref('int_rebandings') }}
+)
 
 select
     *,

@@ -1,7 +1,7 @@
 -- The cells of the rebanded groups. A band is complete or NULL.
 with
 
-merges as (select * from {{ ref('int_band_merges') }}),
+band_merges as (select * from {{ ref('int_band_merges') }}),
 
 cells as (select * from {{ ref('int_cells') }}),
 
@@ -9,11 +9,11 @@ blocks as (select * from {{ ref('int_blocks') }}),
 
 merged as (
     select
-        merges.rebanded_id as group_id,
-        merges.rebanded_id as whole_span_id,
-        merges.layout_id,
+        band_merges.rebanded_id as group_id,
+        band_merges.rebanded_id as whole_span_id,
+        band_merges.layout_id,
         cells.block_id,
-        merges.wider_from as age_from,
+        band_merges.wider_from as age_from,
         max(cells.age_to) as age_to,
         -- One cause's rates have no life table to stand for their population, and so cannot be merged.
         count(cells.deaths_min) = count(*) and (bool_and(cells.has_counts) or blocks.cause = 'All' or count(*) = 1)
@@ -26,9 +26,9 @@ merged as (
         weighted_avg(cells.death_weight, coalesce(cells.deaths_max, 0) + 1e-9) as death_weight,
         bool_or(cells.is_official) as is_official
     from cells
-    inner join merges on cells.group_id = merges.group_id and cells.age_from = merges.age_from
+    inner join band_merges on cells.group_id = band_merges.group_id and cells.age_from = band_merges.age_from
     inner join blocks on cells.block_id = blocks.block_id
-    group by merges.rebanded_id, merges.layout_id, cells.block_id, merges.wider_from, blocks.cause
+    group by band_merges.rebanded_id, band_merges.layout_id, cells.block_id, band_merges.wider_from, blocks.cause
 )
 
 select * exclude (is_complete) from merged

@@ -2,7 +2,12 @@
 -- Each gets a second id, under which it is measured like any group. It has no labels, and so is in no mart.
 with
 
-bands as (select distinct layout_id, age_from from {{ ref('int_bands') }}),
+bands as (
+    select distinct
+        layout_id,
+        age_from
+    from {{ ref('int_bands') }}
+),
 
 members as (select * from {{ ref('int_compared_groups') }}),
 
@@ -22,7 +27,7 @@ shared as (
         members.comparison,
         members.first_id,
         members.second_id,
-        list_sort(list_reduce(list(distinct cuts.ages), lambda a, b: list_intersect(a, b))) as ages
+        formula.common_ages(list(distinct cuts.ages)) as ages
     from members
     inner join cuts on members.layout_id = cuts.layout_id
     group by members.comparison, members.first_id, members.second_id

@@ -76,7 +76,8 @@ select
     groups.confidence,
     groups.dataset_id,
     if(
-        starts_with(figures.measure, 'crude_rate') or figures.bands_differ, null, say.shared_bands(rebanded_series.rebanded_id)
+        starts_with(figures.measure, 'crude_rate') or figures.bands_differ, null,
+        say.shared_bands(rebanded_series.rebanded_id)
     ) as series_caveat,
     figures.* exclude (note, bands_differ),
     periods.first_year,

@@ -44,7 +44,7 @@ fits as (
             case
                 when points < 3 then say.note('too_few_periods', 'A trend needs three periods or more.')
                 when is_within_seasons
-                    then say.note('too_few_periods', 'A trend cannot be told from the seasons in so short a time. Add years.')
+                    then say.note('too_few_periods', 'In so short a time, the seasons pass for a trend. Add years.')
                 else first_problem
             end,
             if(slope is not null and not is_reliable, say.doubtful('the trend', 'a period has too few deaths'), null),

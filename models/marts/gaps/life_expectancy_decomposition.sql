@@ -11,21 +11,21 @@ by_age as (select * from {{ ref('int_arriaga') }}),
 
 own_cause_cells as not materialized (select * from {{ ref('int_cause_cells') }}),
 
-merges as (select * from {{ ref('int_band_merges') }}),
+band_merges as (select * from {{ ref('int_band_merges') }}),
 
 cause_cells as (
     select * from own_cause_cells
     union all by name
     select
         own.cause_id,
-        merges.rebanded_id as group_id,
-        merges.wider_from as age_from,
+        band_merges.rebanded_id as group_id,
+        band_merges.wider_from as age_from,
         bool_or(own.is_spread) as is_spread,
         sum(own.cause_min) as cause_min,
         sum(own.cause_max) as cause_max,
         sum(own.population) as population
     from own_cause_cells as own
-    inner join merges on own.group_id = merges.group_id and own.age_from = merges.age_from
+    inner join band_merges on own.group_id = band_merges.group_id and own.age_from = band_merges.age_from
     group by all
     having count(own.cause_min) = count(*)
 ),

@@ -54,11 +54,20 @@ def _place(groups: pd.DataFrame, cells: pd.DataFrame) -> _Place:
     groups = groups.sort_values(["dimension_order", "group_id"])
     count = groups["group_id"].nunique()
 
-    def grid(name: str) -> cox.Array:
-        return cells[name].to_numpy(dtype=float, na_value=np.nan).reshape(count, -1)
-
-    problems = [from_sql(each) for each in cells["problem"].iloc[:: len(cells) // count]]
+    _, first_cells, row = np.unique(cells["group_id"].to_numpy(), return_index=True, return_inverse=True)
+    problems = [from_sql(each) for each in cells["problem"].iloc[first_cells]]
     usable = np.array([each is None for each in problems])
+    # The usable groups have the same bands. One that is left out may have others.
+    starts = cells["age_from"].to_numpy()
+    ages = starts[row == usable.argmax()]
+    is_kept = np.isin(starts, ages)
+    places = row[is_kept], np.searchsorted(ages, starts[is_kept])
+
+    def grid(name: str) -> cox.Array:
+        found = np.full((count, len(ages)), np.nan)
+        found[places] = cells[name].to_numpy(dtype=float, na_value=np.nan)[is_kept]
+        return found
+
     first = {str(key): value for key, value in {**groups.iloc[0], **cells.iloc[0]}.items()}
     levels = {str(name): part["level"].to_numpy(dtype=object) for name, part in groups.groupby("dimension", sort=False)}
     notes = []

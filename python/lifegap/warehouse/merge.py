@@ -40,7 +40,8 @@ def _forget_structure(con: sql.Connection, datasets: Sequence[str]) -> None:
         con.execute(
             f"""
             create or replace type formula.known_structure as enum (
-                select fact from (select unnest(labels) as fact {stored}) where split_part(fact, chr(31), 1) not in ({names})
+                select fact from (select unnest(labels) as fact {stored})
+                where split_part(fact, chr(31), 1) not in ({names})
             )
             """
         )

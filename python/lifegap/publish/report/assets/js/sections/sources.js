@@ -42,7 +42,7 @@ function methods(view, shown) {
     decomposition: "Differences in life expectancy were decomposed by Arriaga's (1984) method.",
     trends:
       dataset.holds.includes("trends") &&
-      `Annual percent change is from weighted least squares of the log rate on the year${dataset.ran("joinpoints") ? `, with the number of joinpoints ${"joinpoints" in settings ? `fixed at ${settings.joinpoints}` : "chosen by weighted BIC"}` : ""}.`,
+      `Annual percent change is from weighted least squares of the log rate on the year${dataset.ran("joinpoints") ? `, with the number of joinpoints ${"joinpoints" in settings ? `fixed at ${settings.joinpoints}` : "chosen by weighted BIC"}` : ""}.${settings.match_joinpoint === false ? " Where rates have standard errors, their scatter about the trend was taken as no less than those errors imply." : ""}`,
     excess: `Expected deaths were fitted to the baseline ${settings.baseline}, and the intervals of excess deaths carry the baseline's own error.`,
     scores:
       "Risk scores are from a Cox model on grouped data with age as the time scale, after Bergeron-Boucher et al.",
