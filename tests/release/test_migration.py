@@ -130,8 +130,8 @@ def test_a_migrated_file_equals_a_fresh_build(migrated, tmp_path):
     assert fresh.query(VERSION).format_version.item() == tables.FORMAT_VERSION
     for table in [*sorted(tables.FIRST_MARTS), "levels", "periods"]:
         query = f"from {table} order by all"
-        # Format 1 did not name a cause list, and summed fewer levels on other evidence.
-        apart = ["cause_list", "adds_to_parent", "decided_by"]
+        # Format 1 did not name a cause list, summed fewer levels on other evidence, and fitted trends one way.
+        apart = ["cause_list", "adds_to_parent", "decided_by", "match_joinpoint"]
         ours, theirs = (corrected(w.query(query)).drop(columns=apart, errors="ignore") for w in (migrated, fresh))
         pd.testing.assert_frame_equal(ours, theirs, rtol=1e-9, obj=table)
     described = """

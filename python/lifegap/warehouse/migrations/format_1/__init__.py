@@ -28,6 +28,7 @@ _SETTINGS = {
     "baseline": "varchar",
     "baseline_trend": "varchar default 'linear'",
     "excess_span": "varchar",
+    "match_joinpoint": "boolean",
 }
 # Other columns that it lacked, in order. They are NULL until a dataset's next build.
 _RELIABLE = """
