@@ -13,20 +13,19 @@ official_datasets as (select distinct dataset_id from {{ ref('stg_schedules') }}
 
 layouts as (
     select
-        block_id,
-        list(age_from order by age_from) as cuts
+        layout_id,
+        list(distinct age_from order by age_from) as cuts
     from {{ ref('int_bands') }}
-    where banding = 'shared'
-    group by block_id
+    group by layout_id
 ),
 
 -- Wider bands move a figure that is weighted by age, so periods whose bands differ do not quite compare.
 uneven_series as (
-    select blocks.all_periods_block_id
-    from layouts
-    inner join blocks on layouts.block_id = blocks.block_id
+    select ids.series_id
+    from {{ ref('int_group_ids') }} as ids
+    inner join layouts on ids.layout_id = layouts.layout_id
     where len(layouts.cuts) > 1
-    group by blocks.all_periods_block_id
+    group by ids.series_id
     having min(layouts.cuts) != max(layouts.cuts)
 ),
 
@@ -52,7 +51,7 @@ select
     datasets.confidence,
     datasets.reliability,
     case
-        when uneven_series.all_periods_block_id is not null
+        when uneven_series.series_id is not null
             then say.note('bands_differ', 'The age bands differ between periods, which moves figures weighted by age.')
     end as series_caveat,
     case
@@ -121,6 +120,6 @@ from totals
 inner join blocks on totals.block_id = blocks.block_id
 inner join strata on totals.stratum_id = strata.stratum_id
 inner join datasets on blocks.dataset_id = datasets.dataset_id
-left join uneven_series on blocks.all_periods_block_id = uneven_series.all_periods_block_id
+left join uneven_series on totals.series_id = uneven_series.series_id
 left join official_datasets on blocks.dataset_id = official_datasets.dataset_id
 left join odd_levels on totals.block_id = odd_levels.block_id

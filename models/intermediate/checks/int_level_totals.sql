@@ -41,7 +41,7 @@ ours as (
         cells.deaths_min as low,
         cells.deaths_max as high
     from cells
-    inner join groups on cells.group_id = groups.group_id
+    inner join groups on cells.group_id = groups.group_id and groups.banding = 'shared'
     union all
     select
         'deaths' as kind,

@@ -27,6 +27,7 @@ models:
       - {name: trend_to, description: "Their last year, if chosen."}
       - {name: trend_leave_out, description: "The years that its trends are not fitted to."}
       - {name: joinpoints, description: "The number of joinpoints, if it was fixed."}
+      - {name: match_joinpoint, description: "Whether trends are fitted as NCI's Joinpoint does."}
       - {name: baseline, description: "What its excess deaths are measured against."}
       - {name: baseline_trend, description: "The rule for the baseline's trend."}
       - {name: excess_span, description: "The time that excess deaths are summed over, if chosen."}

@@ -53,7 +53,7 @@ ran as (
 select
     datasets.* exclude (
         dataset_id, run, skip, default_cause, age_groups, open_age, pools, life_table_method, reliability, risk_groups,
-        joinpoints, trend_leave_out, baseline, baseline_trend, excess_span
+        joinpoints, trend_leave_out, baseline, baseline_trend, excess_span, match_joinpoint
     )
     replace (array_to_string(datasets.standards, ', ') as standards),
     listed.dimensions,
@@ -71,7 +71,8 @@ select
     nullif(array_to_string(datasets.trend_leave_out, ', '), '') as trend_leave_out,
     nullif(array_to_string(datasets.baseline, ', '), '') as baseline,
     datasets.baseline_trend,
-    nullif(array_to_string(datasets.excess_span, ', '), '') as excess_span
+    nullif(array_to_string(datasets.excess_span, ', '), '') as excess_span,
+    datasets.match_joinpoint
 from datasets
 left join listed on datasets.dataset_id = listed.dataset_id
 left join ran on datasets.dataset_id = ran.dataset_id

@@ -155,6 +155,11 @@ class Settings:
         Column("integer", "The number of joinpoints, if it was fixed."),
         default_words="chosen by weighted BIC",
     )
+    match_joinpoint: bool = setting(
+        False, checks.switch, "measures",
+        "--match-joinpoint", "trends exactly as NCI's Joinpoint fits them, which can be surer than their figures",
+        Column("boolean", "Whether trends are fitted as NCI's Joinpoint does."),
+    )
     baseline: tuple[str, ...] = setting(
         (), time_checks.spans, "measures",
         "--baseline 2015-2019", "the years or dates that excess deaths are measured against",
