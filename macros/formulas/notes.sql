@@ -54,6 +54,13 @@
         'The standard cannot be cut where the data is, in the band from age ' || age
         || '. Choose a finer standard, or other --ages.');
 
+    create or replace macro say.no_common_bands() as
+        say.note('no_ages', 'The groups that are compared have no age bands in common. Give them the same ones.');
+
+    {# A rebanded group's id is negative: see int_rebandings. #}
+    create or replace macro say.shared_bands(measured_id) as case when measured_id < 0 then say.note('shared_bands',
+        'Figures weighted by age are compared in the wider age bands that all sides share.') end;
+
     create or replace macro say.needs_counts() as say.note('needs_counts', 'A count needs a population.');
 
     create or replace macro say.zero_population() as say.note('zero_population', 'The population is zero.');
@@ -68,8 +75,7 @@
     create or replace macro say.hidden(low, high, is_firm, fits_total) as case
         when low is null or high - low <= 1e-12 * abs(low) then null
         when is_firm then say.note('hidden_mid_range', case
-            when fits_total then 'Hidden counts are spread to fit the published total, which is taken to hold no other'
-                || ' deaths; the interval covers their whole range.'
+            when fits_total then 'Hidden counts are spread to fit the published total; the interval covers their whole range.'
             else 'Hidden counts enter at mid-range; the interval covers their whole range.'
         end)
         else say.note(
@@ -78,6 +84,18 @@
 
     create or replace macro say.doubtful(figure, reason) as
         say.note('doubtful_interval', 'The interval of ' || figure || ' cannot be trusted: ' || reason || '.');
+
+    {# With no deaths, Dobson's method gives way to Fay and Feuer's. #}
+    create or replace macro say.too_few_for_method(ci_method, rate, deaths) as case
+        when deaths < 20 and ((ci_method = 'tiwari' and rate >= 0) or (ci_method = 'dobson' and rate > 0))
+            then say.doubtful('this method', 'under 20 deaths, use fay-feuer')
+    end;
+
+    create or replace macro say.too_long(deaths) as say.note('implausible',
+        'No population lives so long, so there is no figure. Most likely ' || case
+            when deaths < 500 then 'the deaths are too few to tell.'
+            else 'deaths are missing, or the population is too large.'
+        end);
 
     create or replace macro say.turned(joinpoints) as case when joinpoints > 0 then say.note('trend_turned',
         'The trend turned, so one straight line misleads: see trend_segments.') end;

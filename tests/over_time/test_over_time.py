@@ -53,7 +53,10 @@ def built(data, tmp_path_factory):
         2, 100_000, lambda year, area: (year, area) != (2004, "Dale"), year=range(2000, 2010), area=["Dale", "Hill"]
     )
     datasets = {
-        **{f"overdose_{k}": {"files": overdose, "trend_years": "1999-2019", "joinpoints": k} for k in range(4)},
+        **{
+            f"overdose_{k}": {"files": overdose, "trend_years": "1999-2019", "joinpoints": k, "match_joinpoint": True}
+            for k in range(4)
+        },
         "overdose": {"files": overdose, **how_to("trends.md")[0]},
         "states": {
             "files": pd.read_csv(time / "states_weekly.csv").query("state in @STATES"),
@@ -64,7 +67,7 @@ def built(data, tmp_path_factory):
         "pooled": {"files": years, "pool": 3},
         "short": {"files": years.query("year > 2015"), "baseline": "2014-2017"},
         "outside": {"files": years.query("year > 2015"), "baseline": "2005-2009"},
-        "gap": {"files": gap},
+        "gap": {"files": gap, "confirm": "low_rates"},
         "months": {"files": months(), "baseline": "2015-2019", "flat": "area"},
     }
     quick = {"skip": ["risk_scores", "bounds", "pairs", "decomposition"]}

@@ -1,33 +1,48 @@
 -- The figures that areas are ranked by, each beside its parent's.
 with
 
-members as (select * from {{ ref('int_area_members') }} where is_ranked),
-
 groups as (select * from {{ ref('int_groups') }}),
+
+areas as (
+    select
+        banded.*,
+        -- Without ages, the crude rate is all there is.
+        count(groups.age_problem) over family = count(*) over family as lacks_ages
+    from {{ ref('int_banded_areas') }} as banded
+    inner join groups on banded.group_id = groups.group_id
+    where banded.is_ranked
+    window family as (partition by banded.family_id)
+),
+
+members as (
+    select * replace (if(lacks_ages, group_id, own_id) as own_id, if(lacks_ages, parent_id, their_id) as their_id)
+    from areas
+),
 
 estimates as (
     select * from {{ ref('int_estimates') }}
     where
         measure in ('adjusted_rate', 'ypll_rate', 'life_expectancy', 'crude_rate')
-        and group_id in (select unnest([members.group_id, members.parent_id]) from members)
+        and group_id in (select unnest([members.own_id, members.their_id]) from members)
 ),
 
 figures as (
     select
         members.family_id,
-        own.* exclude (estimate, low, high),
+        members.group_id,
+        own.* exclude (group_id, estimate, low, high, note),
+        say.also(own.note, say.shared_bands(own.group_id)) as note,
         own.estimate as value,
         own.low as value_min,
         own.high as value_max,
         parent.estimate as parent_value,
         parent.low as parent_min,
         parent.high as parent_max,
-        groups.age_problem is not null as lacks_ages
+        members.lacks_ages
     from members
-    inner join groups on members.group_id = groups.group_id
-    inner join estimates as own on members.group_id = own.group_id
+    inner join estimates as own on members.own_id = own.group_id
     left join estimates as parent
-        on members.parent_id = parent.group_id and own.measure = parent.measure and own.standard = parent.standard
+        on members.their_id = parent.group_id and own.measure = parent.measure and own.standard = parent.standard
 )
 
 select
@@ -35,5 +50,4 @@ select
     hash(family_id, measure, standard) as family,
     row_number() over () as row_key
 from figures
--- Without ages, the crude rate is all there is.
-qualify measure != 'crude_rate' or bool_and(lacks_ages) over (partition by family_id)
+where measure != 'crude_rate' or lacks_ages
