@@ -37,7 +37,7 @@ def _mark_cut_ends(intake: Intake) -> None:
     daily = sum(row[1] for row, _ in rows) / listed.days
     for (period, *_), span in rows:
         lacking = (listed.starts_on - span.starts_on).days, (span.ends_on - listed.ends_on).days
-        before, after = (days if days * daily >= _TELLING_DEATHS else 0 for days in lacking)
+        before, after = (days if days * daily >= _TELLING_DEATHS and days > span.days / 100 else 0 for days in lacking)
         if (before or after) and period not in intake.partial_periods and before + after < span.days:
             intake.partial_periods[period] = (span.days - before - after) / 365.25
             intake.cut_periods[period] = span
