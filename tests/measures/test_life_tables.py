@@ -47,7 +47,7 @@ def built(tmp_path_factory):
         "zero_band": with_band("5-14", deaths=0),
         "empty_end": with_band("85+", deaths=0),
         "fractional": FRACTIONAL,
-        "extinct": with_band("75-84", deaths=ONE.population[9] * 0.9),
+        "extinct": {"files": with_band("75-84", deaths=ONE.population[9] * 0.9), "confirm": "high_rates"},
         "tiny": counts(people=300),
         "surveyed": ONE.assign(population_se=ONE.population * 0.05),
         "one": ONE,

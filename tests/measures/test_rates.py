@@ -70,7 +70,7 @@ def built(tmp_path_factory):
         "rates": ONE.assign(rate=1e5 * ONE.deaths / ONE.population).drop(columns="deaths"),
         "rates_alone": ONE.assign(rate=1e5 * ONE.deaths / ONE.population)[["age", "rate"]],
         "months": [months, yearly],
-        "annualised": {"files": [months, yearly], "annualise": True},
+        "annualised": {"files": [months, yearly], "annualise": True, "confirm": "high_rates"},
         "corrected": {"files": RACES, "race_ratios": pd.DataFrame({"race": ["Non-Hispanic AIAN"], "ratio": [1.34]})},
         "races": RACES,
         "pooled": {"files": YEARS, "pool": 3},
@@ -91,7 +91,7 @@ def built(tmp_path_factory):
             AREAS.drop(columns="deaths"),
         ],
         "no_population": ONE.drop(columns="population"),
-        "overrun": changed(ONE, "age == '65-74'", population=3),
+        "overrun": {"files": changed(ONE, "age == '65-74'", population=3), "confirm": "high_rates"},
     }
     return build_all(tmp_path_factory.mktemp("rates"), datasets)
 

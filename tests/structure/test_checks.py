@@ -41,7 +41,7 @@ def built(tmp_path_factory):
             **{"Crude rate": rate.round(1), "% of total deaths": (100 * ROWS.deaths / DEATHS).round(2)}
         ),
         "per_1000": ROWS.assign(rate=(rate / 100).round(2)),
-        "other_people": ROWS.assign(**{"Rate per 100,000": (rate / 5).round(1)}),
+        "other_people": ROWS.assign(**{"Rate per 100,000": (rate / 1.4).round(1)}),
         "other_total": ROWS.assign(percent=(70 * ROWS.deaths / DEATHS).round(2)),
         "one_cause": ROWS.assign(deaths=ROWS.deaths // 9),
         "named": {"files": ROWS.assign(deaths=ROWS.deaths // 9), "cause": "Stroke"},

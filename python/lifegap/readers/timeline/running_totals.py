@@ -73,7 +73,9 @@ def _is_running(runs: list[dict[str, float]], unit: str, is_said: bool) -> bool:
         return True
     # A new cause may well rise for many years on end, but not in every month.
     is_long = len(longest) >= 6 and rises >= max(5, 4 * len(runs))
-    return unit != "year" and is_long and longest[-1] >= max(10, 1.5 * longest[0])
+    # Real counts differ by chance. Steps that are all equal come from a formula.
+    is_counted = len({after - before for before, after in steps}) > 1
+    return unit != "year" and is_long and is_counted and longest[-1] >= max(10, 1.5 * longest[0])
 
 
 def _take_differences(intake: Intake, source: int, periods: Series, runs: list[dict[str, float]]) -> None:

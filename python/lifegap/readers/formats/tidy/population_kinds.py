@@ -4,8 +4,8 @@ from lifegap import sql
 from lifegap.readers.intake import Intake
 from lifegap.readers.values.calendars import Span
 
-# In every country, over 2.2% of the people aged 65 or more die in a year.
-_OLD, _LEAST_OLD_RATE = 65, 0.022
+# In every country, over this share of the people of these ages or more die in a year.
+_LEAST_RATES = {65: 0.022, 85: 0.06}
 
 
 def shown(intake: Intake, source: int, period: str, spans: dict[str, Span]) -> str | None:
@@ -19,8 +19,10 @@ def shown(intake: Intake, source: int, period: str, spans: dict[str, Span]) -> s
         for kind, expected in (("average", 1), ("person-years", years)):
             if abs(found / expected - 1) < 0.1:
                 return kind
-    rate = _old_age_rate(intake, period)
-    return "person-years" if rate and rate / years < _LEAST_OLD_RATE <= rate else None
+    for age, least in _LEAST_RATES.items():
+        if (rate := _rate_from(intake, period, age)) and rate / years < least <= rate:
+            return "person-years"
+    return None
 
 
 def _cell(intake: Intake, *without: str) -> str:
@@ -49,15 +51,15 @@ def _over_years(intake: Intake, source: int, period: str, single: list[str]) -> 
     return ratio
 
 
-def _old_age_rate(intake: Intake, period: str) -> float | None:
-    """From all causes, where the bands start at 65 and the last is open."""
+def _rate_from(intake: Intake, period: str, age: int) -> float | None:
+    """From all causes, where a band starts at that age and the last is open."""
     query = f"""
         select sum(deaths) / sum(people) from (
             select age_from, age_to, max(deaths_min) filter (cause = 'All') as deaths, max(population) as people
-            from counts where period = ? and age_from >= {_OLD} group by {_cell(intake, "cause")}
+            from counts where period = ? and age_from >= {age} group by {_cell(intake, "cause")}
         )
         where deaths is not null and people > 0
-        having min(age_from) = {_OLD} and count(age_to) < count(*) and sum(deaths) >= 100
+        having min(age_from) = {age} and count(age_to) < count(*) and sum(deaths) >= 100
     """
     rate: float | None = sql.scalar(intake.con, query, [period])
     return rate
