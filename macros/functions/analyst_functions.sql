@@ -7,8 +7,8 @@
 {% macro store_analyst_functions() %}
     {%- set seed = ref('standard_populations') -%}
     {%- set marts = {
-        'levels': ref('levels'), 'periods': ref('periods'),
-        'crude_rates': ref('crude_rates'), 'life_expectancy': ref('life_expectancy'),
+        'levels': ref('lifegap', 'levels'), 'periods': ref('lifegap', 'periods'),
+        'crude_rates': ref('lifegap', 'crude_rates'), 'life_expectancy': ref('lifegap', 'life_expectancy'),
     } -%}
     {%- set tables = {} -%}
     {%- for name, mart in marts.items() if is_built(mart) -%}

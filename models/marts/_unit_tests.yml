@@ -85,7 +85,8 @@ unit_tests:
           select 1 as first_group_id, 1 as dataset_id, '2020' as period, 'year' as span, 1 as periods,
             0 as baseline_periods, 121e0 as observed_min, 129e0 as observed_max, 100e0 as expected, 1e0 as slack,
             20e0 as se, 5e0 as expected_se, 2e0 as critical_value, 'least squares' as method, 'none' as trend,
-            1e0 as dispersion, say.no_deaths_at(cast(null as integer)) as problem, problem as remarks
+            1e0 as dispersion, say.no_deaths_at(cast(null as integer)) as problem, problem as remarks,
+            problem as doubt, 0 as missing_periods
     expect:
       rows:
         - {excess: 25, excess_min: 20, excess_max: 30, ci_lower: -20, ci_upper: 70, percent: 25, expected_ci_lower: 89}

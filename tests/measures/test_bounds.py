@@ -69,7 +69,7 @@ def built(tmp_path_factory):
     small = table("Small", SMALL)
     datasets = {
         "small": {"files": small, "draws": 20_000, **settings},
-        "again": {"files": pd.concat([table("Another", SMALL + 10), small]), "draws": 20_000, **settings},
+        "again": {"files": pd.concat([table("Another", SMALL), small]), "draws": 20_000, **settings},
         "reseeded": {"files": small, "draws": 20_000, "seed": 2, **settings},
         "no_total": {"files": small[:-1], **settings},
         "too_few": {"files": small, **settings, "min_deaths": 1000},

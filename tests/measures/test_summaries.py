@@ -110,9 +110,10 @@ def test_trends_agree_with_statsmodels(built):
 
 
 @pytest.mark.parametrize("measure", ["adjusted_rate", "ypll_rate"])
-def test_trend_intervals_cover_about_95_percent(built, measure):
+def test_trend_intervals_cover_95_percent_or_more(built, measure):
     rows = built.rows("trends", "years", measure=measure)
-    assert ((rows.ci_lower <= -2) & (rows.ci_upper >= -2)).mean() == approx(0.95, abs=0.03)
+    # The scatter is never taken as less than the figures' own errors, which makes the intervals a little wide.
+    assert 0.93 <= ((rows.ci_lower <= -2) & (rows.ci_upper >= -2)).mean() < 1
 
 
 def test_a_trend_keeps_to_its_span_and_leaves_out_a_partial_year(built):

@@ -26,7 +26,7 @@ def own(tmp_path_factory):
     counties = counts(3, 4000, area=["Ash County, OH", "Elm County, OH", "Oak County, IN", "Fir County, IN"])
     states = counties.assign(area=counties.area.str[-2:].map({"OH": "Ohio", "IN": "Indiana"}))
     datasets = {
-        "small": pd.concat([small.assign(cause="All"), heart]),
+        "small": {"files": pd.concat([small.assign(cause="All"), heart]), "cause": "All"},
         "nested": pd.concat([counties, states.groupby(["area", "age"], as_index=False).sum()]),
         "labels": {
             "files": counts(4, 500_000, area=[MARKUP, "{{ 1 }}"], tenure=[FORMULA, MARKUP, "<r>x</r>"]),

@@ -143,18 +143,20 @@ def falling(labels, years, header="period"):
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     growing = people(table(year=[2009, 2010])).assign(population=lambda f: f.population * (1 + (f.year == 2010)))
-    starts = pd.date_range("2019-01-01", periods=14, freq="MS")
+    starts = pd.date_range("2019-01-01", periods=26, freq="MS")
     months = falling(list(starts.strftime("%Y-%m")), 1 / 12)
     months["deaths"] *= starts.days_in_month.repeat(4) / 365.25
-    saturdays = [date(2019, 12, 21) + timedelta(weeks=n) for n in range(4)]
+    saturdays = [date(2019, 12, 21) + timedelta(weeks=n) for n in range(106)]
     datasets = {
         "april": {"files": [deaths(table(year=["2009/10"])), growing], "year_starts": 4},
         "one_year": {"files": [deaths(table(period=["2001-2005"])), people(table(year=[2003, 2008]))]},
         "financial": {"files": falling(["FY2010", "FY2011", "FY2012"], 1), "trend_years": "2009-2012"},
         "rolling": {"files": falling([f"{year}-{year + 2}" for year in range(2001, 2009)], 1)},
-        "halves": {"files": falling(["2019 H1", "2019 H2", "2020 H1"], 1 / 2), "annualise": True},
+        "halves": {"files": falling(["2019 H1", "2019 H2", "2020 H1", "2020 H2", "2021 H1"], 1 / 2), "annualise": True},
         "months": {"files": months},
-        "weeks": {"files": [deaths(falling(saturdays, 7 / 365.25, "week ending")), people(table(year=[2019, 2020]))]},
+        "weeks": {
+            "files": [deaths(falling(saturdays, 7 / 365.25, "week ending")), people(table(year=[2019, 2020, 2021]))]
+        },
         "mmwr": {"files": table(**{"year": [2020], "MMWR week": [1]})},
         "open": {
             "files": pd.DataFrame({"age": ["All ages", "18+", "60+"], "deaths": [90, 88, 75], "pop": [900, 700, 200]})
@@ -186,9 +188,9 @@ def test_days_and_person_time(built, dataset, period, first, last, population):
     [
         ("financial", 3, None),
         ("rolling", 3, "pooled_windows"),
-        ("halves", 3, "seasons"),
-        ("months", 14, "seasons"),
-        ("weeks", 4, "seasons"),
+        ("halves", 5, "seasons"),
+        ("months", 26, "seasons"),
+        ("weeks", 106, "seasons"),
     ],
 )
 def test_a_trend_over_any_regular_series(built, dataset, points, code):

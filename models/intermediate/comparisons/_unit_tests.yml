@@ -18,13 +18,15 @@ unit_tests:
         rows: |
           select *, 1 as group_id, 2 as reference_id, 1 as own_id, 2 as their_id,
             'All' as reference, 'own' as standard, false as is_nested, false
-            as is_first_standard, 0e0 as ypll_rate_covariance, say.no_deaths_at(cast(null as integer)) as caveat
+            as is_first_standard, adjusted_rate_covariance as ypll_rate_covariance,
+            say.no_deaths_at(cast(null as integer)) as caveat
             from (values ('apart', 0e0), ('nested', 1.5e0)) as pairs
             (dimension, adjusted_rate_covariance)
       - input: ref('int_estimates')
         format: sql
         rows: |
-          select *, 'adjusted_rate' as measure, 'own' as standard, estimate as low, estimate as high, estimate - 2 *
+          select *, unnest(['adjusted_rate', 'ypll_rate']) as measure,
+            'own' as standard, estimate as low, estimate as high, estimate - 2 *
             se as ci_lower, estimate + 2 * se as ci_upper, say.no_deaths_at(cast(null as integer)) as note, true as reliable from
             (values (1, 20e0, 1.5e0), (2, 10e0, 2e0)) as rates (group_id, estimate, se)
       - {input: ref('int_groups'), format: sql, fixture: two_groups}
@@ -38,10 +40,13 @@ unit_tests:
           select 1 as group_id, false as is_by_sex
     expect:
       rows:
-        - {dimension: apart, ratio: 2, ci_lower: 1.3739, ci_upper: 3.388, difference_ci_lower: 5,
-           difference_ci_upper: 15}
-        - {dimension: nested, ratio: 2, ci_lower: 1.4854, ci_upper: 3.1336, difference_ci_lower: 6.3944,
-           difference_ci_upper: 13.6056}
+        - &apart {dimension: apart, ratio: 2, ci_lower: 1.3739, ci_upper: 3.388, difference_ci_lower: 5,
+                  difference_ci_upper: 15}
+        - &nested {dimension: nested, ratio: 2, ci_lower: 1.4854, ci_upper: 3.1336, difference_ci_lower: 6.3944,
+                   difference_ci_upper: 13.6056}
+        # The same for the rate of years lost.
+        - *apart
+        - *nested
 
   - name: gaps_in_three_currencies
     model: int_gaps

@@ -15,6 +15,9 @@ from lifegap.readers.values import calendars
 from lifegap.readers.values.labels import key
 from lifegap.settings import File
 
+# Without such records, no figure can be taken for one that follows this setting, so it does not stop a saved config.
+_HARMLESS = ("race_scheme",)
+
 
 class Headers:
     """Those of the user's own files. The readers of other formats know their columns."""
@@ -33,7 +36,10 @@ def refuse(intake: Intake) -> None:
     for setting, reason in _reasons(intake):
         if dataset.sets(setting):
             flag = (SETTINGS[setting].usage or setting).partition(" ")[0]
-            raise LifegapError(f"{dataset.name}: the setting {setting} ({flag}) has no effect, since {reason}")
+            said = f"the setting {setting} ({flag}) has no effect, since {reason}"
+            if setting not in _HARMLESS:
+                raise LifegapError(f"{dataset.name}: {said}")
+            intake.warn("setting_unused", said[0].upper() + said[1:], "")
     for file in dataset.files:
         known = intake.kept(Headers).by_file.get(file.path, set())
         if absent := _absent(list(file.columns.items()), known):
