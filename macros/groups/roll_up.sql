@@ -37,7 +37,8 @@
         facts.age_from,
         case
             when facts.age_from = formula.unknown_age() then true
-            when parts.absent_is_zero and formula.is_band(facts.age_from) then count(facts.deaths_min) = count(*)
+            {#- A part that has bands and no total for all ages has a NULL there, so only one with no rows is absent. #}
+            when parts.absent_is_zero then count(facts.deaths_min) = count(*)
             else count(case when parts.is_required then facts.deaths_min end) = parts.required_parts
         end as is_complete,
         case when is_complete then sum(facts.deaths_min) end as deaths_min,

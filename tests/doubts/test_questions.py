@@ -157,7 +157,7 @@ def test_a_short_list_asks_about_the_years_beyond_it(tmp_path):
     people = written(
         tmp_path, "year,population\n" + "".join(f"{year},900\n" for year in range(2015, 2020)), "people.csv"
     )
-    assert "--covers 2015-01..2019-12" in asked([deaths, people])
+    assert "--covers 2015-01-01..2019-12-31" in asked([deaths, people])
     rows, _ = read(deaths, people, covers="2015-01..2019-12")
     assert dict(rows[rows.cause == "All"].groupby("period").deaths_min.sum()) == {
         **{"2015": 0, "2016": 2, "2017": 0, "2018": 1, "2019": 1}
@@ -298,3 +298,16 @@ def test_deaths_whose_cause_wonder_does_not_yet_show_may_be_of_any(tmp_path):
 def test_a_last_count_with_no_label_is_no_footnote(tmp_path):
     rows, _ = read(written(tmp_path, "county,deaths\nAsh,400\nElm,900\n,240\n"))
     assert dict(zip(rows.area, rows.deaths_min, strict=True)) == {"Ash": 400, "Elm": 900, "Unknown": 240}
+
+
+def test_a_population_that_names_no_place_is_not_lent_to_visitors(tmp_path):
+    people = written(tmp_path, "year,population\n2019,9000\n", "people.csv")
+    deaths = written(tmp_path, "year,county,deaths\n2019,Ash,90\n2019,Out of state,30\n2019,Elm,40\n")
+    assert reading(deaths, people).intake.doubtful_periods == {"2019"}
+    assert not reading(deaths, people, recode={"area": {"Out of state": "ignore"}}).intake.doubtful_periods
+    listed = written(
+        tmp_path, "certificate,year,age,Resident\n1,2019,70,Yes\n2,2019,80,Yes\n3,2019,60,No\n", "list.csv"
+    )
+    assert "--dimension 'Resident' --only 'Resident=VALUE'" in asked([listed, people])
+    rows, issues = read(listed, people, dimensions="Resident", only="Resident=Yes")
+    assert (rows.deaths_min.sum(), "residents" in issues) == (2, False)

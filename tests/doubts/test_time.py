@@ -44,6 +44,7 @@ def zero_rows(folder):
             {"files": some.drop(columns="age").groupby(["year", "county"], as_index=False).sum()}
             | {
                 "absent_is_zero": True,
+                "pool": [1, 3],
                 "baseline": "2010-2016",
                 **QUICK,
             },
@@ -129,8 +130,11 @@ def test_leaving_out_the_rows_of_zeros_changes_no_figure(warehouse, kind, whole,
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_group_with_no_population_has_its_years_of_no_deaths(warehouse, seed):
-    rows = warehouse.rows("crude_rates", f"counts {seed}", area="Elm")
-    assert list(rows.deaths) == list(rare_deaths(seed).query("county == 'Elm'").groupby("year").deaths.sum())
+    deaths = rare_deaths(seed).pivot_table("deaths", "year", "county", "sum")
+    for area, yearly in {"Elm": deaths.Elm, "All": deaths.sum(axis=1)}.items():
+        found = warehouse.rows("crude_rates", f"counts {seed}", area=area).set_index("period").deaths
+        assert list(found[yearly.index.astype(str)]) == list(yearly)
+        assert list(found[found.index.str.len() > 4]) == list(yearly.rolling(3).sum().dropna())
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,12 @@ members as (select * from {{ ref('int_banding_members') }} where has_deaths),
 
 bands as (select * from {{ ref('int_bands') }}),
 
+-- Where no deaths are given by age, a year with no total has no row at all.
+ageless as (
+    select block_id from blocks
+    where dataset_id not in (select series.dataset_id from series where series.age_from is not null)
+),
+
 placed as (
     select
         *,
@@ -28,7 +34,7 @@ sums as (
         count(deaths_min) = count(*) and bool_and(deaths_min <= deaths_max)
         and (
             sum(width) = full_width or age_from = formula.unknown_age()
-            or (absent_is_zero and formula.is_band(age_from))
+            or (absent_is_zero and (formula.is_band(age_from) or block_id in (select ageless.block_id from ageless)))
         )
         and (can_merge_rates or count(stand_in_population) <= 1) as is_complete,
         sum(deaths_min) as deaths_min,

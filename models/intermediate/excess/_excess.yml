@@ -7,6 +7,9 @@ models:
   - name: int_excess_series
     description: "Each group's deaths and person-time, in the whole periods of one length."
     data_tests: [{grain: {arguments: {key: [group_id]}}}]
+  - name: int_excess_spans
+    description: "Each sum of excess deaths with its dates, and what keeps it from being the sum that was asked for."
+    data_tests: [{grain: {arguments: {key: [first_group_id, span]}}}]
   - name: int_excess_fits
     description: "Each series' expected deaths, for each period, each year and the whole span."
     data_tests: [{grain: {arguments: {key: [first_group_id, span]}}}]

@@ -31,6 +31,7 @@ complete as (
         count_if(is_baseline) as baseline_periods,
         list(starts_on) filter (where in_span and not is_partial) as span_starts,
         list(starts_on) filter (where not is_partial) as all_starts,
+        list(year) filter (where not is_partial) as years,
         bool_or(is_cut_by_span and not is_partial) as is_cut_by_span
     from periods
     group by all
@@ -56,10 +57,16 @@ dated as (
         first_period.starts_on < baselines.starts_on as is_before_baseline,
         -- Among small counts, a period with no row may well be a zero that was left out.
         baselines.periods < complete.baseline_periods and baselines.fewest_deaths < 20 as lacks_small_counts,
-        case when fits.periods > 1 then len(list_filter(
-            if(fits.span = 'whole', complete.span_starts, complete.all_starts),
-            lambda day: day between first_period.starts_on and last_period.ends_on
-        )) - fits.periods end as missing_periods,
+        -- A sum of large counts may start late or end early, as a country's series does. One of small counts may not.
+        case
+            when fits.span = 'period' then null
+            when baselines.fewest_deaths >= 20 then len(list_filter(
+                if(fits.span = 'whole', complete.span_starts, complete.all_starts),
+                lambda day: day between first_period.starts_on and last_period.ends_on
+            ))
+            when fits.span = 'whole' then len(complete.span_starts)
+            else len(list_filter(complete.years, lambda each: each = opening.year))
+        end - fits.periods as missing_periods,
         fits.span = 'whole' and complete.is_cut_by_span as is_cut_by_span,
         list_contains(datasets.confirmed, 'low_rates') as is_shortfall_confirmed,
         -- In days, how far the sum starts after the time that was asked for, and ends before it.

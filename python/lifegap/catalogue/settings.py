@@ -22,6 +22,7 @@ DOUBTS = (
     "low_rates",
     "unknown_ages",
     "place_of_occurrence",
+    "residents",
     "large_counts",
     "repeated_rows",
     "separate_extracts",

@@ -15,7 +15,7 @@ from lifegap.readers import (
     crossings,
     files,
     groupings,
-    occurrence,
+    residents,
     structure,
     unused_settings,
 )
@@ -56,7 +56,7 @@ def read(dataset: Dataset, scratch: Path, announce: Callable[[str], None] = lamb
         absent_ages.fill(intake)
         gaps.fill(intake)
         coverage.cut_periods(intake)
-        occurrence.withhold_rates(intake)
+        residents.withhold_rates(intake)
         official = intake.kept(OfficialRates).match(trees)
         standard = intake.kept(published.Standards).settle()
         births.add(intake, trees)

@@ -96,7 +96,7 @@ def _gaps(intake: Intake, own: Series, deaths: list[float], others: list[Span]) 
         span = every[period]
         if period in own.spans or _is_given_otherwise(span, own, others):
             return None
-        is_covered = any(each.overlap(span) for each in covered)
+        is_covered = any(each.overlap(span) > span.years / 2 for each in covered)
         if covered and not is_covered:
             return None
         return own.whole.holds(span), is_covered, any(each.holds(span) for each in hinted)
@@ -139,16 +139,17 @@ def _say(intake: Intake, gaps: list[Gap]) -> None:
     def covers() -> str:
         spans = [span for gap in gaps for span in gap.spans.values()]
         spans += filter(None, map(intake.span, intake.levels("period", "cause is not null")))
-        return f"--covers {min(span.starts_on for span in spans):%Y-%m}..{max(span.ends_on for span in spans):%Y-%m}"
+        return f"--covers {min(span.starts_on for span in spans)}..{max(span.ends_on for span in spans)}"
 
     if zero := named("zero"):
         intake.note("periods_without_deaths", f"There is no row for {zero}, which was read as no deaths.", "")
     if unknown := named("unknown"):
-        rule = "" if intake.settings.absent_is_zero or _are_lists(intake) else "--absent-is-zero "
+        rule = "" if intake.settings.absent_is_zero or _are_lists(intake) else "use --absent-is-zero, and "
         intake.warn(
             "periods_without_rows",
             f"There is no row for {unknown}, so the deaths then are not known.",
-            f"If some are missing or hidden, add their rows. If nobody died then, {rule}{covers()} counts them as 0.",
+            f"If some are missing or hidden, add their rows. If nobody died then, {rule}give --covers the whole"
+            " time that the files cover, whose first and last periods may have no rows either.",
         )
     if outside := named("outside"):
         intake.warn(

@@ -54,7 +54,7 @@ def settle(intake: Intake) -> None:
     scheme = _best(intake, possible)
     intake.kept(Weeks).spans = possible[scheme]
     intake.dated_periods |= {label: possible[scheme][label] for label in undated}
-    if scheme not in ("iso", intake.settings.weeks):
+    if not intake.settings.weeks:
         intake.note("weeks_found", f"Weeks were read as {_WORDS[scheme]}.", "If they are not, set --weeks.")
 
 

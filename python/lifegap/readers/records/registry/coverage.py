@@ -45,7 +45,7 @@ def _mark_cut_ends(intake: Intake) -> None:
                 f"The list covers only a part of {period}: it has no deaths at its {'end' if after else 'start'}."
                 " That period is marked partial."
             )
-            intake.warn("partial_year", message, f"{_NO_RATES} --annualise scales it to a year. {_IF_WHOLE}")
+            intake.warn("partial_year", message, _remedy(intake, intake.partial_periods[period]))
 
 
 def _mark_partial_years(intake: Intake) -> None:
@@ -95,8 +95,7 @@ def _days_cut(usual: float, year: int, month: int, deaths: int, first: int | Non
 
 def _mark(intake: Intake, year: int, missing: list[int], days: int, strays: float) -> None:
     covered = [month for month in range(1, 13) if month not in missing]
-    # To two decimals, which is nobody's date of death.
-    length = round(days / (date(year + 1, 1, 1) - date(year, 1, 1)).days, 2) if covered and strays < 0.02 else None
+    length = days / (date(year + 1, 1, 1) - date(year, 1, 1)).days if covered and strays < 0.02 else None
     intake.partial_periods[str(year)] = length
     intake.cut_periods[str(year)] = (
         covered
@@ -105,9 +104,14 @@ def _mark(intake: Intake, year: int, missing: list[int], days: int, strays: floa
             date(year + covered[-1] // 12, covered[-1] % 12 + 1, 1) - timedelta(1),
         )
     ) or (date(year, 1, 1), date(year, 12, 31))
-    lacking = some_of((calendar.month_name[month] for month in missing), 12) or "the end of its last month"
+    lacking = some_of((calendar.month_name[month] for month in missing), 12) or "the last days of December"
     message = (
         f"The list covers only a part of {year}: it has few or no deaths in {lacking}. That year is marked partial."
     )
-    remedy = f"{_NO_RATES} --annualise scales it to a year. {_IF_WHOLE}" if length else f"{_NO_RATES} {_IF_WHOLE}"
-    intake.warn("partial_year", message, remedy)
+    intake.warn("partial_year", message, _remedy(intake, length))
+
+
+def _remedy(intake: Intake, length: float | None) -> str:
+    if length and intake.settings.annualise:
+        return f"Its rates are scaled to a year. {_IF_WHOLE}"
+    return f"{_NO_RATES} --annualise scales it to a year. {_IF_WHOLE}" if length else f"{_NO_RATES} {_IF_WHOLE}"

@@ -224,5 +224,6 @@ def _say_how(intake: Intake, sheet: Sheet, layout: Layout, used: list[Column], i
     read = [*used, *layout.having("date", "birth_date", "mentions")]
     intake.origins[-1].details.append("columns: " + some_of((f"{c.header} as {c.role}" for c in read), 20))
     if ignored := [column.header for column in layout.columns if column.role is None and column.header]:
+        intake.origins[-1].ignored_columns = ignored
         message = f"{sheet.name}: ignored the column {some_of(map(repr, ignored))}."
         intake.note("ignored_columns", message, "To group by one, name it with --dimension.")
