@@ -123,7 +123,7 @@ compared as (
         and (lead(change, 2) over series < 0.75) is not true and not expects_excess as starts_low,
         years >= 1 and least_change > 1.8 and not expects_excess and (lag(change) over series < 0.75) is not true
         and (lag(block_id, 2) over series is not null or (lead(change) over series >= 0.75) is not true) as doubles,
-        -- One common cause, such as heart disease, can match a long-lived people's deaths in old age. It cannot in youth.
+        -- One common cause, such as heart disease, can pass for all in old age. It cannot in youth.
         sum(expected) filter (where is_by_age) over own as all_expected,
         sum(young_expected) filter (where is_by_age) over own as all_young_expected,
         bool_and(has_counts) over own as are_counts,

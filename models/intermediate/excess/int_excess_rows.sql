@@ -21,12 +21,14 @@ select
     case
         when baseline_years = 0 then say.note('no_baseline', 'The group has no whole period in the baseline.')
         when method is null then say.note('no_baseline', 'The baseline does not cover every season of the year.')
-        when is_before_baseline then say.note('before_baseline', 'The baseline is not projected back to earlier periods.')
-        when lacks_small_counts then say.note(
-            'no_baseline',
-            'Some periods of the baseline have no count, and may have had few deaths or none.'
-            || ' Add their rows, or use --absent-is-zero if nobody died.'
-        )
+        when is_before_baseline
+            then say.note('before_baseline', 'The baseline is not projected back to earlier periods.')
+        when lacks_small_counts
+            then say.note(
+                'no_baseline',
+                'Some periods of the baseline have no count, and may have had few deaths or none.'
+                || ' Add their rows, or use --absent-is-zero if nobody died.'
+            )
         when expected < -1e-9
             then say.note('no_baseline', 'The baseline''s trend falls below zero. Use --baseline-trend none.')
     end as problem,

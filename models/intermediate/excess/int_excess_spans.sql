@@ -60,10 +60,11 @@ dated as (
         -- A sum of large counts may start late or end early, as a country's series does. One of small counts may not.
         case
             when fits.span = 'period' then null
-            when baselines.fewest_deaths >= 20 then len(list_filter(
-                if(fits.span = 'whole', complete.span_starts, complete.all_starts),
-                lambda day: day between first_period.starts_on and last_period.ends_on
-            ))
+            when baselines.fewest_deaths >= 20
+                then len(list_filter(
+                    if(fits.span = 'whole', complete.span_starts, complete.all_starts),
+                    lambda day: day between first_period.starts_on and last_period.ends_on
+                ))
             when fits.span = 'whole' then len(complete.span_starts)
             else len(list_filter(complete.years, lambda each: each = opening.year))
         end - fits.periods as missing_periods,
@@ -91,22 +92,31 @@ dated as (
 select
     *,
     case
-        when is_cut_by_span then say.note(
-            'span_not_covered',
-            '--excess-span starts or ends within a ' || unit || ', whose deaths cannot be split.'
-            || ' Give it whole ' || unit || 's, such as ' || starts_on || '..' || ends_on || ', or give deaths by day.'
-        )
+        when is_cut_by_span
+            then say.note(
+                'span_not_covered',
+                '--excess-span starts or ends within a ' || unit || ', whose deaths cannot be split.'
+                || ' Give it whole '
+                || unit
+                || 's, such as '
+                || starts_on
+                || '..'
+                || ends_on
+                || ', or give deaths by day.'
+            )
         -- Weeks seldom start on the span's own days.
-        when greatest(late_start, early_end) > if(unit = 'week', 4, 0) then say.note(
-            'span_not_covered',
-            'Of --excess-span, whole ' || unit || 's have counts only from ' || starts_on || ' to ' || ends_on
-            || '. Add the rest, or use --excess-span ' || starts_on || '..' || ends_on || '.'
-        )
-        when missing_periods > 0 then say.note(
-            'sum_incomplete',
-            'There is no count for ' || missing_periods || ' ' || unit || '(s) of the sum. Add their rows,'
-            || ' with 0 where nobody died.'
-        )
+        when greatest(late_start, early_end) > if(unit = 'week', 4, 0)
+            then say.note(
+                'span_not_covered',
+                'Of --excess-span, whole ' || unit || 's have counts only from ' || starts_on || ' to ' || ends_on
+                || '. Add the rest, or use --excess-span ' || starts_on || '..' || ends_on || '.'
+            )
+        when missing_periods > 0
+            then say.note(
+                'sum_incomplete',
+                'There is no count for ' || missing_periods || ' ' || unit || '(s) of the sum. Add their rows,'
+                || ' with 0 where nobody died.'
+            )
         when late_periods > 0 and not is_shortfall_confirmed then say.note(
             'looks_late',
             'The last ' || late_periods || ' ' || unit || '(s) fall far short, as when deaths are still to be'

@@ -60,7 +60,8 @@ found as (
         'partial_period' as code,
         'The deaths cover only a part of ' || say.some_of(period) || ', so there are no rates for that.' as message,
         if(
-            count(years) > 0, '--annualise scales them to a year.', 'Give the last day with --covers, and use --annualise.'
+            count(years) > 0, '--annualise scales them to a year.',
+            'Give the last day with --covers, and use --annualise.'
         ) as remedy
     from blocks
     where is_partial and has_no_rates and not is_cut and population_years is not null

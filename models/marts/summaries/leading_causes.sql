@@ -107,7 +107,8 @@ shares as (
         ranks.rank,
         ranks.rank_min,
         ranks.rank_max,
-        causes.estimate as value,
+        -- The middle of a range would pass for a count.
+        if(causes.measure = 'deaths', formula.exactly(causes.low, causes.high), causes.estimate) as value,
         causes.ci_lower,
         causes.ci_upper,
         causes.reliable,
