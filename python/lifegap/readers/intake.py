@@ -166,6 +166,11 @@ class Intake:
         numbers = [number for number, origin in enumerate(self.origins) if origin.format in formats]
         return f"list_contains(cast({numbers} as integer[]), source)"
 
+    def deaths_are_records(self) -> bool:
+        """Whether every death comes from a file of records, where a cell without a row had none."""
+        sources = sql.column(self.con, "select distinct source from counts where cause is not null")
+        return all(self.origins[source].is_records for source in sources)
+
     def begin(self, source: Source, name: str, format: str) -> Origin:
         """Start on a file. Rows added from here on are its rows."""
         self.origins.append(Origin(name, format, source.checksum))

@@ -34,7 +34,6 @@ class Format(Generic[Content, Found]):
 
 def _finish_records(intake: Intake) -> None:
     """Deaths are pooled to the survey's years, and the survey is then matched to the deaths."""
-    registry.finish(intake)
     survey = intake.kept(acs.Survey)
     intake.kept(Tally).finish(survey.pooled_years())
     survey.finish()

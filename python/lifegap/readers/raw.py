@@ -118,6 +118,5 @@ def _without_folders(intake: Intake, message: str) -> str:
 
 
 def _settings(intake: Intake) -> dict[str, object]:
-    sources = sql.column(intake.con, "select distinct source from counts where cause is not null")
-    are_records = all(intake.origins[source].is_records for source in sources)
+    are_records = intake.deaths_are_records()
     return intake.settings.stored() | {"absent_is_zero": intake.settings.absent_is_zero or are_records}

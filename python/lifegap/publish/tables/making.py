@@ -145,7 +145,8 @@ class _Maker:
                 listed += 1
                 yield rows[n]
         if not top:
-            yield from (row for n, row in enumerate(rows) if n not in {n for _, n in ranked} and not row.is_total)
+            has_rank = {n for _, n in ranked}
+            yield from (row for n, row in enumerate(rows) if n not in has_rank and not row.is_total)
         elif listed < top and any(place.is_withheld for place in places):
             yield Row("Further causes", [Cell() if name == "rank" else Cell(marks=WITHHELD) for name in self._show])
 

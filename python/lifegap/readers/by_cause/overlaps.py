@@ -28,8 +28,7 @@ class Unsummed:
 
 def settle(intake: Intake) -> None:
     """Only for the users' own tables. Other formats say what their causes are."""
-    tables = [number for number, origin in enumerate(intake.origins) if origin.format == "table"]
-    own = intake.levels("cause", f"list_contains(cast({tables} as integer[]), source)")
+    own = intake.levels("cause", intake.sources("table"))
     if not intake.settings.causes:
         remainders = _uncode_remainders(intake, own)
         own = [name for name in own if name not in remainders]

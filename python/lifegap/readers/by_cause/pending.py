@@ -9,7 +9,7 @@ from lifegap.errors import some_of
 from lifegap.readers.by_cause.sorting import ILL_DEFINED
 from lifegap.readers.causes import Cause
 from lifegap.readers.intake import PUBLISHED, Intake
-from lifegap.readers.values import calendars, icd
+from lifegap.readers.values import icd
 from lifegap.readers.values.labels import ALL, UNKNOWN, key
 
 _PENDING = re.compile(
@@ -72,7 +72,7 @@ def _heaped_periods(intake: Intake, name: str) -> list[str]:
     counted = _shares(intake, _is_in("cause", [name]))
 
     def last_day(period: str) -> str:
-        span = intake.dated_periods.get(period) or calendars.span_of(period)
+        span = intake.span(period)
         return str(span[1]) if span else period
 
     periods = sorted(counted, key=last_day)

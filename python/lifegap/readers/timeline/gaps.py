@@ -20,7 +20,6 @@ _MANY_DEATHS = 20
 class Gap(NamedTuple):
     """Periods in a row that the deaths lack."""
 
-    unit: str
     spans: dict[str, Span]
     # The period whose groups and ages they take.
     neighbour: str
@@ -60,7 +59,9 @@ def find(intake: Intake) -> Iterator[Gap]:
     # The largest row stands for a table's period, whose rows may hold totals. A list has no totals but All.
     query = "select period, {} from counts where cause is not null group by period"
     size = (
-        "coalesce(sum(deaths_max) filter (cause = 'All'), sum(deaths_max))" if _are_lists(intake) else "max(deaths_max)"
+        "coalesce(sum(deaths_max) filter (cause = 'All'), sum(deaths_max))"
+        if intake.deaths_are_records()
+        else "max(deaths_max)"
     )
     deaths = dict(intake.con.execute(query.format(size)).fetchall())
     every = series.find(intake, deaths)
@@ -71,13 +72,8 @@ def find(intake: Intake) -> Iterator[Gap]:
         yield from _gaps(intake, own, counts, others)
 
 
-def _are_lists(intake: Intake) -> bool:
-    sources = sql.column(intake.con, "select distinct source from counts where cause is not null")
-    return all(intake.origins[source].is_records for source in sources)
-
-
 def _gaps(intake: Intake, own: Series, deaths: list[float], others: list[Span]) -> Iterator[Gap]:
-    settings, are_lists = intake.settings, _are_lists(intake)
+    settings, are_lists = intake.settings, intake.deaths_are_records()
     covered = series.stated(settings.covers)
     peopled = [span for period in intake.levels("period", "population is not null") if (span := intake.span(period))]
     hinted = peopled + series.stated((*settings.baseline, *(s for s in settings.excess_span if "9999" not in s)))
@@ -121,7 +117,7 @@ def _gaps(intake: Intake, own: Series, deaths: list[float], others: list[Span]) 
         if reading:
             start = next(iter(spans.values())).starts_on
             neighbour = min(own.spans, key=lambda period: abs(own.spans[period].starts_on - start))
-            yield Gap(own.unit, spans, neighbour, reading, is_sparse)
+            yield Gap(spans, neighbour, reading, is_sparse)
 
 
 def _is_given_otherwise(span: Span, own: Series, others: list[Span]) -> bool:
@@ -144,7 +140,7 @@ def _say(intake: Intake, gaps: list[Gap]) -> None:
     if zero := named("zero"):
         intake.note("periods_without_deaths", f"There is no row for {zero}, which was read as no deaths.", "")
     if unknown := named("unknown"):
-        rule = "" if intake.settings.absent_is_zero or _are_lists(intake) else "use --absent-is-zero, and "
+        rule = "" if intake.settings.absent_is_zero or intake.deaths_are_records() else "use --absent-is-zero, and "
         intake.warn(
             "periods_without_rows",
             f"There is no row for {unknown}, so the deaths then are not known.",

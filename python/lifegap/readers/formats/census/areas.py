@@ -125,7 +125,7 @@ def wanted(intake: Intake, known: Collection[Place]) -> dict[str, set[str]]:
 
 def _without_deaths(intake: Intake, known: Collection[Place], found: dict[str, set[str]]) -> dict[str, set[str]]:
     """Where an absent row is a zero, and the deaths are of nearly a whole state, its other counties had none."""
-    if not (intake.settings.absent_is_zero or needs.are_records(intake)):
+    if not (intake.settings.absent_is_zero or intake.deaths_are_records()):
         return {}
     used = set().union(*found.values())
     changed = {code for change in places.changes() for code in change.old | change.new}

@@ -67,11 +67,11 @@ def _races(intake: Intake) -> dict[str, People | None]:
     taken = frozenset().union(*(people for people in parts.values() if people))
     if len(unknown) == 1 and taken and _OTHER.fullmatch(labels.key(unknown[0])):
         found[unknown[0]] = _people("NH" if "non hispanic" in labels.key(unknown[0]) else "") - taken
-    elif _is_bridged(intake, parts) and (needs.are_records(intake) or _people() - taken <= _people(race="TOM")):
+    elif _is_bridged(intake, parts) and (intake.deaths_are_records() or _people() - taken <= _people(race="TOM")):
         # Bridged races share out the deaths of people of several races, so those people count in the total.
         if ALL not in found:
             found[labels.UNKNOWN] = _people() - taken
-    elif taken and not unknown and needs.are_records(intake):
+    elif taken and not unknown and intake.deaths_are_records():
         # In records, a race with no rows had no deaths, and its people still count in the total.
         for label in ["Hispanic", *(f"Non-Hispanic {race}" for race in RACES)] if origin else RACES:
             if (people := _named(label, origin)) and not people & taken:

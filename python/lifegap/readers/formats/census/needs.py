@@ -16,10 +16,6 @@ def origins(intake: Intake) -> list[Origin]:
     return [intake.origins[i] for i in sql.column(intake.con, f"select distinct source from counts where {_DEATHS}")]
 
 
-def are_records(intake: Intake) -> bool:
-    return all(origin.is_records for origin in origins(intake))
-
-
 def filters(intake: Intake, heading: str) -> list[str]:
     """The values of the exports' filters whose names match."""
     pairs = (part.partition(": ") for origin in origins(intake) for part in (origin.filters or "").split("; "))
