@@ -126,15 +126,26 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="a .docx, .xlsx or .html file (default: lifegap-tables.docx)",
     )
-    tables.add_argument("--config", type=paths.from_home, metavar="FILE", help="with `tables:` (default: lifegap.yml)")
     tables.add_argument("--period", help="the period of tables that name none (default: the last whole year)")
     tables.add_argument("--profile", action="append", default=[], metavar="AREA", help="its profile; repeatable")
     tables.add_argument(
         "--profiles", action="append", nargs="?", const="All", metavar="STATE", help="a profile of each area within it"
     )
     _add_map_options(picture := command(_map, "draw a map, a ranked chart or a funnel plot of the areas"))
-    for each in (report, tables, export, picture):
+    review = command(_review, "list what is withheld and why, for a privacy officer: not for publication")
+    review.add_argument(
+        "-o",
+        "--output",
+        type=paths.from_home,
+        default=Path("lifegap-review.xlsx"),
+        metavar="FILE",
+        help="an .xlsx file (default: lifegap-review.xlsx)",
+    )
+    for each in (report, tables, export, picture, review):
         each.add_argument("--dataset", action="append", default=[], help="only this dataset; repeatable")
+        each.add_argument(
+            "--config", type=paths.from_home, metavar="FILE", help="with `tables:` or `publish:` (default: lifegap.yml)"
+        )
         rule = each.add_argument_group("publishing rule")
         rule.add_argument(
             "--suppress-below", type=int, default=10, metavar="N", help="withhold counts under N (default: 10)"
@@ -142,7 +153,12 @@ def _parser() -> argparse.ArgumentParser:
         rule.add_argument(
             "--strict", action="store_true", help="withhold, and do not round, what weighs a withheld count"
         )
-        rule.add_argument("--exact", action="store_true", help="withhold single age bands, and round nothing")
+        rule.add_argument(
+            "--exempt-whole-area", action="store_true", help="show the whole area's counts, however small"
+        )
+        rule.add_argument(
+            "--exact", action="store_true", help="round nothing: unsafe, since the figures give away counts by age"
+        )
         rule.add_argument("--no-suppress", action="store_true", help="withhold nothing: not for publication")
 
     command(_remove, "take datasets out of the warehouse").add_argument("names", nargs="+", metavar="DATASET")
@@ -214,50 +230,58 @@ def _query(args: argparse.Namespace) -> None:
     query.show(args.db, args.sql, args.csv)
 
 
-def _rule(args: argparse.Namespace) -> Any:
-    from lifegap.publish.rule import Rule
+def _request(args: argparse.Namespace, period: str | None = None) -> Any:
+    from lifegap import config
+    from lifegap.disclosure.policy import Policy
+    from lifegap.publish.declaration import Declaration, crossings
+    from lifegap.publish.releasing import Request
+    from lifegap.publish.tables.definition import definitions
 
-    return Rule(0 if args.no_suppress else args.suppress_below, args.strict, args.exact)
+    given = config.publishing(args.config)
+    threshold, is_exempt = 0 if args.no_suppress else args.suppress_below, args.exempt_whole_area
+    policy = Policy(threshold, args.strict, args.exact, is_exempt or given.exempt_whole_area)
+    publish = [each for name, entries in given.publish.items() for each in crossings(entries, name, given.file)]
+    return Request(args.db, policy, Declaration(definitions(given.tables, given.file), publish, period), args.dataset)
 
 
 def _report(args: argparse.Namespace) -> None:
     from lifegap.publish.report import GeoJson, Selection, write_report
     from lifegap.terminal import progress
 
-    selection, output = Selection(args.dataset, args.period, args.area, args.cause), paths.from_home(args.output)
+    selection, output = Selection(args.period, args.area, args.cause), paths.from_home(args.output)
     # Path.is_dir would raise where a folder may not be entered.
     as_folder = args.output.endswith(("/", os.sep)) or os.path.isdir(output)  # noqa: PTH112
     geojson = args.geojson and GeoJson(args.geojson, args.geojson_key)
     with progress.shown() as shown:
-        said = write_report(
-            args.db, output, selection, _rule(args), as_folder=as_folder, geojson=geojson, progress=shown
-        )
+        said = write_report(_request(args), output, selection, as_folder=as_folder, geojson=geojson, progress=shown)
     print("\n".join(said))
 
 
 def _tables(args: argparse.Namespace) -> None:
-    from lifegap import config
-    from lifegap.publish.tables import write_tables
-    from lifegap.publish.tables.definition import definitions
+    from lifegap.publish.tables.writing import write_tables
 
-    profiled = args.profile, args.profiles or []
-    defined = [] if any(profiled) else definitions(*config.tables(args.config))
-    print("\n".join(write_tables(args.db, args.output, _rule(args), defined, args.dataset, args.period, profiled)))
+    print("\n".join(write_tables(_request(args, args.period), args.output, (args.profile, args.profiles or []))))
 
 
 def _map(args: argparse.Namespace) -> None:
     from lifegap.publish.maps.files import write_picture
-    from lifegap.publish.maps.view import Request
+    from lifegap.publish.maps.view import Picture
 
-    request = Request(args.kind, args.measure, args.within, args.by, args.where)
+    picture = Picture(args.kind, args.measure, args.within, args.by, args.where)
     geojson = args.geojson, args.geojson_key
-    print("\n".join(write_picture(args.db, args.output, _rule(args), request, args.dataset, args.period, geojson)))
+    print("\n".join(write_picture(_request(args), args.output, picture, args.period, geojson)))
 
 
 def _export(args: argparse.Namespace) -> None:
     from lifegap.publish.export import export
 
-    print("\n".join(export(args.db, args.target, _rule(args), args.format, args.dataset, args.table, args.schema)))
+    print("\n".join(export(_request(args), args.target, args.format, args.table, args.schema)))
+
+
+def _review(args: argparse.Namespace) -> None:
+    from lifegap.publish.review import write_review
+
+    print("\n".join(write_review(_request(args), args.output)))
 
 
 def _remove(args: argparse.Namespace) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -88,10 +88,31 @@ class _Loader(yaml.SafeLoader):
 _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_code)
 
 
-def tables(config: Path | None) -> tuple[object, str]:
-    """What the config has under `tables:`, and the config's name."""
+@dataclass(frozen=True)
+class Publishing:
+    """What a config says about publishing, as it stands there."""
+
+    file: str
+    tables: object = None
+    # By dataset. None is for all.
+    publish: Mapping[str | None, object] = field(default_factory=dict)
+    exempt_whole_area: bool = False
+
+
+def publishing(config: Path | None) -> Publishing:
     path = config or DEFAULT
-    return _document(path).get("tables") if config or path.exists() else None, str(path)
+    if not (config or path.exists()):
+        return Publishing(str(path))
+    document = _document(path)
+    if not isinstance(is_exempt := document.get("exempt_whole_area", False), bool):
+        raise InputError(str(path), None, "`exempt_whole_area` must be true or false.")
+    publish: dict[str | None, object] = {None: document.get("publish")}
+    for entry in _entries(document.get("datasets"), path):
+        if "publish" in entry:
+            if not (name := entry.get("name") or entry.get("dataset")):
+                raise InputError(str(path), None, "a dataset with `publish:` needs a `name:`.")
+            publish[str(name)] = entry["publish"]
+    return Publishing(str(path), document.get("tables"), publish, is_exempt)
 
 
 def _document(path: Path) -> dict[str, Any]:
@@ -111,15 +132,20 @@ def _document(path: Path) -> dict[str, Any]:
     return document
 
 
-def _read(path: Path) -> tuple[Settings, dict[str, Dataset]]:
-    document = _document(path)
-    document.pop("tables", None)
-    entries = document.pop("datasets", None) or []
-    shared = Settings().updated(document, str(path), path.parent)
+def _entries(entries: Any, path: Path) -> list[dict[str, Any]]:
     if isinstance(entries, dict):
         entries = [{"name": key, **(e if isinstance(e, dict) else {"files": e})} for key, e in entries.items()]
-    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+    if entries and not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
         raise InputError(str(path), None, "`datasets:` must list datasets, each with its `files:`.")
+    return list(entries or [])
+
+
+def _read(path: Path) -> tuple[Settings, dict[str, Dataset]]:
+    document = _document(path)
+    for key in ("tables", "publish", "exempt_whole_area"):
+        document.pop(key, None)
+    entries = _entries(document.pop("datasets", None), path)
+    shared = Settings().updated(document, str(path), path.parent)
     found: dict[str, Dataset] = {}
     for number, entry in enumerate(entries, 1):
         where = f"{path}, dataset {entry.get('name') or entry.get('dataset') or number}"
@@ -134,6 +160,7 @@ def _read(path: Path) -> tuple[Settings, dict[str, Dataset]]:
 def dataset_of(entry: dict[str, Any], shared: Settings, where: str, folder: Path) -> Dataset:
     name = entry.pop("name", None) or entry.pop("dataset", None)
     given = entry.pop("files", None) or []
+    entry.pop("publish", None)
     settings = shared.updated(entry, where, folder)
     if not given and (folder / DATA).is_dir():
         given = [DATA / each.name for each in sorted((folder / DATA).iterdir()) if each.stem == name]

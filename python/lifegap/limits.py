@@ -9,7 +9,7 @@ FURTHER_DIMENSIONS = 8
 CELLS = 200_000_000
 # Group ids are 64-bit numbers with a digit for each dimension.
 LABEL_COMBINATIONS = 10**14
-PROTECTED_CELLS = 50_000_000
+RELEASED_COUNTS = 5_000_000
 FILLED_ROWS = 5_000_000
 UNPACKED_BYTES = 200 * 10**9
 # Real tables pack about 10 to 1 and death records 30 to 1.

@@ -1,7 +1,47 @@
-"""How a mart's age-weighted figures are rounded: which columns go together, and where their standard error is."""
+"""What disclosure control needs to know of a mart: what its figures are made from, and how they are rounded."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
+
+# How a figure depends on its group's deaths. disclosure/groups.py gives the rule for each kind.
+Kind = Literal[
+    "labels", "count", "weighted", "life_expectancy", "ypll", "ypll_rate", "years_lost", "bands", "by_measure"
+]
+# Other groups whose deaths enter it. disclosure/inputs.py finds each.
+Input = Literal[
+    "reference",
+    "parent",
+    "other_group",
+    "all_causes",
+    "reference_all_causes",
+    "benchmark_cause",
+    "standard_rates",
+    "every_level",
+    "every_race",
+    "every_group",
+    "every_period",
+    "fitted_periods",
+    "reference_periods",
+]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A figure is withheld or rounded if that is so for its kind in any group that enters it."""
+
+    kind: Kind
+    inputs: tuple[Input, ...] = ()
+    # Where the other groups enter in another way than its own.
+    of_others: Kind | None = None
+    # Columns of another kind.
+    apart: Mapping[Kind, tuple[str, ...]] = field(default_factory=dict)
+    # Where the deaths decide how many rows there are, the one that stays when they are withheld.
+    first_row: str = "true"
+
+
+# For a mart that describes a dataset, and has no figures.
+LABELS = Rule("labels")
 
 
 @dataclass(frozen=True)

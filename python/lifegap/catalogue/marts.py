@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lifegap.catalogue.figures import Figure, main, others
+from lifegap.catalogue.figures import LABELS, Figure, Input, Rule, main, others
 
 
 @dataclass(frozen=True)
@@ -11,8 +11,8 @@ class Mart:
     # The grain: one row for each group and each value of these columns.
     key: tuple[str, ...]
     main_columns: tuple[str, ...]
-    # Which rows the publishing rule withholds, by a name in publish/rule/conditions.py. With none, it is not published.
-    rule: str | None
+    # What its figures are made from. With no rule, it is not published.
+    rule: Rule | None
     # How it is rounded where it weighs a withheld count. A number that is not listed is withheld there.
     figures: tuple[Figure, ...] = ()
     # Numbers that do not depend on the ages at death.
@@ -28,15 +28,16 @@ class Mart:
 
 
 _YEARS_LOST = (main("rate", "gamma"), *others("gamma", "adjusted_rate"))
+_SERIES: tuple[Input, ...] = ("fitted_periods", "reference_periods")
 _LISTED = (
-    Mart("cells", ("age_from",), ("deaths", "deaths_min", "deaths_max", "population"), "row", gains_note=True),
-    Mart("age_specific_rates", ("age_from",), ("rate",), "row"),
-    Mart("crude_rates", (), ("deaths", "population", "rate"), "total"),
+    Mart("cells", ("age_from",), ("deaths", "deaths_min", "deaths_max", "population"), Rule("count"), gains_note=True),
+    Mart("age_specific_rates", ("age_from",), ("rate",), Rule("count")),
+    Mart("crude_rates", (), ("deaths", "population", "rate"), Rule("count")),
     Mart(
         "adjusted_rates",
         ("standard",),
         ("rate", "se", "ci_method"),
-        "adjusted",
+        Rule("weighted"),
         (main("rate", "se", "se"),),
         telling=("ci_method",),
     ),
@@ -44,7 +45,7 @@ _LISTED = (
         "smr",
         (),
         ("observed", "expected", "smr", "rate"),
-        "indirect",
+        Rule("count", ("standard_rates",), of_others="weighted"),
         (main("smr", "gamma"), Figure("rate", "gamma"), Figure("expected", "expected / sqrt(nullif(observed, 0))")),
         unweighted=("observed",),
     ),
@@ -52,25 +53,36 @@ _LISTED = (
         "ypll",
         ("standard",),
         ("ypll", "rate", "adjusted_rate", "adjusted_rate_all_ages"),
-        "premature",
+        Rule("ypll_rate", apart={"ypll": ("ypll", "ypll_min", "ypll_max")}),
         (*_YEARS_LOST, *others("gamma", "ypll", "adjusted_rate_all_ages")),
     ),
     Mart(
         "disparities",
         ("dimension", "measure", "standard"),
         ("reference", "ratio", "difference", "reversed"),
-        "measure_compared",
+        Rule("by_measure", ("reference", "standard_rates")),
         (main("ratio"), Figure("difference", "interval")),
     ),
-    Mart("rate_decomposition", ("dimension", "reference"), ("difference", "from_rates", "from_ages"), "bands_compared"),
-    Mart("life_tables", ("age_from",), ("mx", "qx", "survivors", "person_years", "ex"), "life_table"),
-    Mart("life_expectancy", ("age_from",), ("years", "se"), "expectancy", (main("years", "se", "se"),)),
-    Mart("yll", ("standard",), ("yll", "rate", "adjusted_rate"), "years_lost", (*_YEARS_LOST, Figure("yll", "gamma"))),
+    Mart(
+        "rate_decomposition",
+        ("dimension", "reference"),
+        ("difference", "from_rates", "from_ages"),
+        Rule("bands", ("reference",)),
+    ),
+    Mart("life_tables", ("age_from",), ("mx", "qx", "survivors", "person_years", "ex"), Rule("bands")),
+    Mart("life_expectancy", ("age_from",), ("years", "se"), Rule("life_expectancy"), (main("years", "se", "se"),)),
+    Mart(
+        "yll",
+        ("standard",),
+        ("yll", "rate", "adjusted_rate"),
+        Rule("years_lost"),
+        (*_YEARS_LOST, Figure("yll", "gamma")),
+    ),
     Mart(
         "gaps",
         ("dimension", "standard"),
         ("life_expectancy_gap", "syll_gap", "gap", "gap_years", "excess_deaths"),
-        "weighted_compared",
+        Rule("years_lost", ("reference",), apart={"weighted": Figure("life_expectancy_gap", "interval").columns}),
         (
             main("gap", "interval", "yll_rate", "counterfactual_yll_rate"),
             *others("interval", "life_expectancy_gap", "syll_gap", "gap_years", "excess_deaths"),
@@ -80,7 +92,7 @@ _LISTED = (
         "gap_benchmarks",
         ("dimension", "standard", "metric", "benchmark_cause"),
         ("value", "loss", "ratio", "percent_over_life_expectancy"),
-        "benchmark",
+        Rule("years_lost", ("reference", "benchmark_cause")),
         (
             Figure("value", '"error of gap"'),
             Figure("loss", 'loss_max / sqrt(nullif("deaths of cause", 0))'),
@@ -88,20 +100,23 @@ _LISTED = (
         ),
     ),
     Mart(
-        "age_structures", ("standard", "age_from"), ("actual_share", "standard_share", "life_table_share"), "any_band"
+        "age_structures",
+        ("standard", "age_from"),
+        ("actual_share", "standard_share", "life_table_share"),
+        Rule("bands"),
     ),
     Mart(
         "life_expectancy_decomposition",
         ("dimension", "reference", "age_from"),
         ("years",),
-        "decomposition",
+        Rule("weighted", ("reference", "all_causes", "reference_all_causes")),
         (Figure("years", '"error of gap"'),),
     ),
     Mart(
         "life_expectancy_pairs",
         (),
         ("difference", "p_value", "q_value", "outsurvival"),
-        "pair",
+        Rule("weighted", ("other_group",)),
         (main("difference"),),
         of_other_group=True,
     ),
@@ -109,14 +124,15 @@ _LISTED = (
         "life_expectancy_tree",
         (),
         ("depth", "split_by", "years", "change"),
-        "tree",
+        Rule("weighted", ("every_group",), first_row="depth = 0"),
         (main("years", "interval", "change"),),
+        telling=("split_by",),
     ),
     Mart(
         "risk_score_points",
         ("dataset", "period", "area", "cause", "model", "dimension", "level"),
         ("coefficient", "se", "points"),
-        "fit",
+        Rule("weighted", ("every_group",)),
         (main("coefficient", "se", "se"),),
         of_group=False,
     ),
@@ -124,36 +140,36 @@ _LISTED = (
         "risk_scores",
         ("model",),
         ("score", "hazard_ratio", "high_risk", "high_risk_by_sd"),
-        "fit",
+        Rule("weighted", ("every_group",)),
         (Figure("hazard_ratio", "0.02"),),
     ),
     Mart(
         "risk_score_spread",
         ("dataset", "period", "area", "cause", "model"),
         ("score_range", "rate_spread", "sd_threshold"),
-        "spread",
+        Rule("weighted", ("every_group",), apart={"bands": ("rate_spread",)}),
         of_group=False,
     ),
     Mart(
         "burden_bounds",
         ("measure",),
         ("ci_lower", "ci_upper", "population_share", "representation", "verdict"),
-        "any_race",
+        Rule("bands", ("every_race",)),
         telling=("representation", "against_deaths", "verdict"),
     ),
-    Mart("infant_mortality", ("measure",), ("deaths", "births", "rate"), "infant"),
+    Mart("infant_mortality", ("measure",), ("deaths", "births", "rate"), Rule("count")),
     Mart(
         "leading_causes",
         ("measure", "cause_list"),
         ("rank", "rank_min", "rank_max", "value", "share"),
-        "measure_and_share",
+        Rule("by_measure"),
         (main("value", "gamma"), Figure("share", "share_min * {relative}")),
     ),
     Mart(
         "inequality_indices",
         ("dimension", "measure", "standard", "statistic"),
         ("value",),
-        "measure_any_level",
+        Rule("by_measure", ("every_level",)),
         (main("value"),),
         telling=("reference",),
     ),
@@ -161,28 +177,28 @@ _LISTED = (
         "trends",
         ("measure", "standard", "dimension"),
         ("annual_percent_change", "joinpoints", "average_annual_percent_change"),
-        "measure_any_period",
+        Rule("by_measure", _SERIES),
         (main("annual_percent_change"), Figure("average_annual_percent_change", "interval")),
     ),
     Mart(
         "trend_segments",
         ("measure", "standard", "dimension", "segment"),
         ("year_from", "year_to", "annual_percent_change"),
-        "measure_any_period",
+        Rule("by_measure", _SERIES, first_row="segment = 1"),
         (main("annual_percent_change"),),
     ),
     Mart(
         "trend_points",
         ("measure", "standard", "dimension"),
         ("observed", "fitted", "is_left_out"),
-        "measure_any_period",
+        Rule("by_measure", _SERIES),
         (Figure("fitted", "(se)", also=("se",)),),
     ),
     Mart(
         "excess_mortality",
         ("span",),
         ("observed", "expected", "excess", "percent", "baseline"),
-        "any_period",
+        Rule("weighted", ("every_period",)),
         (main("excess", "se", "se"), Figure("expected", "se"), Figure("percent", "interval")),
         unweighted=("observed", "observed_min", "observed_max"),
     ),
@@ -190,7 +206,7 @@ _LISTED = (
         "area_ranks",
         ("measure", "standard"),
         ("parent", "value", "rank", "rank_lower", "rank_upper", "against_parent"),
-        "ranked",
+        Rule("count", ("parent",), of_others="weighted"),
         (Figure("expected", "sqrt(expected)"), Figure("smr", "1 / sqrt(nullif(expected, 0))")),
         unweighted=("value", "ci_lower", "ci_upper", "value_min", "value_max", "parent_value"),
         telling=("against_parent", "against_parent_998"),
@@ -199,34 +215,34 @@ _LISTED = (
         "smoothed_rates",
         ("standard",),
         ("parent", "rate", "smr", "prior_weight"),
-        "with_parent",
+        Rule("count", ("parent",), of_others="weighted"),
         (main("rate"), Figure("smr", "interval"), Figure("expected", "sqrt(expected)"), Figure("prior_weight", "0.2")),
     ),
-    Mart("group_index", (), ("year", "area_code", "is_finest"), "as_is"),
-    Mart("datasets", ("dataset",), ("description", "standards", "dimensions"), "as_is", of_group=False),
+    Mart("group_index", (), ("year", "area_code", "is_finest"), LABELS),
+    Mart("datasets", ("dataset",), ("description", "standards", "dimensions"), LABELS, of_group=False),
     Mart(
         "sources",
         ("dataset", "file", "format", "sha256", "filters", "row_count"),
         ("citation",),
-        "records",
+        LABELS,
         of_group=False,
     ),
-    Mart("data_issues", ("dataset", "code", "message"), ("severity", "remedy"), "as_is", of_group=False),
+    Mart("data_issues", ("dataset", "code", "message"), ("severity", "remedy"), LABELS, of_group=False),
     Mart(
         "levels",
         ("dataset", "dimension", "level"),
         ("parent", "adds_to_parent", "is_total", "is_reference", "is_leftover"),
-        "as_is",
+        LABELS,
         of_group=False,
     ),
     Mart(
         "checks",
         ("dataset", "check", "subject"),
         ("compared", "agreed", "worst_difference", "passed"),
-        "checks",
+        LABELS,
         of_group=False,
     ),
-    Mart("groupings", ("dataset", "dimension", "area"), ("level",), "as_is", of_group=False),
-    Mart("periods", ("dataset", "period"), ("starts_on", "ends_on", "years", "is_partial"), "as_is", of_group=False),
+    Mart("groupings", ("dataset", "dimension", "area"), ("level",), LABELS, of_group=False),
+    Mart("periods", ("dataset", "period"), ("starts_on", "ends_on", "years", "is_partial"), LABELS, of_group=False),
 )
 MARTS = {mart.name: mart for mart in _LISTED}

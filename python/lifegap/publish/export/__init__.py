@@ -9,18 +9,15 @@ from lifegap import faults, paths
 from lifegap.errors import LifegapError, choices
 from lifegap.publish.export import files, postgres, workbook
 from lifegap.publish.export.table import describe, of_bi
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.publish.releasing import Request, released
 from lifegap.warehouse import bi
 from lifegap.warehouse.tables import MARTS
 
 
 def export(
-    db: Path,
+    request: Request,
     target: str,
-    rule: Rule,
     format: str | None = None,
-    datasets: Sequence[str] = (),
     names: Sequence[str] = (),
     schema: str = "lifegap",
 ) -> list[str]:
@@ -30,7 +27,7 @@ def export(
     for name in names:
         if name not in known:
             raise LifegapError(f"There is no table {name}. {choices(name, known)}")
-    with faults.explained(db), released(db, rule, datasets) as release:
+    with faults.explained(request.db), released(request) as release:
         every = [*release.tables, *(bi.models() if "group_index" in release.tables else ())]
         tables = [
             describe(release.con, name) if name in MARTS else of_bi(release, name)

@@ -30,7 +30,7 @@ def write(release: Release, tables: Sequence[Table], target: Path, format: str) 
 
 
 def _parquet(table: Table, release: Release) -> tuple[str, str]:
-    about = {"description": table.description, "columns": json.dumps(table.descriptions), "rule": str(release.rule)}
+    about = {"description": table.description, "columns": json.dumps(table.descriptions), "rule": str(release.policy)}
     pairs = ", ".join(f"{sql.literal(key)}: {sql.literal(text)}" for key, text in about.items())
     return table.query, f"format parquet, compression snappy, kv_metadata {{{pairs}}}"
 

@@ -10,14 +10,7 @@ from lifegap.warehouse import bi, tables
 
 _GAINED = {
     "note": "Says where the publishing rule withholds the count.",
-    "note_codes": "The code of that note: withheld.",
-}
-_ROWS = {
-    "bi_deaths": "select count(*) from bi_deaths",
-    # Each group, and each dataset that has none. Counting the view would work out every figure.
-    "bi_indicators": """
-        select count(*) from datasets left join (from "rows of group_index" where group_key > 0) using (dataset)
-    """,
+    "note_codes": "The codes of that note.",
 }
 
 
@@ -48,7 +41,7 @@ def describe(con: sql.Connection, name: str) -> Table:
         description or "",
         sql.column_types(con, name),
         descriptions | (_GAINED if MARTS[name].gains_note else {}),
-        sql.scalar(con, f'select count(*) from "rows of {name}"'),
+        sql.scalar(con, f"select count(*) from {name}"),
     )
 
 
@@ -57,8 +50,8 @@ def of_bi(release: Release, name: str) -> Table:
     con, model = release.con, bi.models()[name]
     descriptions = tables.comments(con, tables.find(con, "group_index"))[1] | model.columns
     query = bi.query(name, {mart: f"temp.main.{mart}" for mart in release.tables})
-    if name == "bi_deaths" and release.rule.applies:
-        is_small = f"(deaths > 1e-6 and deaths < {release.rule.below})"
+    if name == "bi_deaths" and release.policy.applies:
+        is_small = f"(deaths > 1e-6 and deaths < {release.policy.threshold})"
         blanked = ", ".join(
             f"if({is_small}, null, {each}) as {each}" for each in ("deaths", "deaths_min", "deaths_max")
         )
@@ -66,4 +59,4 @@ def of_bi(release: Release, name: str) -> Table:
     con.execute(f"create temp view {name} as {query}")
     types = sql.column_types(con, name)
     known = {column: descriptions[column] for column in types if column in descriptions}
-    return Table(name, model.description, types, known, sql.scalar(con, _ROWS[name]))
+    return Table(name, model.description, types, known, sql.scalar(con, f"select count(*) from {name}"))

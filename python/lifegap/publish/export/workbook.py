@@ -29,7 +29,7 @@ def write(release: Release, tables: Sequence[Table], target: Path, too_long: Seq
     synthetic = sql.column(release.con, "select dataset from datasets where synthetic order by 1")
     contents: list[Sequence[object]] = [(table.name, table.rows, table.description) for table in tables]
     contents += [(table.name, table.rows, "Left out: too long for a sheet.") for table in too_long]
-    contents += [(), ("Publishing rule", None, str(release.rule))]
+    contents += [(), ("Publishing rule", None, str(release.policy))]
     contents += [("Synthetic datasets", None, ", ".join(synthetic))] * bool(synthetic)
     with replacing([target]) as (draft,), paths.temporary_folder() as folder:
         with faults.explained():

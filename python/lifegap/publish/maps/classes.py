@@ -12,7 +12,7 @@ YEARS = ("#c7e9b4", "#7fcdbb", "#41b6c4", "#2c7fb8", "#253494")
 LOOKS = {
     "unreliable": ("Unreliable: few deaths", None, "////"),
     "hidden": ("Hidden by the source: only a range", "#dfe3ea", "...."),
-    "withheld": ("Withheld: small counts", "#b9bfc9", "xxxx"),
+    "withheld": ("Withheld to protect small counts", "#b9bfc9", "xxxx"),
     "absent": ("No figure", "#ffffff", ""),
 }
 

@@ -69,7 +69,7 @@ def _framed(view: View, width: float, height: float, key: Sequence[Patch | Line2
 def look_of(cell: Cell) -> str:
     if cell.value is not None:
         return "unreliable" if UNRELIABLE in cell.marks else ""
-    return "withheld" if cell.is_withheld else "hidden" if cell.instead else "absent"
+    return "withheld" if cell.is_protected else "hidden" if cell.instead else "absent"
 
 
 def _path(shape: Shape) -> Path:

@@ -9,38 +9,39 @@ from lifegap import faults
 from lifegap.errors import LifegapError, choices, some_of
 from lifegap.publish.maps import drawing, outlines
 from lifegap.publish.maps.sheet import Sheet, lay_out
-from lifegap.publish.maps.view import Request, View
+from lifegap.publish.maps.view import Picture, View
 from lifegap.publish.output import replacing
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.publish.releasing import Request, released
 from lifegap.publish.tables.dataset import Dataset
 
 
 def write_picture(
-    db: Path,
-    output: Path,
-    rule: Rule,
     request: Request,
-    datasets: list[str],
+    output: Path,
+    picture: Picture,
     period: str | None,
     geojson: tuple[Path | None, str | None],
 ) -> list[str]:
     """Write the picture, and return the lines that say what was done."""
     if (kind := output.suffix.lower()[1:]) not in ("svg", "png"):
         raise LifegapError(f"{output} must end in .svg or .png.")
-    with faults.explained(db), released(db, rule, datasets) as release, mpl.rc_context(drawing.STYLE):  # type: ignore[arg-type]
+    with (
+        faults.explained(request.db),
+        released(request, with_profiles=bool(picture.where)) as release,
+        mpl.rc_context(drawing.STYLE),
+    ):  # type: ignore[arg-type]
         names = [name for name, axes in release.datasets.items() if len(axes["area"].present) > 2]
         if len(names) != 1:
             raise LifegapError(f"Say which with --dataset. {choices('', names)}" if names else "The data has no areas.")
         dataset = Dataset(release, names[0], period)
         if period and dataset.period != period:
             raise LifegapError(f"There is no period {period}. {choices(period, dataset.axes['period'].present)}")
-        view, said = View(dataset, request), []
-        if request.kind == "map":
+        view, said = View(dataset, picture), []
+        if picture.kind == "map":
             sheet = _sheet(view, *geojson)
             axes, said = drawing.a_map(view, sheet), _unmatched(view, sheet)
         else:
-            axes = (drawing.ranked if request.kind == "ranks" else drawing.funnel)(view)
+            axes = (drawing.ranked if picture.kind == "ranks" else drawing.funnel)(view)
         figure = axes.get_figure(root=True)
         assert figure
         with replacing([output]) as (draft,):

@@ -27,7 +27,7 @@ DRAWN = {
 
 
 @dataclass(frozen=True)
-class Request:
+class Picture:
     kind: str = "map"
     measure: str | None = None
     within: str | None = None
@@ -37,15 +37,15 @@ class Request:
 
 
 class View:
-    def __init__(self, dataset: Dataset, request: Request) -> None:
-        self.dataset, self._request, self._where = dataset, request, _where(request.where)
-        whole = self._scope((request.by,), {})
+    def __init__(self, dataset: Dataset, picture: Picture) -> None:
+        self.dataset, self._picture, self._where = dataset, picture, _where(picture.where)
+        whole = self._scope((picture.by,), {})
         self.by = whole.rows[0]
         if self.by != "area" and not dataset.axes[self.by].members:
             raise whole.error(f"{self.by} is no grouping of areas.")
-        counties = dataset.counties_of(request.within) if request.within and self.by == "area" else []
-        is_named = request.within and not counties and request.within != "All"
-        self.parent = whole.level(self.by, str(request.within)) if is_named else dataset.axes[self.by].total
+        counties = dataset.counties_of(picture.within) if picture.within and self.by == "area" else []
+        is_named = picture.within and not counties and picture.within != "All"
+        self.parent = whole.level(self.by, str(picture.within)) if is_named else dataset.axes[self.by].total
         self.areas = counties or self._tier()
         if len(self.areas) < 2:
             raise whole.error(f"{self.parent} has no areas within it.")
@@ -54,10 +54,12 @@ class View:
             self._chosen[self.by] = tuple(self.areas)
         self.scope = self._scope((self.by,), self._chosen)
         self._figures = Figures(self.scope)
-        self.measure = request.measure or next((each for each in DRAWN if self._has(each)), "crude_rate")
+        if dataset.name in dataset.release.decisions and not self._figures.totals.keys() - {(self.parent,)}:
+            raise whole.error(self.scope.not_released())
+        self.measure = picture.measure or next((each for each in DRAWN if self._has(each)), "crude_rate")
         cells = self._cells(self.measure)
         self.cells = {area: cells.get((area,), MISSING) for area in (self.parent, *self.areas)}
-        if not any(cell.has_figure or cell.is_withheld for cell in self.cells.values()):
+        if not any(cell.has_figure or cell.is_protected for cell in self.cells.values()):
             reasons = "; ".join(sorted({cell.absence for cell in self.cells.values()}))
             raise whole.error(f"no area has a {self.measure} ({reasons}). {choices('', filter(self._has, DRAWN))}")
 
@@ -75,7 +77,7 @@ class View:
         """A chart is of the parent's own parts. So is a map, unless none is named: then it is of the finest."""
         axis = self.dataset.axes[self.by]
         named = [level for level, _ in self.dataset.levels(self.by) if level not in (axis.total, *axis.leftovers)]
-        if self._request.kind == "map" and not self._request.within:
+        if self._picture.kind == "map" and not self._picture.within:
             containing = set(axis.parents.values())
             return [level for level in named if level not in containing]
         return [each for each in named if axis.parents.get(each) == self.parent and axis.breakdowns[each] == 1]
@@ -111,13 +113,13 @@ class View:
         codes = outlines.fips_codes(self.codes(self.areas)) if self.by == "area" else {}
         if len(codes) == len(self.areas) and len(digits := set(map(len, codes.values()))) == 1:
             noun = "state" if digits == {2} else "county"
-        what = "Deaths against those expected" if self._request.kind == "funnel" else DRAWN[self.measure][0]
-        within = f" in {self._request.within}" * (self._request.within not in (None, "All"))
+        what = "Deaths against those expected" if self._picture.kind == "funnel" else DRAWN[self.measure][0]
+        within = f" in {self._picture.within}" * (self._picture.within not in (None, "All"))
         self.scope.definition = Definition(f"{what} by {noun}{within}", (), ())
         is_crude = self.measure == "smoothed_rate" and not any(
             row["standard"] for row in self._figures.rows("smoothed_rates").values()
         )
-        shown = [] if is_crude or self._request.kind == "funnel" else [self.measure.replace("ypll", "adjusted_ypll")]
+        shown = [] if is_crude or self._picture.kind == "funnel" else [self.measure.replace("ypll", "adjusted_ypll")]
         return captions.title(self.scope, shown, self._figures)
 
     @property

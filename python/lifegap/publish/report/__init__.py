@@ -2,22 +2,20 @@
 
 from pathlib import Path
 
-from lifegap.publish.release import released
+from lifegap.publish.releasing import Request, released
 from lifegap.publish.report import folder, single
 from lifegap.publish.report.contents import Contents
 from lifegap.publish.report.places import GeoJson
 from lifegap.publish.report.selection import Selection
-from lifegap.publish.rule import Rule
 from lifegap.warehouse.build import Progress
 
 __all__ = ["GeoJson", "Selection", "write_report"]
 
 
 def write_report(
-    db: Path,
+    request: Request,
     output: Path,
     selection: Selection,
-    rule: Rule,
     *,
     as_folder: bool = False,
     geojson: GeoJson | None = None,
@@ -28,17 +26,16 @@ def write_report(
     if as_folder:
         folder.check(output)
     progress.stage("Applying the publishing rule")
-    with released(db, rule, selection.datasets) as release:
+    with released(request) as release:
         progress.stage("Laying out the report")
         contents = Contents(release, selection, geojson)
         read = [files if as_folder else single.worth_reading(files) for files in contents.files.values()]
         kept = [file for files in read for file in files]
         contents.fill(kept, progress)
-        said = release.said()
-    if as_folder:
-        written, size = output / "index.html", folder.write(output, *contents.listed(kept, contents.drawings))
-    else:
-        drawings = single.fitted_drawings(contents.drawings)
-        kept = single.fitted(read, single.MOST_BYTES - len(single.text_of(*contents.listed([], drawings))))
-        written, size = output, single.write(output, *contents.listed(kept, drawings))
-    return [f"Wrote {written} ({size / 1e6:.1f} MB).", *contents.remarks(), *said]
+        if as_folder:
+            written, size = output / "index.html", folder.write(output, *contents.listed(kept, contents.drawings))
+        else:
+            drawings = single.fitted_drawings(contents.drawings)
+            kept = single.fitted(read, single.MOST_BYTES - len(single.text_of(*contents.listed([], drawings))))
+            written, size = output, single.write(output, *contents.listed(kept, drawings))
+    return [f"Wrote {written} ({size / 1e6:.1f} MB).", *contents.remarks(), *release.said()]

@@ -40,8 +40,8 @@ class Contents:
         levels = {each["settings"]["confidence"] for each in self._datasets if each["tiers"]}
         self._index: Record = {
             "version": version("lifegap"),
-            "rule": f"{release.rule} {release.rule.limits}",
-            "is_protected": release.rule.applies,
+            "rule": str(release.policy),
+            "is_protected": release.policy.applies,
             "absences": absences(),
             "selection": selection.levels(),
             "looks": LOOKS,

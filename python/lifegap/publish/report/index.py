@@ -58,16 +58,18 @@ class Index:
 
     def of(self, dataset: str, orders: dict[str, list[str]]) -> Record:
         axes = self._release.datasets[dataset]
+        periods = [each for each in periods_of(self._release.con, dataset) if each.label in axes["period"].levels]
         described = {(row.pop("dimension"), row.pop("level")): row for row in self._of("levels", dataset)}
         return {
             "name": dataset,
+            "is_released_whole": dataset not in self._release.decisions,
             "settings": self._of("datasets", dataset)[0],
             "axes": [
                 self._axis(dataset, axis, orders[name], described)
                 for name, axis in axes.items()
                 if name in _PLACE or axis.levels != ["All"]
             ],
-            "periods": [{**vars(each), "length": each.length} for each in periods_of(self._release.con, dataset)],
+            "periods": [{**vars(each), "length": each.length} for each in periods],
             "sources": self._of("sources", dataset),
             "issues": self._of("data_issues", dataset),
             "checks": self._of("checks", dataset),

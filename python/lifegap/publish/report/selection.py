@@ -1,4 +1,4 @@
-"""The datasets, periods, areas and causes that a report was asked for."""
+"""The periods, areas and causes that a report was asked for."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,6 @@ from lifegap.publish.release import Release
 
 @dataclass(frozen=True)
 class Selection:
-    datasets: Sequence[str] = ()
     periods: Sequence[str] = ()
     areas: Sequence[str] = ()
     causes: Sequence[str] = ()
@@ -32,7 +31,7 @@ class Selection:
             for level in wanted:
                 if level not in known:
                     raise LifegapError(f"There is no {dimension} {level}. {choices(level, known)}")
-        found = sql.column(release.con, f'select distinct dataset from "rows of crude_rates" where {self.condition()}')
+        found = sql.column(release.con, f"select distinct dataset from crude_rates where {self.condition()}")
         if not found:
             raise LifegapError("No dataset has results for that period, area and cause together.")
         return [name for name in release.datasets if name in found]

@@ -63,7 +63,7 @@ def _shelf(
     # What is read across causes is filed under all causes, whether or not the data has those.
     units = release.con.execute(
         f"""
-        with groups as (from "rows of crude_rates" where dataset = ? and {selection.condition()})
+        with groups as (from crude_rates where dataset = ? and {selection.condition()})
         select {unit_of(axes, shelf, set())}, sum(size), cause, {others} from (
             select dataset, cause, {others}, 1 as size from groups
             union all select dataset, {all_causes}, {others}, if(cause = {all_causes}, 0, 0.1) from groups

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lifegap import sql
-from lifegap.publish.tables.dataset import AGE, Dataset
+from lifegap.disclosure.declared import AGE
+from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.layout import Table
 from lifegap.publish.tables.making import make

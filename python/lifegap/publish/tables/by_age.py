@@ -1,20 +1,18 @@
 """Figures by age, summed from the published bands into ones that every group of the table can share."""
 
 import math
-from collections.abc import Collection
 from itertools import pairwise
 
 from lifegap import sql
 from lifegap.ages import OPEN_AGE
-from lifegap.publish import counts
-from lifegap.publish.tables.dataset import AGE
+from lifegap.disclosure import intervals
+from lifegap.disclosure.declared import AGE
+from lifegap.disclosure.structure import TEN_YEAR_CUTS
 from lifegap.publish.tables.figures import Key, Record, cell_of
-from lifegap.publish.tables.layout import ABSENT, WITHHELD, Cell
+from lifegap.publish.tables.layout import ABSENT, Cell
 from lifegap.publish.tables.measures import MEASURES
 from lifegap.publish.tables.scope import Scope
 
-_USUAL = (1, 5, 15, 25, 35, 45, 55, 65, 75, 85)
-_BROAD = (45, 65, 75, 85)
 _MOST_BANDS = 22
 _UNSTATED = "Not stated"
 
@@ -28,7 +26,7 @@ def _label(first: int, end: int) -> str:
 class ByAge:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
-        self._published, self._stored = self._groups("cells"), self._groups("warehouse.main.cells")
+        self._published = self._groups("cells")
         self.bands = {_label(*band): band for band in pairwise(self._cuts())}
         has_unstated = any(row["age_from"] is None for rows in self._published.values() for row in rows)
         self.levels = ["All", *self.bands, *[_UNSTATED] * (has_unstated and scope.rows[-1] == AGE)]
@@ -44,24 +42,13 @@ class ByAge:
         return found
 
     def _cuts(self) -> list[int]:
-        def ends(groups: dict[Key, list[Record]]) -> list[set[int]]:
-            aged = ([row for row in rows if row["age_from"] is not None] for rows in groups.values())
-            return [
-                {age for row in rows for age in (row["age_from"], row["age_to"] or OPEN_AGE)} for rows in aged if rows
-            ]
-
-        scope, stored = self._scope, ends(self._stored)
-        if len(shared := sorted(set.intersection(*stored)) if stored else []) < 3:
+        aged = ([row for row in rows if row["age_from"] is not None] for rows in self._published.values())
+        ends = [{age for row in rows for age in (row["age_from"], row["age_to"] or OPEN_AGE)} for rows in aged if rows]
+        if len(shared := sorted(set.intersection(*ends)) if ends else []) < 3:
             return []
-        broad = scope.dataset.release.broad_ages.get(scope.dataset.name) or _BROAD
-        shown = [each for each in ends(self._published) if len(each) > 2]
-        if len(self._published) == len(shown) == 1 and not shown[0] >= set(shared):
-            inner: Collection[int] = shown[0]
-        elif scope.is_ranked or not shown or not all(each >= set(shared) for each in shown):
-            inner = broad
-        else:
-            inner = _USUAL if len(shared) > _MOST_BANDS else shared
-        return [age for age in shared if age in (shared[0], shared[-1], *inner)]
+        if len(shared) > (len(TEN_YEAR_CUTS) + 2 if self._scope.is_ranked else _MOST_BANDS):
+            return [age for age in shared if age in (shared[0], shared[-1], *TEN_YEAR_CUTS)]
+        return shared
 
     def _with_age(self, key: Key, level: str) -> Key:
         place = self._scope.varied.index(AGE)
@@ -72,12 +59,14 @@ class ByAge:
         return [row for row in rows if row["age_from"] is not None and first <= row["age_from"] < end]
 
     def stored_deaths(self) -> dict[Key, float]:
-        """Before the rule, for ranks alone."""
+        """Before the rule, for ranks alone. Deaths whose cause is in doubt are left out."""
+        is_ranged = self._scope.dataset.name not in self._scope.dataset.release.decisions
         return {
             self._with_age(key, label): sum(
-                ((row["deaths_min"] or 0) + (row["deaths_max"] or 0)) / 2 for row in self._within(rows, *band)
+                ((row["deaths_min"] or 0) + (row["deaths_max" if is_ranged else "deaths_min"] or 0)) / 2
+                for row in self._within(rows, *band)
             )
-            for key, rows in self._stored.items()
+            for key, rows in self._groups("warehouse.main.cells").items()
             for label, band in self.bands.items()
         }
 
@@ -85,25 +74,23 @@ class ByAge:
         found = {}
         for key, rows in self._published.items():
             for label, band in self.bands.items():
-                people = [row["population"] for row in self._within(self._stored[key], *band)]
-                within = self._within(rows, *band)
-                ends = (
-                    (min(r["age_from"] for r in within), max(r["age_to"] or OPEN_AGE for r in within)) if within else ()
-                )
-                row = self._summed(within if ends == band else None, None if None in people else sum(people))
+                row = self._summed(self._within(rows, *band))
                 found[self._with_age(key, label)] = cell_of(row, MEASURES[name], row["reliable"])
-            unstated = self._summed([row for row in rows if row["age_from"] is None], None)
-            cell = cell_of(unstated, MEASURES[name], None) if name == "deaths" else Cell(marks=ABSENT)
-            is_untold = any(row["note_codes"] == "withheld" for row in rows) and not cell.value
-            found[self._with_age(key, _UNSTATED)] = Cell(marks=WITHHELD) if is_untold and name == "deaths" else cell
+            if unstated := [row for row in rows if row["age_from"] is None]:
+                cell = cell_of(self._summed(unstated), MEASURES[name], None) if name == "deaths" else Cell(marks=ABSENT)
+                found[self._with_age(key, _UNSTATED)] = cell
         return found
 
-    def _summed(self, rows: list[Record] | None, people: float | None) -> Record:
-        """With no rows, the group's own are wider than the band."""
+    def _summed(self, rows: list[Record]) -> Record:
+        populations = [row["population"] for row in rows]
+        people = None if None in populations else sum(populations)
         found: dict[str, object] = dict.fromkeys(["deaths", "rate", "reliable", "note_codes"]) | {"population": people}
-        if rows is None or any(row["note_codes"] == "withheld" for row in rows):
-            return found | {"note_codes": "withheld"}
-        if any(row["deaths_min"] is None or row["deaths_max"] is None for row in rows):
+        if codes := next((row["note_codes"] for row in rows if row["note_codes"]), None):
+            if codes == "open_range":
+                least = sum(row["deaths_min"] for row in rows)
+                found |= {"deaths_min": least, "rate_min": 1e5 * least / people if people else None}
+            return found | {"note_codes": codes, "ci_lower": None, "ci_upper": None}
+        if not rows or any(row["deaths_min"] is None or row["deaths_max"] is None for row in rows):
             return found | {"note_codes": "no_death_count"}
         least, most = (sum(row[f"deaths_{end}"] for row in rows) for end in ("min", "max"))
         found |= {"deaths": least if least == most else None, "deaths_min": least, "deaths_max": most}
@@ -112,12 +99,12 @@ class ByAge:
         per, settings = 1e5 / people, self._scope.dataset.settings
         weight = most / sum(row["deaths_max"] / (row["race_ratio"] or 1) for row in rows) if most else 1
         cv = math.hypot(*(row["population_se"] or 0 for row in rows)) / people
-        lower, upper = counts.limits(least, most, settings["confidence"], weight, cv)
+        lower, upper = intervals.limits(least, most, settings["confidence"], weight, cv)
         return found | {
             "rate": least * per if least == most else None,
             "rate_min": least * per,
             "rate_max": most * per,
             "ci_lower": float(lower) * per,
             "ci_upper": float(upper) * per,
-            "reliable": least / weight + 1e-9 >= counts.RELIABLE_DEATHS[settings["reliability"]],
+            "reliable": least / weight + 1e-9 >= intervals.RELIABLE_DEATHS[settings["reliability"]],
         }

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from lifegap.disclosure.declared import AGE
 from lifegap.publish.tables import ranks
-from lifegap.publish.tables.dataset import AGE, standard_name
+from lifegap.publish.tables.dataset import standard_name
 from lifegap.publish.tables.figures import Figures
-from lifegap.publish.tables.layout import ABSENT, HIDDEN, UNRELIABLE, WITHHELD, Table
+from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, SMALL, UNRELIABLE, Table
 from lifegap.publish.tables.measures import MEASURES, OVER_TIME
 from lifegap.publish.tables.scope import Scope
 from lifegap.warehouse.axes import AGE_GROUP
@@ -59,11 +60,12 @@ def title(scope: Scope, show: Sequence[str], figures: Figures) -> str:
 
 
 def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> list[str]:
-    cells = list(table.cells())
+    cells, policy = list(table.cells()), scope.dataset.release.policy
     marks = "".join(cell.marks for cell in cells)
     reasons = "; ".join(sorted({cell.absence for cell in cells} - {""}))
     keyed = {
-        WITHHELD: f"Withheld: a count of 1–{scope.dataset.release.rule.below - 1}, or what would give one away.",
+        SMALL: f"Withheld: a count of 1–{policy.threshold - 1}.",
+        PROTECTING: "Withheld to protect another count, which it could give away.",
         UNRELIABLE: _UNRELIABLE[scope.dataset.settings["reliability"]],
         HIDDEN: "The source hid some counts. A range is what they allow; a single figure lies within it.",
         ABSENT: f"Not available{f': {reasons}' * bool(reasons)}.",
@@ -76,6 +78,10 @@ def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> 
     codes = {code for cell in cells for code in cell.codes}
     if "rounded" in codes:
         said.append("Some figures are rounded more than others, to protect small counts.")
+    if "open_range" in codes:
+        said.append("Where a few deaths have no cause yet, only the lower end of a range is given.")
+    if policy.applies and policy.exempt_whole_area:
+        said.append("By the publisher's policy, counts for the whole area are shown however small.")
     if "rank" in show and not scope.is_ranked:
         by = MEASURES[ranks.ranked_by(scope)].heading
         said.append(
@@ -92,6 +98,11 @@ def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> 
     ]
 
 
+def _lists_leftovers(scope: Scope, name: str, figures: Figures) -> bool:
+    place, leftovers = scope.varied.index(name), scope.dataset.axes[name].leftovers
+    return name == scope.rows[-1] and any(key[place] in leftovers for key in figures.totals)
+
+
 def _of_sums(scope: Scope, figures: Figures) -> list[str]:
     """Why the rows may not add up to the total."""
     said, dataset = [], scope.dataset
@@ -100,18 +111,23 @@ def _of_sums(scope: Scope, figures: Figures) -> list[str]:
         said.append("Causes may overlap, and need not add up to all causes.")
     elif scope.is_ranked and any("causes_overlap" in (row["note_codes"] or "") for row in figures.ranked()):
         said.append("A death may count under more than one cause.")
+    if AGE in scope.varied and dataset.name in dataset.release.decisions:
+        said.append("Totals include any deaths of unknown age.")
     said += ["Age groups may overlap."] * (AGE_GROUP in scope.varied)
     unlisted = [
         dataset.noun("area" if axis.members else name)
         for name in scope.varied
         if name != AGE
         and (axis := dataset.axes[name])
-        and ((dataset.axes["area"].leftovers and axis.members) or (axis.leftovers and name != scope.rows[-1]))
+        and (
+            (dataset.axes["area"].leftovers and axis.members)
+            or (axis.leftovers and not _lists_leftovers(scope, name, figures))
+        )
     ]
     said += [f"Totals include deaths of unknown {' or '.join(dict.fromkeys(unlisted))}."] * bool(unlisted)
     said += ["Totals include levels that are not listed."] * (
         scope.rows[-1] in scope.where and scope.rows[-1] not in ("period", "cause")
     )
-    if "Pending" in dataset.axes["cause"].present and scope.levels["cause"] != [("All", 0)]:
+    if dataset.has_pending_causes and scope.levels["cause"] != [("All", 0)]:
         said.append("Deaths whose cause is pending count under all causes only.")
     return said

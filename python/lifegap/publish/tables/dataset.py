@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from lifegap import project, sql
+from lifegap.disclosure.declared import AGE
 from lifegap.publish.maps import outlines
 from lifegap.publish.release import Release
 from lifegap.warehouse.axes import AGE_GROUP, latest_first, lead_cause, periods_of
 
-# The dimension of age bands, which the marts have as rows.
-AGE = "age"
 _NOUNS = {"race_ethnicity": "race and ethnicity", "cause": "cause of death"}
 _STANDARDS = {"us": "{} US standard population", "esp": "{} European standard population", "who": "WHO world standard"}
 
@@ -55,6 +54,10 @@ class Dataset:
         return lead_cause(self.con, self.name)
 
     @cached_property
+    def has_pending_causes(self) -> bool:
+        return bool(sql.scalar(self.con, f"select count(*) from data_issues where {self.own} and code = 'no_code'"))
+
+    @cached_property
     def window(self) -> str:
         """The longest period that ends when the usual one does, for figures that one year leaves too few deaths for."""
         own = self.periods.get(self.period)
@@ -68,7 +71,8 @@ class Dataset:
         order = {(row["list"], row["cause"].lstrip("#")): n for n, row in enumerate(project.seed("cause_lists"))}
         found: dict[str, list[str]] = {}
         for name, cause in sorted(self.con.execute(query).fetchall(), key=lambda row: (order.get(row, -1), row)):
-            found.setdefault(name, []).append(cause)
+            if cause in self.axes["cause"].present:
+                found.setdefault(name, []).append(cause)
         return found
 
     def levels(self, dimension: str) -> list[tuple[str, int]]:

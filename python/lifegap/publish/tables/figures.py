@@ -1,12 +1,12 @@
 """Reads a table's figures from the published marts, and gives each its marks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from lifegap import sql
 from lifegap.publish.absences import absences
-from lifegap.publish.tables.layout import ABSENT, HIDDEN, UNRELIABLE, WITHHELD, Cell, span
+from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, SMALL, UNRELIABLE, Cell, span
 from lifegap.publish.tables.measures import MEASURES, Measure
 from lifegap.publish.tables.scope import Scope
 
@@ -18,14 +18,20 @@ _WIDEST = 20
 MISSING = Cell(marks=ABSENT, absence="not in the data")
 
 
+def absent(codes: Sequence[str]) -> Cell:
+    if "withheld" in codes:
+        return Cell(marks=SMALL if "small_count" in codes else PROTECTING)
+    reason = next((absences()[code] for code in codes if code in absences()), "not computed")
+    return Cell(marks=ABSENT, absence=reason, codes=tuple(code for code in codes if code == "not_released"))
+
+
 def cell_of(row: Record, measure: Measure, is_reliable: bool | None) -> Cell:
     name, digits, codes = measure.column, measure.digits, (row["note_codes"] or "").split()
     value, least, most = row[name], row.get(f"{name}_min"), row.get(f"{name}_max")
     if name in ("population", "births"):
         return Cell(value) if value else Cell(marks=ABSENT, absence="no population")
     if value is None and least is None:
-        reason = next((absences()[code] for code in codes if code in absences()), "not computed")
-        return Cell(marks=WITHHELD) if "withheld" in codes else Cell(marks=ABSENT, absence=reason)
+        return absent(codes)
     limits = [None if measure.limits is None else row[f"{measure.limits}ci_{end}"] for end in ("lower", "upper")]
     if measure.mart == "life_expectancy" and (
         "implausible" in codes or (value and (limits[1] or 0) - (limits[0] or 0) > _WIDEST)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-WITHHELD, UNRELIABLE, HIDDEN, ABSENT = "*", "†", "‡", "–"
+SMALL, PROTECTING, UNRELIABLE, HIDDEN, ABSENT = "*", "§", "†", "‡", "–"
 
 
 def number(value: float, digits: int) -> str:
@@ -34,7 +34,11 @@ class Cell:
 
     @property
     def is_withheld(self) -> bool:
-        return self.marks == WITHHELD
+        return SMALL in self.marks or PROTECTING in self.marks
+
+    @property
+    def is_protected(self) -> bool:
+        return self.is_withheld or "not_released" in self.codes
 
     @property
     def has_figure(self) -> bool:

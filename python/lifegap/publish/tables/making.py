@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
+from lifegap.disclosure.declared import AGE
 from lifegap.errors import choices
 from lifegap.publish.tables import captions, over_time, ranks
 from lifegap.publish.tables.by_age import ByAge
-from lifegap.publish.tables.dataset import AGE, Dataset
+from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.figures import MISSING, Figures, Key
-from lifegap.publish.tables.layout import ABSENT, WITHHELD, Cell, Column, Row, Table
+from lifegap.publish.tables.layout import ABSENT, PROTECTING, Cell, Column, Row, Table
 from lifegap.publish.tables.measures import DERIVED, MEASURES, OVER_TIME
 from lifegap.publish.tables.scope import Scope
 
@@ -21,7 +22,7 @@ def make(dataset: Dataset, definition: Definition) -> Table:
 
 
 def _has_figures(cells: dict[Key, Cell]) -> bool:
-    return any(cell.marks != ABSENT and cell != Cell() for cell in cells.values())
+    return any((cell.marks != ABSENT or cell.is_protected) and cell != Cell() for cell in cells.values())
 
 
 class _Maker:
@@ -139,7 +140,8 @@ class _Maker:
             while is_whole_list and top and listed + 1 < min(rank, top + 1):
                 listed += 1
                 yield Row(
-                    "Cause withheld", [Cell(listed) if name == "rank" else Cell(marks=WITHHELD) for name in self._show]
+                    "Cause withheld",
+                    [Cell(listed) if name == "rank" else Cell(marks=PROTECTING) for name in self._show],
                 )
             if not top or rank <= top:
                 listed += 1
@@ -147,8 +149,8 @@ class _Maker:
         if not top:
             has_rank = {n for _, n in ranked}
             yield from (row for n, row in enumerate(rows) if n not in has_rank and not row.is_total)
-        elif listed < top and any(place.is_withheld for place in places):
-            yield Row("Further causes", [Cell() if name == "rank" else Cell(marks=WITHHELD) for name in self._show])
+        elif listed < top and (reasons := [place for place in places if place.is_protected]):
+            yield Row("Further causes", [Cell() if name == "rank" else _for_all(reasons) for name in self._show])
 
     def _of_all_periods(self, labels: list[str], columns: list[list[Cell]]) -> Iterator[Row]:
         """Counts add up over periods that do not overlap. Rates need --pool."""
@@ -170,14 +172,18 @@ class _Maker:
 def _percent(part: Cell, whole: Cell) -> Cell:
     if part.value is not None and whole.value:
         return Cell(100 * part.value / whole.value, 1)
-    return (
-        Cell(marks=WITHHELD)
-        if part.is_withheld or whole.is_withheld
-        else Cell(marks=ABSENT, absence="a percentage needs exact counts")
-    )
+    if part.is_protected or whole.is_withheld:
+        return part if part.is_protected else Cell(marks=PROTECTING)
+    return Cell(marks=ABSENT, absence="a percentage needs exact counts")
+
+
+def _for_all(cells: Sequence[Cell]) -> Cell:
+    """The reasons for which some figures are not shown, in one place."""
+    marks = "".join(sorted({cell.marks for cell in cells if cell.is_withheld}, reverse=True))
+    return Cell(marks=marks) if marks else cells[0]
 
 
 def _sum(cells: Sequence[Cell]) -> Cell:
     if all(cell.value is not None for cell in cells):
         return Cell(sum(cell.value or 0 for cell in cells))
-    return Cell(marks=WITHHELD) if any(cell.is_withheld for cell in cells) else Cell()
+    return Cell(marks=PROTECTING) if any(cell.is_withheld for cell in cells) else Cell()

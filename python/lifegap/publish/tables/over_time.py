@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from lifegap import sql
+from lifegap.disclosure.declared import AGE
 from lifegap.publish.tables import captions
-from lifegap.publish.tables.dataset import AGE
 from lifegap.publish.tables.figures import Figures, Record, cell_of
 from lifegap.publish.tables.layout import Cell, Column, Row, Table
 from lifegap.publish.tables.measures import Measure

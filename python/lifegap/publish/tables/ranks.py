@@ -1,12 +1,11 @@
 """Ranks: of causes as the warehouse has them, and of other levels by the figures that the table shows."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 from lifegap import sql
 from lifegap.publish.tables.by_age import ByAge
-from lifegap.publish.tables.figures import Figures, Key
-from lifegap.publish.tables.layout import HIDDEN, UNRELIABLE, WITHHELD, Cell
+from lifegap.publish.tables.figures import Figures, Key, absent
+from lifegap.publish.tables.layout import HIDDEN, UNRELIABLE, Cell
 from lifegap.publish.tables.scope import Scope
 
 
@@ -21,26 +20,25 @@ def of_causes(scope: Scope, figures: Figures, by_age: ByAge | None, deaths: Mapp
     """A cause with no deaths has none."""
     where = f"measure = '{ranked_by(scope)}' and coalesce(cause_list, '') = {sql.literal(scope.cause_list or '')}"
     found = {
-        key: Cell(marks=WITHHELD)
+        key: absent(codes)
         if row["rank_min"] is None
         else Cell(lower=row["rank_min"], marks=HIDDEN, instead=f"{row['rank_min']}–{row['rank_max']}")
         if row["rank"] is None
         else Cell(row["rank"], marks=HIDDEN * (row["rank_min"] != row["rank_max"]))
         for key, row in figures.rows("leading_causes", where).items()
-        if row["value_max"] or "withheld" in (row["note_codes"] or "")
+        if absent(codes := (row["note_codes"] or "").split()).is_protected or (row["value_max"] or row["value_min"])
+        if row["rank_min"] is not None or row["value_min"] is None
     }
     stored, place = by_age.stored_deaths() if by_age else {}, scope.varied.index("cause")
     causes = [cause for cause, _ in scope.levels["cause"] if cause != "All"]
-    rule = scope.dataset.release.rule
-    kept = math.inf if rule.strict or rule.exact else rule.large
     for key, own in stored.items():
-        if own and key[place] != "All":
+        if key[place] == "All" or key not in deaths:
+            continue
+        if deaths[key].is_protected:
+            found[key] = deaths[key]
+        elif own:
             ahead = sum(stored.get((*key[:place], cause, *key[place + 1 :]), 0) > own for cause in causes)
-            found[key] = (
-                Cell(marks=WITHHELD)
-                if deaths[key].is_withheld and own < kept
-                else Cell(1 + ahead, marks=HIDDEN * (HIDDEN in deaths[key].marks))
-            )
+            found[key] = Cell(1 + ahead, marks=HIDDEN * (HIDDEN in deaths[key].marks))
     return found
 
 

@@ -3,14 +3,23 @@
 from collections.abc import Iterable
 
 from lifegap import sql
+from lifegap.disclosure.declared import AGE
 from lifegap.errors import LifegapError, choices
-from lifegap.publish.tables.dataset import AGE, Dataset
+from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.measures import BY_AGE, DERIVED, MEASURES, OVER_TIME
 from lifegap.readers.values.labels import column_name, standard_label
 
 _ALIASES = {"year": "period", "county": "area", "state": "area", "race": "race_ethnicity", "gender": "sex"}
 _MOST_CELLS = 200_000
+
+
+def dimension_named(dataset: Dataset, name: str, origin: str) -> str:
+    known = [*dataset.dimensions, AGE]
+    for each in (name, column_name(name), _ALIASES.get(name.lower())):
+        if each in known:
+            return each
+    raise LifegapError(f"{origin}: the dataset {dataset.name} has no dimension {name}. {choices(name, known)}")
 
 
 class Scope:
@@ -37,12 +46,17 @@ class Scope:
     def error(self, cause: str) -> LifegapError:
         return LifegapError(f"{self.definition.origin or self.definition.title}: {cause}")
 
+    def not_released(self) -> str:
+        axes = self.dataset.axes
+        divided = [
+            name
+            for name, levels in self.levels.items()
+            if name != "period" and any(level != axes[name].total for level, _ in levels)
+        ]
+        return f"these groups are not released. To release them, add to lifegap.yml: publish: [[{', '.join(divided)}]]"
+
     def _dimension(self, name: str) -> str:
-        known = [*self.dataset.dimensions, AGE]
-        for each in (name, column_name(name), _ALIASES.get(name.lower())):
-            if each in known:
-                return each
-        raise self.error(f"the dataset {self.dataset.name} has no dimension {name}. {choices(name, known)}")
+        return dimension_named(self.dataset, name, self.definition.origin or self.definition.title)
 
     def _one(self, name: str, given: Iterable[str], known: list[str]) -> str:
         first, *others = given

@@ -3,16 +3,15 @@
 Each function gives SQL in place of the stored table.
 """
 
-from collections.abc import Mapping
 from dataclasses import asdict
 
 import pandas as pd
 
 from lifegap import sql
-from lifegap.publish.rule import Rule
-from lifegap.publish.rule.counts import key_of
+from lifegap.disclosure.inputs import Inputs
+from lifegap.disclosure.policy import Status
+from lifegap.disclosure.structure import key_of
 from lifegap.warehouse import tables
-from lifegap.warehouse.axes import Axis
 
 _VALUES = ("value", "ci_lower", "ci_upper", "value_min", "value_max")
 # Each measure's published view, its column there and what its limits' names start with.
@@ -22,20 +21,12 @@ MEASURES = {
     "life_expectancy": ("life_expectancy", "years", ""),
     "crude_rate": ("crude_rates", "rate", ""),
 }
-REMADE = ("area_ranks", "smoothed_rates")
 
 
 class Remade:
-    def __init__(self, con: sql.Connection, datasets: Mapping[str, Mapping[str, Axis]], rule: Rule) -> None:
-        self._con, self._rule = con, rule
-        self._columns = ["dataset", *next(iter(datasets.values()))]
-        self._key = key_of(self._columns)
-        self._own = f"dataset in ({', '.join(map(sql.literal, datasets))})"
-        along = {name: f"if(dimension = {sql.literal(name)}, parent, {sql.identifier(name)})" for name in self._columns}
-        self._parent = key_of(self._columns, along)
-
-    def source(self, name: str, stored: str) -> str:
-        return f"({self._ranks(stored) if name == 'area_ranks' else self._smoothed(stored)})"
+    def __init__(self, con: sql.Connection, inputs: Inputs, threshold: int) -> None:
+        self._con, self._threshold, self._columns, self._own = con, threshold, inputs.columns, inputs.is_protected
+        self._key, self._parent = key_of(self._columns), key_of(self._columns, inputs.along("parent"))
 
     def _with_families(self, stored: str) -> str:
         levels = tables.find(self._con, "levels")
@@ -49,7 +40,7 @@ class Remade:
             from (select *, case dimension {level} end as "own level" from {stored} where {self._own}) as stored
         """
 
-    def _ranks(self, stored: str) -> str:
+    def area_ranks(self, stored: str) -> str:
         """From the figures as they are published."""
         published = " union all ".join(
             f"""
@@ -83,26 +74,29 @@ class Remade:
                     'Ranked without ' || (figures.areas - ranks.areas) || ' withheld area(s).', null)), '') as note,
                 nullif(concat_ws(' ', note_codes, (warehouse.say.ranges_ranked(ranges)).codes,
                     if(ranks.areas < figures.areas, 'fewer_ranked', null)), '') as note_codes
-            )
+            ), if(value_min is null and contains(note_codes, 'withheld'), {Status.TOO_FEW_TO_WEIGHT}, 0) as "own status"
             from figures left join ranks using (row_key)
+            union all by name
+            from {stored} where not {self._own}
         """
 
-    def _smoothed(self, stored: str) -> str:
-        """A small total enters the fit as if the source had hidden it, and a complement as any count above those."""
-        below = self._rule.below
+    def smoothed_rates(self, stored: str) -> str:
+        """A total that is not shown enters the fit as if the source had hidden it, in the range that its reason gives."""
+        threshold, small, large = self._threshold, Status.PRIMARY, Status.SECONDARY
         rows = self._con.execute(
             f"""
             select distinct "family key", "key flag", expected, confidence,
-                case when not "total flag" is true then low when high < {below} then 1 else {below} end as low,
-                case when not "total flag" is true then high when high < {below} then {below - 1} else 'inf' end as high
+                case "count status" when 0 then low when {small} then 1 when {large} then {threshold} else 0 end as low,
+                case "count status" when 0 then high when {small} then {threshold - 1} else 'inf' end as high
             from ({self._with_families(stored)})
             join (
                 select {self._key} as "key flag", deaths_min as low, deaths_max as high from warehouse.main.crude_rates
             ) using ("key flag")
             join (select dataset, confidence from warehouse.main.datasets) using (dataset)
-            left join (select "key flag", "total flag" from ruled_groups) using ("key flag")
+            left join (select "group key" as "key flag", "count status" from released_groups) using ("key flag")
             where smr is not null
-            qualify bool_or("total flag") over (partition by "family key")
+            window siblings as (partition by "family key")
+            qualify bool_or("count status" is distinct from 0) over siblings and bool_or("count status" = 0) over siblings
             order by all
             """
         ).df()

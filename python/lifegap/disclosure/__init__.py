@@ -1,0 +1,13 @@
+"""Statistical disclosure control: what may be published. docs/privacy.md states the rule and its guarantee.
+
+In the order of the work:
+
+declared.py     which cross-classifications the release holds, by priority
+counts.py       their counts, as one frame of cells
+history.py      what earlier releases showed and withheld
+constraints.py  the additivity constraints between the cells
+suppression.py  primary and secondary suppression, and its verification
+decision.py     those steps, for one dataset
+groups.py       what that allows of each group's other figures
+views.py        the marts, with that applied
+"""

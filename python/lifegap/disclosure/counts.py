@@ -1,0 +1,180 @@
+"""The counts of a release, as a frame with a row for each cell: one group in one span of ages.
+
+A cell has a column for each dimension, with the place of its level in the Axis, so that the total is 0. It also has:
+
+age_from, age_to  its span. That of a group's total is ALL_AGES
+deaths            the count, or the lower end of its range
+width             how much higher the range goes
+aged              those of its deaths whose age is known
+bands             how many of the data's age bands it holds
+is_exact          false where the source hid a part of the count
+is_residual       true in a residual category, such as unknown sex
+is_known          true where an outsider is taken to know it, whatever is printed
+priority          its tier in the release. Lower comes first
+is_listed         true for the age groups that the published `cells` has
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from lifegap import limits, sql
+from lifegap.ages import OPEN_AGE
+from lifegap.disclosure.declared import Table, Tier
+from lifegap.disclosure.structure import ALL_AGES, INFANTS, Structure, key_of
+from lifegap.warehouse import tables
+from lifegap.warehouse.axes import AGE_GROUP
+
+AGES = ["age_from", "age_to"]
+
+
+def label_sql(structure: Structure) -> dict[str, str]:
+    """SQL for the labels of a cell's group over all ages, from its places."""
+    labels = {name: sql.literal(axis.total) for name, axis in structure.axes.items()}
+    for column, axis in structure.varied.items():
+        labels[axis.name] = f"[{', '.join(map(sql.literal, axis.levels))}][{sql.identifier(column)} + 1]"
+    return {"dataset": sql.literal(structure.dataset), **labels}
+
+
+class Counts:
+    def __init__(self, structure: Structure) -> None:
+        self._structure, self._names = structure, list(structure.varied)
+        self._key = key_of(structure.columns)
+        self._own = structure.own + (f" and {AGE_GROUP} = 'All'" if AGE_GROUP in structure.axes else "")
+        places = (
+            f"enum_code({sql.identifier(axis.name)}::enum({', '.join(map(sql.literal, axis.levels))}))"
+            f"::integer as {sql.identifier(column)}"
+            for column, axis in structure.varied.items()
+        )
+        query = f"select {', '.join(places)} from warehouse.main.crude_rates where {self._own}"
+        self._stored = structure.con.execute(query).df()
+
+    def has_small(self) -> bool:
+        """Whether the warehouse has a small count in any band, outside the residual categories."""
+        structure = self._structure
+        tests = [self._own, "age_from is not null", f"deaths_min > 1e-6 and deaths_min < {structure.threshold - 1e-6}"]
+        tests += ["deaths_max is not null" if structure.has_causes_in_doubt else "deaths is not null"]
+        tests += [
+            f"{sql.identifier(name)} != {sql.literal(level)}"
+            for name, axis in structure.axes.items()
+            for level in axis.leftovers
+        ]
+        return bool(
+            sql.scalar(structure.con, f"select 1 from warehouse.main.cells where {' and '.join(tests)} limit 1")
+        )
+
+    def declared(self, tiers: Sequence[Tier], *, is_limited: bool = True) -> pd.DataFrame:
+        """The cells of some tiers, with no counts yet. A cell takes the first tier that has it."""
+        found = []
+        for priority, tier in enumerate(tiers, 1):
+            for table in tier:
+                groups = self._groups(table)
+                for span in dict.fromkeys([ALL_AGES, *table.ages, *table.other_ages]):
+                    first, end = map(float, span)
+                    among = len(table.ages) if span in table.ages else 0
+                    found.append(groups.assign(age_from=first, age_to=end, priority=priority, among=among))
+        advice = "Declare fewer dimensions at once, or use --no-suppress and do not publish the result."
+        size = sum(map(len, found)) if is_limited else 0
+        limits.check(f"Dataset {self._structure.dataset}", "released counts", size, limits.RELEASED_COUNTS, advice)
+        by_cell = pd.concat(found).groupby([*self._names, *AGES], as_index=False)
+        cells = by_cell.agg(priority=("priority", "min"), among=("among", "max"))
+        # A group that is in several tables lists the finest of their age groups.
+        finest = cells.groupby(self._names).among.transform("max")
+        return cells.assign(is_listed=(cells.among == finest) & (finest > 0)).drop(columns="among")
+
+    def _groups(self, table: Table) -> pd.DataFrame:
+        structure, chosen = self._structure, {}
+        for column, axis in structure.varied.items():
+            name = axis.name
+            if name == "period":
+                levels = {axis.total, *table.levels.get(name, axis.present)}
+            else:
+                # A residual category comes with the levels beside it: an outsider is taken to know it.
+                named = {*table.levels[name], *axis.leftovers} if name in table.levels else set()
+                levels = named | set(structure.whole(name))
+            chosen[column] = np.flatnonzero(pd.Index(axis.levels).isin(levels & set(axis.present)))
+        stored = self._stored[np.all([self._stored[name].isin(each) for name, each in chosen.items()], axis=0)]
+        size = np.prod([float(len(each)) for each in chosen.values()])
+        if not structure.settings["absent_is_zero"] or not len(stored) < size <= limits.RELEASED_COUNTS:
+            return stored
+        # With no population, only groups with deaths are stored. The others are zeros, wherever the same
+        # cross-classification was counted for that period and for that cause.
+        every = pd.MultiIndex.from_product(list(chosen.values()), names=self._names).to_frame(index=False)
+        is_counted = [self._kinds(every, name).isin(self._kinds(stored, name)) for name in ("period", "cause")]
+        return every[is_counted[0] & is_counted[1]]
+
+    def _kinds(self, groups: pd.DataFrame, name: str) -> "pd.Series[int]":
+        """A number for each group's level along one dimension, together with which of the others divide it."""
+        divided = (groups[self._names] > 0) @ (1 << np.arange(len(self._names)))
+        return groups[name].astype(np.int64) * (1 << len(self._names)) + divided
+
+    def counted(self, cells: pd.DataFrame) -> pd.DataFrame:
+        """Those of the cells that the data has a count for, with that count."""
+        structure, con = self._structure, self._structure.con
+        infants = "select null::ubigint as key, null::double as age_from, null::double as age_to, 0 as low, 0 as high"
+        if structure.infants:
+            first, end = (" ".join(f"when '{m}' then {span[n]}e0" for m, span in INFANTS.items()) for n in (0, 1))
+            infants = f"""
+                select {self._key} as key, case measure {first} end as age_from, case measure {end} end as age_to,
+                    deaths_min as low, deaths_max as high
+                from {tables.find(con, "infant_mortality")} where {self._own}
+            """
+        con.register("declared_cells", cells[[*self._names, *AGES]].assign(**{"row number": np.arange(len(cells))}))
+        found = con.execute(
+            f"""
+            with
+            wanted as materialized (
+                select "row number", {key_of(structure.columns, label_sql(structure))} as key, age_from, age_to
+                from declared_cells
+            ),
+            totals as (
+                select {self._key} as key, deaths_min as low, deaths_max as high
+                from warehouse.main.crude_rates where {self._own}
+            ),
+            bands as (
+                select {self._key} as key, age_from, coalesce(age_to, {OPEN_AGE}) as age_to, deaths_min, deaths_max,
+                    population is null and deaths_max = 0 as is_empty
+                from warehouse.main.cells where {self._own} and age_from is not null
+            ),
+            summed as (
+                select "row number", sum(deaths_min) as low, sum(coalesce(deaths_max, 'inf')) as high, count(*) as bands,
+                    count(deaths_min) = count(*) and bool_and(
+                        (bands.age_from >= wanted.age_from and bands.age_to <= wanted.age_to) or is_empty is true
+                    ) as is_clean
+                from bands join wanted using (key)
+                where bands.age_from < wanted.age_to and bands.age_to > wanted.age_from
+                group by all
+            ),
+            infants as ({infants}),
+            counts as (
+                select "row number", coalesce(summed.bands, 0) as bands, summed.low as aged, case
+                    when totals.key is null then [0, 0]
+                    when wanted.age_from < 0 then [totals.low, totals.high]
+                    when summed.is_clean then [summed.low, summed.high]
+                    when infants.low is not null then [infants.low, infants.high]
+                    when summed.bands is null then [0, 0]
+                end as ends
+                from wanted left join totals using (key) left join summed using ("row number")
+                left join infants on (infants.key, infants.age_from, infants.age_to)
+                    = (wanted.key, wanted.age_from, wanted.age_to)
+            )
+            select ends[1]::double as deaths, coalesce(ends[2], 'inf') - ends[1] as width, aged, bands
+            from counts order by "row number"
+            """
+        ).df()
+        con.unregister("declared_cells")
+        cells = pd.concat([cells.reset_index(drop=True), found], axis=1)
+        is_total = cells.age_from < 0
+        # A total that the data lacks is, like one that the source hid, a range that protects nothing.
+        cells.loc[is_total & cells.deaths.isna(), ["deaths", "width"]] = 0, np.inf
+        cells["aged"] = cells.aged.where(is_total, cells.deaths).fillna(cells.deaths)
+        cells["is_exact"] = np.isfinite(cells.width) if structure.has_causes_in_doubt else cells.width == 0
+        if structure.is_of_records and not structure.has_population:
+            cuts = np.array(structure.cuts)
+            cells["bands"] = np.searchsorted(cuts[:-1], cells.age_to) - np.searchsorted(cuts[:-1], cells.age_from)
+        is_residual = (np.isin(a.levels, list(a.leftovers))[cells[column]] for column, a in structure.varied.items())
+        cells["is_residual"] = np.any(list(is_residual), axis=0)
+        is_exempt = (cells[structure.places] == 0).all(axis=1) & structure.policy.exempt_whole_area
+        cells["is_known"] = cells.is_residual | is_exempt | (~cells.is_exact & (cells.deaths <= 1))
+        return cells[cells.deaths.notna()].reset_index(drop=True)

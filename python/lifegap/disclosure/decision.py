@@ -1,0 +1,127 @@
+"""Decides the status of each cell of one dataset, in order of priority, and verifies every step."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from lifegap.disclosure import suppression
+from lifegap.disclosure.constraints import Additivity, Constraints, Flags, Indices, lines
+from lifegap.disclosure.counts import AGES
+from lifegap.disclosure.outsider import Outsider
+from lifegap.disclosure.policy import Status
+from lifegap.disclosure.structure import Span, Structure
+from lifegap.errors import LifegapError
+
+
+class UnsafeError(LifegapError):
+    """No release could be found in which every small count is safe."""
+
+
+class Decision:
+    """`cells` is as counts.py says, with what history.py adds. `periods` has the days of each level that has dates."""
+
+    def __init__(self, structure: Structure, cells: pd.DataFrame, periods: Mapping[int, Span]) -> None:
+        self.structure, self._periods = structure, periods
+        self.cells = cells = cells.assign(is_small=structure.is_small(cells.deaths) & cells.is_exact & ~cells.is_known)
+        self._additivity = Additivity(structure, cells, periods)
+        earlier = cells.earlier_status.to_numpy()
+        was_withheld = np.isin(earlier, [Status.PRIMARY, Status.SECONDARY])
+        is_untold = (earlier == Status.TOO_FEW_TO_DIVIDE) | (was_withheld & (cells.deaths == 0))
+        self.status: Indices = np.select(
+            [cells.is_known, is_untold, cells.is_small, was_withheld],
+            [Status.SHOWN, Status.TOO_FEW_TO_DIVIDE, Status.PRIMARY, Status.SECONDARY],
+            Status.SHOWN,
+        )
+
+    def outsider(self, chosen: Indices) -> Outsider:
+        return Outsider(self.structure, self.cells.iloc[chosen], self._additivity.between(chosen), self._periods)
+
+    def has_anything_to_protect(self) -> bool:
+        constraints = self._additivity.between(np.arange(len(self.cells)))
+        is_implied = constraints.is_named & self.structure.is_small(constraints.remainders)
+        return bool(self.cells.is_small.any() or is_implied.any())
+
+    def decide(self) -> None:
+        """Earlier releases come first, then each tier. Within a tier, the margins come before the inner cells."""
+        cells = self.cells
+        if not cells.is_changed.any():
+            return
+        margins = list(self._margins())
+        depth = np.sum([each >= 0 for each in margins], axis=0)
+        steps = np.where(cells.priority > 0, cells.priority * (len(margins) + 1) + depth, 0)
+        deviations = sparse.csr_array((0, len(cells)))
+        for step in np.unique(steps):
+            if step:
+                self._leave_small_totals_undivided(steps == step, margins)
+            deviations = self._protect(np.flatnonzero(steps <= step), (steps == step)[steps <= step], deviations)
+
+    def _margins(self) -> Iterator[Indices]:
+        """For each dimension but time, the cell that is each cell's total along it, or -1."""
+        for names in (*([name] for name in self.structure.varied if name != "period"), AGES):
+            is_divided = self.cells[names[0]].to_numpy() > (-1 if names == AGES else 0)
+            line = lines(self.cells, self.structure, names)
+            totals = np.full(line.max(initial=0) + 1, -1)
+            totals[line[~is_divided]] = np.flatnonzero(~is_divided)
+            yield np.where(is_divided, totals[line], -1)
+
+    def _leave_small_totals_undivided(self, is_new: Flags, margins: list[Indices]) -> None:
+        """Under twice the threshold, at most one part could be shown, and the reasons would give the others away."""
+        cells = self.cells
+        is_few = (self.structure.is_small(cells.deaths / 2) & cells.is_exact).to_numpy()
+        is_few = (is_few & (self.status != Status.SECONDARY)) | (self.status == Status.TOO_FEW_TO_DIVIDE)
+        for margin in margins:
+            self.status[is_new & ~cells.is_known & (margin >= 0) & is_few[margin]] = Status.TOO_FEW_TO_DIVIDE
+
+    def _protect(self, chosen: Indices, is_new: Flags, deviations: sparse.csr_array) -> sparse.csr_array:
+        """Withhold new cells until every count among the chosen is verified to be safe. Returns the proof."""
+        outsider, has_searched = self.outsider(chosen), False
+        parts, is_near = outsider.parts, np.zeros(len(outsider.constraints.remainders), bool)
+        while True:
+            problem = outsider.problem(self.status[chosen], is_new)
+            if not (is_exposed := problem.exposed(deviations[:, chosen])).any():
+                return deviations
+            if not has_searched:
+                found, is_secondary = suppression.solve(problem, is_exposed, parts)
+                self.status[chosen[is_secondary[: len(chosen)]]] = Status.SECONDARY
+                found = found[:, : len(chosen)]
+                shape = (found.shape[0], len(self.cells))
+                found = sparse.csr_array((found.data, chosen[found.indices], found.indptr), shape)
+                deviations = sparse.vstack([deviations, found], format="csr")
+            elif not self._tell_nothing(chosen, is_new, outsider.constraints, is_exposed, is_near):
+                # Last, the search spans all periods at once, and the lines that tell nothing spread further.
+                members = abs(outsider.constraints.signs)
+                wider = _holding(members, is_exposed) | (members @ (members.T @ is_near) > 0)
+                if (wider == is_near).all():
+                    raise UnsafeError(
+                        f"{is_exposed.sum():,} small counts of the dataset {self.structure.dataset} could be worked out"
+                        " from figures that must be shown, so nothing was written. Merge its smallest levels with"
+                        " `recode`, or pool its periods."
+                    )
+                parts, is_near = [*outsider.parts, suppression.Part(is_exposed | True, is_exposed)], wider
+            has_searched = not has_searched
+
+    def _tell_nothing(
+        self, chosen: Indices, is_new: Flags, constraints: Constraints, is_exposed: Flags, is_near: Flags
+    ) -> bool:
+        """The reasons alone can give a count away, as where 25 deaths lie in 25 counties that each have 1-9.
+
+        Then the lines that hold it give no reasons and no zeros, and failing that no counts. Says whether any changed.
+        """
+        members, cells, status = abs(constraints.signs), self.cells.iloc[chosen], self.status[chosen]
+        holds, is_withheld = _holding(members, is_exposed), status != Status.SHOWN
+        is_tight = holds & (members @ (is_withheld & ~is_exposed[: len(chosen)]) == 0)
+        is_told = is_new & ~cells.is_known.to_numpy() & (status != Status.TOO_FEW_TO_DIVIDE)
+        has_no_count = is_told & (is_withheld | (cells.deaths.to_numpy() == 0))
+        for rows, kind in ((is_tight, has_no_count), (holds | is_near, has_no_count), (is_near, is_told)):
+            if (is_blanked := kind & (members.T @ rows > 0)).any():
+                self.status[chosen[is_blanked]] = Status.TOO_FEW_TO_DIVIDE
+                return True
+        return False
+
+
+def _holding(members: sparse.csr_array, is_exposed: Flags) -> Flags:
+    """The constraints that have an exposed cell or remainder."""
+    cells = members.shape[1]
+    return np.asarray((members @ is_exposed[:cells] > 0) | is_exposed[cells:])

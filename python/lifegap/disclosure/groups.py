@@ -1,0 +1,166 @@
+"""What the decided counts allow of each group's other figures, as the temporary tables that the views read.
+
+`released_groups` has a status for each kind of figure. `released_ages` has the status of each count by age.
+"""
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln
+
+from lifegap import sql
+from lifegap.ages import OPEN_AGE
+from lifegap.disclosure.counts import AGES, label_sql
+from lifegap.disclosure.policy import Status
+from lifegap.disclosure.structure import ALL_AGES, Span, Structure, key_of
+from lifegap.warehouse.axes import AGE_GROUP
+
+KINDS = ("count", "weighted", "from_65", "ypll", "ypll_rate", "years_lost", "bands")
+# A figure weighted by age could be solved for the counts by age, if those could be spread over the bands in few ways.
+# Years lost have steeper weights and more figures, so they need more. Both numbers were chosen with the audit.
+_WAYS, _WAYS_FOR_YEARS_LOST = 1e3, 1e6
+# With this many deaths, an adjusted rate keeps one decimal.
+_MANY_DEATHS = 1000
+
+
+def create_tables(con: sql.Connection, columns: list[str]) -> None:
+    labels = ", ".join(f"{sql.identifier(name)} varchar" for name in columns)
+    flags = ", ".join(f'"{name}" boolean' for name in ("is empty", "is large", "has open range", "has people"))
+    con.execute(
+        f"""
+        create temp table released_groups (
+            {labels}, "group key" ubigint, {", ".join(f'"{kind} status" tinyint' for kind in KINDS)}, {flags},
+            "is stored" boolean, "has life table" boolean
+        );
+        create temp table released_ages (
+            "group key" ubigint, age_from double, age_to double, "own status" tinyint, "is listed" boolean,
+            "has open range" boolean
+        )
+        """
+    )
+
+
+def add_whole(structure: Structure) -> None:
+    """A dataset that is released whole lists only its small counts: residual ones, and those that CDC has published."""
+    is_small = f"deaths > 1e-6 and deaths < {structure.threshold - 1e-6}"
+    is_residual = " or ".join(
+        f"{sql.identifier(name)} in ({', '.join(map(sql.literal, sorted(axis.leftovers)))})"
+        for name, axis in structure.axes.items()
+        if axis.leftovers
+    )
+    status, key = f"if({is_residual or 'false'}, {Status.NOT_RELEASED}, {Status.PRIMARY})", key_of(structure.columns)
+    structure.con.execute(
+        f"""
+        insert into released_groups by name
+        select {sql.identifiers(structure.columns)}, {key} as "group key", true as "is stored",
+            {", ".join(f'{status} as "{kind} status"' for kind in KINDS)}
+        from warehouse.main.crude_rates where {structure.own} and {is_small};
+        insert into released_ages by name
+        select {key} as "group key", coalesce(age_from, -1) as age_from,
+            if(age_from is null, {Status.NOT_RELEASED}, {status}) as "own status"
+        from warehouse.main.cells where {structure.own} and {is_small}
+        """
+    )
+
+
+def add(structure: Structure, cells: pd.DataFrame) -> None:
+    cells = cells[cells.period < len(structure.axes["period"].levels)]
+    cells = cells.assign(
+        group=cells.groupby(list(structure.varied)).ngroup(),
+        # The width of a range counts the deaths whose cause is in doubt.
+        has_open_range=cells.is_exact & structure.is_small(cells.width) & ~(cells.is_known & ~cells.is_residual),
+    )
+    # A residual category has a row only where its count is not small. With its zeros, that would tell which are.
+    printed = cells[cells.is_declared & ~(cells.is_residual & (cells.deaths < structure.threshold))]
+    spans = {"All": ALL_AGES, **structure.age_groups}
+    groups = pd.concat(_in_span(structure, cells, printed, span).assign(span=label) for label, span in spans.items())
+    con, labels = structure.con, label_sql(structure)
+    # Clear of the dimensions' names, which are the user's.
+    apart = {name: f"its {name}" for name in groups if name not in structure.varied}
+    con.register("decided", printed[printed.age_from >= 0].rename(columns=apart))
+    con.execute(
+        f"""
+        insert into released_ages
+        select {key_of(structure.columns, labels)}, "its age_from", "its age_to", "its status", "its is_listed",
+            "its has_open_range"
+        from decided
+        """
+    )
+    con.register("decided", groups.rename(columns=apart))
+    con.execute(_statuses(structure, labels | ({AGE_GROUP: '"its span"'} if AGE_GROUP in labels else {})))
+    con.unregister("decided")
+
+
+def _in_span(structure: Structure, cells: pd.DataFrame, printed: pd.DataFrame, span: Span) -> pd.DataFrame:
+    """The groups' cells for all ages or for one age group, with what the counts by age leave open."""
+    own = printed[(printed[AGES] == span).all(axis=1)].set_index("group")
+    is_inside = (cells.age_from >= max(span[0], 0)) & (cells.age_to <= span[1])
+    inside = cells[is_inside & (cells.status == Status.SHOWN)]
+    bands = inside[inside.set_index(AGES).index.isin(structure.bands)]
+    listed = inside[inside.is_listed]
+
+    def ways(deaths: "pd.Series[float]", places: "pd.Series[float]") -> "pd.Series[float]":
+        """The logarithm of the number of ways in which some deaths can lie in some bands."""
+        deaths, places = deaths.clip(lower=0), places.clip(lower=1)
+        return gammaln(deaths + places) - gammaln(deaths + 1) - gammaln(places)  # type: ignore[no-any-return]
+
+    shown = listed.assign(ways=ways(listed.deaths, listed.bands)).groupby("group")[["deaths", "bands", "ways"]].sum()
+    shown = shown.reindex(own.index, fill_value=0)
+    is_exempt = own.is_known & ~own.is_residual & own.is_exact
+    has_every_band = bands.group.value_counts().reindex(own.index, fill_value=0) >= own.bands
+    declared = printed[printed.set_index(AGES).index.isin(structure.bands)].group.value_counts()
+    return own.assign(
+        ways=np.exp((shown.ways + ways(own.aged - shown.deaths, own.bands - shown.bands)).clip(upper=100)),
+        needs_no_rounding=has_every_band
+        | (own.bands <= 1)
+        | ((own.deaths == 0) & own.width.isin([0, np.inf]))
+        | is_exempt,
+        has_life_table=declared.reindex(own.index, fill_value=0) >= own.bands,
+    )
+
+
+def _statuses(structure: Structure, labels: dict[str, str]) -> str:
+    policy, threshold, key = structure.policy, structure.threshold - 1e-6, key_of(structure.columns)
+    blurred = Status.TOO_FEW_TO_WEIGHT if policy.strict else Status.SHOWN if policy.exact else Status.ROUNDED
+
+    def weighted(*needs: str) -> str:
+        return f"""case when "its status" > 0 then "its status" when "its needs_no_rounding" then {Status.SHOWN}
+            when {"true" if policy.exact else " and ".join(needs)} then {blurred} else {Status.TOO_FEW_TO_WEIGHT} end"""
+
+    is_free, is_young = f'"its ways" >= {_WAYS}', f'"young deaths" >= {threshold}'
+    is_many = f'"its ways" >= {_WAYS_FOR_YEARS_LOST} and "its deaths" >= {10 * threshold}'
+    kinds = {
+        "count": '"its status"',
+        "weighted": weighted(is_free),
+        "from_65": weighted(is_free, f'"old deaths" >= {threshold}'),
+        "ypll": weighted(is_free, is_young),
+        "ypll_rate": weighted(is_many, is_young),
+        "years_lost": weighted(is_many),
+        "bands": f"""case when "its status" > 0 then "its status" when "its needs_no_rounding" then {Status.SHOWN}
+            else {Status.TOO_FEW_TO_WEIGHT} end""",
+    }
+    return f"""
+        insert into released_groups by name
+        with
+        keyed as materialized (
+            select {", ".join(f"{value} as {sql.identifier(name)}" for name, value in labels.items())},
+                {key_of(structure.columns, labels)} as "group key", columns('^its ')
+            from decided
+        ),
+        stored as (
+            select {key} as "group key", population is not null as "has people"
+            from warehouse.main.crude_rates where {structure.own}
+        ),
+        by_age as (
+            select {key} as "group key",
+                sum(deaths_min) filter (age_from < {structure.settings["ypll_age"]}) as "young deaths",
+                sum(deaths_min) filter (age_from between 65 and {OPEN_AGE}) as "old deaths"
+            from warehouse.main.cells where {structure.own} and {key} in (select "group key" from keyed) group by 1
+        )
+        select {sql.identifiers(structure.columns)}, "group key",
+            {", ".join(f'{value} as "{kind} status"' for kind, value in kinds.items())},
+            "its deaths" = 0 as "is empty", "its has_open_range" as "has open range",
+            "its status" = 0 and "its deaths" >= {_MANY_DEATHS} and "its ways" >= {_WAYS_FOR_YEARS_LOST} as "is large",
+            "has people" is true as "has people", "has people" is not null as "is stored",
+            "its has_life_table" as "has life table"
+        from keyed left join stored using ("group key") left join by_age using ("group key")
+    """

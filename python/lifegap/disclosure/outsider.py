@@ -1,0 +1,112 @@
+"""What an outsider knows of some cells: the counts that are shown, the sums, each absence's reason, and the ranks."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from lifegap.disclosure.constraints import Constraints, Flags, Floats, Indices, lines
+from lifegap.disclosure.policy import Status
+from lifegap.disclosure.structure import Span, Structure
+from lifegap.disclosure.suppression import Part, Problem, Program
+
+# A rate from this many deaths is reliable, so its count is a greater loss.
+_RELIABLE = 20
+# Stands for no limit.
+_FAR = 1e9
+
+
+class Outsider:
+    def __init__(
+        self, structure: Structure, cells: pd.DataFrame, constraints: Constraints, periods: Mapping[int, Span]
+    ) -> None:
+        self._structure, self._cells, self.constraints = structure, cells, constraints
+        self._deaths, self._threshold = cells.deaths.to_numpy(), structure.threshold
+        self._signs = sparse.hstack([constraints.signs, -sparse.eye_array(len(constraints.remainders))], format="csc")
+        self._lines_of_causes = lines(cells, structure, ["cause"])
+        self.parts = self._parts(periods)
+
+    def _parts(self, periods: Mapping[int, Span]) -> list[Part]:
+        """One for each period, shortest first, in which all that overlap it can move."""
+        levels, members = self._cells.period.to_numpy(), abs(self.constraints.signs)
+
+        def with_remainders(is_chosen: Flags) -> Flags:
+            return np.append(is_chosen, members @ is_chosen > 0)
+
+        if (levels == 0).any():
+            # A total over the periods links them all.
+            return [Part(*[with_remainders(np.ones(len(levels), bool))] * 2)]
+        # A period without dates overlaps no other.
+        spans = {level: periods.get(level, (-level, 1 - level)) for level in np.unique(levels)}
+        found = []
+        for level in sorted(spans, key=lambda level: (round((spans[level][1] - spans[level][0]) / 10), spans[level])):
+            first, end = spans[level]
+            can_move = np.isin(levels, [other for other, span in spans.items() if span[0] < end and first < span[1]])
+            is_within = np.isin(levels, [other for other, span in spans.items() if first <= span[0] < span[1] <= end])
+            is_linked = (levels == level) | (members.T @ (members @ (levels == level)) > 0)
+            found.append(Part(with_remainders(can_move), with_remainders(is_within & is_linked)))
+        return found
+
+    def problem(self, status: Indices, may_be_withheld: Flags) -> Problem:
+        cells, deaths, constraints = self._cells, self._deaths, self.constraints
+        is_small, is_shown = status == Status.PRIMARY, status == Status.SHOWN
+        is_large = (is_shown | (status == Status.SECONDARY)) & cells.is_exact.to_numpy()
+        least, most = self._between_ranks(is_shown)
+        least = np.maximum(least, np.select([is_small, is_large], [1, self._threshold], 0))
+        most = np.minimum(most, np.where(is_small, np.ceil(self._threshold) - 1, np.inf))
+
+        cost = np.where(deaths < _RELIABLE, 1, 4) + np.log1p(deaths) / 4
+        # Only where revised counts leave no other way is one withheld that an earlier release showed as it is now.
+        cost = cost * np.where(cells.is_changed, 1, 50)
+        cost = np.where(may_be_withheld & ~cells.is_known & (deaths > 1e-6), cost, np.inf)
+        return Problem(
+            self._signs,
+            fall=np.floor(np.append(deaths - least, constraints.remainders) + 1e-6).clip(0),
+            rise=np.floor(np.append(most - deaths, np.full(len(constraints.remainders), np.inf)) + 1e-6).clip(0),
+            cost=np.append(np.where(is_shown, cost, 0), np.where(constraints.is_open, 0, np.inf)),
+            must_be_safe=np.append(
+                cells.is_small | (status == Status.SECONDARY),
+                constraints.is_named & self._structure.is_small(constraints.remainders),
+            ),
+        )
+
+    def _between_ranks(self, is_shown: Flags) -> tuple[Floats, Floats]:
+        """The ranks of the causes that are shown tell between which two of them a withheld one lies."""
+        deaths, causes = self._deaths, self._cells.cause.to_numpy()
+        least, most, step = np.zeros(len(deaths)), np.full(len(deaths), np.inf), deaths.max(initial=0) + 1
+        for listed in self._structure.ranked_causes.values():
+            own = np.flatnonzero(np.isin(self._structure.axes["cause"].levels, listed)[causes])
+            # All lines are searched at once, each in a stretch of numbers of its own.
+            start, is_ranked = self._lines_of_causes[own] * step, is_shown[own] & (deaths[own] > 0)
+            ranked = np.concatenate([[-np.inf], np.sort((start + deaths[own])[is_ranked]), [np.inf]])
+            place = np.searchsorted(ranked, start + deaths[own])
+            below, above = ranked[place - 1] - start, ranked[place + is_ranked] - start
+            least[own] = np.maximum(least[own], np.where(below >= 0, below + 1, 0))
+            most[own] = np.minimum(most[own], np.where(above < step, above, np.inf))
+        return least, most
+
+    def ranges(self, status: Indices, is_wanted: Flags) -> tuple[Floats, Floats]:
+        """The least and the most that each wanted count could be.
+
+        Each is sought among the periods that overlap its own, or one that holds it. With pooled windows the true range can be wider.
+        """
+        problem = self.problem(status, np.zeros(len(status), bool))
+        is_wanted = np.append(is_wanted, np.zeros(len(self.constraints.remainders), bool))
+        reached = {1: np.zeros(len(is_wanted)), -1: np.zeros(len(is_wanted))}
+        is_solved = np.zeros(len(is_wanted), bool)
+        for part in self.parts:
+            columns = np.flatnonzero(part.can_move & (problem.cost == 0))
+            is_tried = is_wanted & part.is_tried & (~is_solved | (reached[1] + reached[-1] < 1))
+            if not is_tried.any():
+                continue
+            program, free = Program(problem, columns), np.zeros(len(columns))
+            for sign, room in ((1, problem.rise), (-1, problem.fall)):
+                for place in np.flatnonzero(is_tried[columns]):
+                    if reached[sign][columns[place]] < min(room[columns[place]], _FAR) - 1e-6:
+                        deviation = program.best(sign * (np.arange(len(columns)) == place), free, free + _FAR)
+                        for way, furthest in reached.items():
+                            furthest[columns] = np.maximum(furthest[columns], way * deviation)
+            is_solved |= is_tried
+        down, up = (np.floor(reached[way][: len(status)] + 1e-6) for way in (-1, 1))
+        return self._deaths - down, np.where(up > _FAR / 100, np.inf, self._deaths + up)

@@ -1,0 +1,224 @@
+"""What disclosure control knows of a dataset: its levels, periods and ages, and where its counts came from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lifegap import sql
+from lifegap.ages import OPEN_AGE
+from lifegap.disclosure.policy import Policy
+from lifegap.warehouse import tables
+from lifegap.warehouse.axes import AGE_GROUP, Axis, axes_of, has_raw, lead_cause, periods_of
+
+# From an age up to, but not including, another.
+Span = tuple[float, float]
+ALL_AGES: Span = (-1, OPEN_AGE)
+INFANTS: dict[str, Span] = {"infant": (0, 1), "neonatal": (0, 28 / 365), "postneonatal": (28 / 365, 1)}
+TEN_YEAR_CUTS = (1, 5, 15, 25, 35, 45, 55, 65, 75, 85)
+BROAD_CUTS = (45, 65, 75, 85)
+
+# With these warnings, a range is of deaths whose cause is in doubt, and its lower end is a count.
+_CAUSES_IN_DOUBT = (
+    "no_code",
+    "heaped_under_r99",
+    "nature_of_injury",
+    "split_categories",
+    "cause_limits",
+    "codes_unlisted",
+)
+_ALWAYS = ("period", "area", "cause")
+_RECORDS = ("list of deaths", "NCHS multiple-cause records")
+
+
+def key_of(columns: list[str], labels: Mapping[str, str] | None = None) -> str:
+    """SQL for the number that stands for a row's group, with `labels` in place of its own."""
+    return f"hash({', '.join((labels or {}).get(name, sql.identifier(name)) for name in columns)})"
+
+
+class Structure:
+    def __init__(self, con: sql.Connection, dataset: str, policy: Policy) -> None:
+        self.con, self.dataset, self.policy = con, dataset, policy
+        self.own = f"dataset = {sql.literal(dataset)}"
+        self.axes = axes_of(con, dataset)
+        self.columns = ["dataset", *self.axes]
+        self.periods = periods_of(con, dataset)
+        (self.settings,) = sql.records(con, f"from warehouse.main.datasets where {self.own}")
+        self._formats: list[str] = sql.column(con, f"select format from warehouse.main.sources where {self.own}")
+        self.is_of_records = any(each in _RECORDS for each in self._formats)
+        self.groupings = [name for name, axis in self.axes.items() if axis.members]
+        others = (*_ALWAYS, AGE_GROUP, *self.groupings)
+        self.people = [name for name, axis in self.axes.items() if name not in others and len(axis.present) > 1]
+
+    @property
+    def varied(self) -> dict[str, Axis]:
+        """The dimensions that tell its groups apart, by their columns in the frame of cells. Age groups are no part."""
+        return {
+            name if name in _ALWAYS else f"by {name}": axis
+            for name, axis in self.axes.items()
+            if name in _ALWAYS or (len(axis.levels) > 1 and name != AGE_GROUP)
+        }
+
+    @property
+    def places(self) -> list[str]:
+        """The columns of the area and of its groupings."""
+        return ["area", *(column for column, axis in self.varied.items() if axis.members)]
+
+    @cached_property
+    def days(self) -> dict[str, Span]:
+        """For each period that has dates, the number of its first day and of the day after its last."""
+        dated = ((each.label, each.starts_on, each.ends_on) for each in self.periods)
+        return {label: (first.toordinal(), last.toordinal() + 1) for label, first, last in dated if first and last}
+
+    @cached_property
+    def windows(self) -> set[str]:
+        """The periods that hold others."""
+        spans = set(self.days.values())
+        return {
+            label
+            for label, own in self.days.items()
+            if any(own != each and own[0] <= each[0] and each[1] <= own[1] for each in spans)
+        }
+
+    @cached_property
+    def threshold(self) -> float:
+        """A count that was corrected for misclassified race can be divided back, so its threshold is as much higher."""
+        query = f"select max(value) from lifegap_raw.schedules where {self.own} and kind = 'race_ratio'"
+        ratio = sql.scalar(self.con, query) if has_raw(self.con) else None
+        return self.policy.threshold * max(1.0, ratio or 1.0)
+
+    def is_small(self, deaths: ArrayLike) -> NDArray[np.bool_]:
+        return np.asarray((np.asarray(deaths) > 1e-6) & (np.asarray(deaths) < self.threshold - 1e-6))
+
+    @cached_property
+    def has_causes_in_doubt(self) -> bool:
+        query = f"select count(*) from warehouse.main.data_issues where {self.own} and code in {_CAUSES_IN_DOUBT}"
+        return bool(sql.scalar(self.con, query))
+
+    @cached_property
+    def is_public(self) -> bool:
+        """Whether CDC has itself published all of its deaths, so that nothing here could protect them."""
+        if set(self._formats) == {"CDC WONDER"}:
+            return True
+        # NCHS's COVID-19 files have small counts for the nation alone. Any others are from the user's own table.
+        query = f"""
+            select count(*) from lifegap_raw.counts where {self.own} and deaths_min = deaths_max and deaths_min > 0
+                and deaths_min < {self.threshold} and area is distinct from nullif(?, 'All')
+        """
+        is_covid = lead_cause(self.con, self.dataset) == "COVID-19"
+        return is_covid and not sql.scalar(self.con, query, [self.axes["area"].total])
+
+    def leave_out_rare_levels(self) -> set[str]:
+        """In death records, a cause is a level only if someone died of it, and so is any level with no population.
+
+        Those that never reach the threshold are left out, like those with no deaths. Returns their labels.
+        """
+        rare: set[str] = set()
+        if not self.is_of_records or self.policy.exempt_whole_area:
+            return rare
+        partial = {period.label for period in self.periods if period.is_partial}
+        for name, axis in self.axes.items():
+            if name == AGE_GROUP or len(axis.present) < 2:
+                continue
+            query = f"""
+                select {sql.identifier(name)}, count(population) > 0 from warehouse.main.crude_rates where {self.own}
+                group by 1 having max(deaths_min) < {self.threshold}
+            """
+            own = {
+                level
+                for level, has_people in self.con.execute(query).fetchall()
+                if name == "cause" or not has_people or (name == "period" and level in partial)
+            } - {axis.total}
+            if len(own) < len(axis.present):
+                self.axes[name] = replace(axis, present=[level for level in axis.present if level not in own])
+                rare |= own
+        return rare
+
+    @cached_property
+    def ranked_causes(self) -> dict[str, list[str]]:
+        """By cause list. A dataset's own causes are the list ''."""
+        query = f"""
+            select coalesce(cause_list, ''), list(distinct cause order by cause) from warehouse.main.leading_causes
+            where {self.own} and measure = 'deaths' and list_contains(?, area) group by 1 order by 1
+        """
+        return dict(self.con.execute(query, [self.whole("area")]).fetchall())
+
+    @cached_property
+    def age_groups(self) -> dict[str, Span]:
+        if AGE_GROUP not in self.axes:
+            return {}
+        query = f"""
+            select {AGE_GROUP}, min(coalesce(age_from, 0)), max(coalesce(age_to, {OPEN_AGE}))
+            from warehouse.main.crude_rates where {self.own} and {AGE_GROUP} != 'All' group by 1 order by 1
+        """
+        return {label: (first, end) for label, first, end in self.con.execute(query).fetchall()}
+
+    @cached_property
+    def infants(self) -> dict[str, Span]:
+        table = tables.locate(self.con).get("infant_mortality")
+        query = f"select distinct measure from {table} where {self.own} and deaths_min is not null order by 1"
+        return {measure: INFANTS[measure] for measure in sql.column(self.con, query)} if table else {}
+
+    @cached_property
+    def cuts(self) -> list[int]:
+        """The ages at which most groups' bands can be cut, with both ends. No band with people or deaths spans them.
+
+        A list of deaths with no population can be cut at any age, although it has bands only where someone died.
+        """
+        query = f"""
+            select age_from, coalesce(age_to, {OPEN_AGE}), count(*),
+                count(*) filter (population is not null or deaths_max is distinct from 0)
+            from warehouse.main.cells where {self.own} and age_from is not null group by all
+        """
+        bands = self.con.execute(query).fetchall()
+        if not bands:
+            return []
+        first, last = min(band[0] for band in bands), max(band[1] for band in bands)
+        edges = {age for band in bands for age in band[:2]}
+        if self.is_of_records and not self.has_population:
+            edges = set(range(first, 101))
+
+        def is_cut(age: int) -> bool:
+            across = sum(used for start, end, _, used in bands if start < age < end)
+            return across <= sum(rows for start, _, rows, _ in bands if start == age)
+
+        return sorted({first, last, *filter(is_cut, edges)})
+
+    @cached_property
+    def has_population(self) -> bool:
+        query = f"select count(population) from warehouse.main.crude_rates where {self.own}"
+        return bool(sql.scalar(self.con, query))
+
+    def spans(self, ages: Sequence[int]) -> list[Span]:
+        """The dataset's ages, cut as near to these as its bands allow. Empty if it has no ages."""
+        if not (inner := self.cuts[1:-1]):
+            return []
+        nearest = {min(inner, key=lambda cut: abs(cut - age)) for age in ages if self.cuts[0] < age < self.cuts[-1]}
+        return list(pairwise(sorted({self.cuts[0], self.cuts[-1], *(nearest or inner[:1])})))
+
+    @property
+    def bands(self) -> list[Span]:
+        return self.spans(self.cuts)
+
+    @property
+    def broad_ages(self) -> list[Span]:
+        return self.bands if self.policy.exact else self.spans(BROAD_CUTS)
+
+    @property
+    def ten_year_ages(self) -> list[Span]:
+        """Where the data has no finer bands, the youngest are released together.
+
+        Otherwise a group could have just two withheld bands, and its figures weighted by age would tell them apart.
+        """
+        if self.policy.exact:
+            return self.bands
+        has_finer = len(self.bands) > len(self.spans(TEN_YEAR_CUTS)) + 3
+        return self.spans([age for age in TEN_YEAR_CUTS if has_finer or age >= 25])
+
+    def whole(self, name: str) -> list[str]:
+        """The levels that stand for a dimension which is not divided: its total, or all where it has none."""
+        axis = self.axes[name]
+        return [axis.total] if axis.total in axis.present else axis.present

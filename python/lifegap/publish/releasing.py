@@ -1,0 +1,125 @@
+"""Opens a warehouse as a release. Every command that publishes starts here."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from lifegap import paths, sql
+from lifegap.disclosure import declared, groups, views
+from lifegap.disclosure.counts import Counts
+from lifegap.disclosure.decision import Decision
+from lifegap.disclosure.history import History
+from lifegap.disclosure.policy import Policy
+from lifegap.disclosure.structure import Structure
+from lifegap.errors import LifegapError, choices
+from lifegap.publish.declaration import Declaration
+from lifegap.publish.output import replacing
+from lifegap.publish.release import Release
+from lifegap.publish.tables.dataset import Dataset
+from lifegap.warehouse.axes import Axis
+from lifegap.warehouse.current import open_current
+
+
+@dataclass(frozen=True)
+class Request:
+    db: Path
+    policy: Policy = field(default_factory=Policy)
+    declaration: Declaration = field(default_factory=Declaration)
+    # None named means all.
+    datasets: Sequence[str] = ()
+
+
+@contextmanager
+def released(request: Request, *, with_profiles: bool = True, is_recorded: bool = True) -> Iterator[Release]:
+    """The release is verified before it is yielded, and recorded once its use has succeeded."""
+    path, policy = request.db, request.policy
+    with paths.temporary_folder() as spill, open_current(path, spill=Path(spill)) as con:
+        known = sql.column(con, "select dataset from datasets order by dataset")
+        for name in request.datasets:
+            if name not in known:
+                raise LifegapError(f"{path} has no dataset {name}. {choices(name, known)}")
+        if not known:
+            raise LifegapError(f"{path} has no datasets. Run `lifegap build` first.")
+        structures = [Structure(con, name, policy) for name in dict.fromkeys(request.datasets or known)]
+        axes = {each.dataset: dict(each.axes) for each in structures}
+        plain = Release(con, axes, policy, views.create_plain(con, list(axes)))
+        if not policy.applies:
+            yield plain
+            return
+        history = History(path)
+        release = _protected(plain, structures, request.declaration, history, with_profiles)
+        # What is released whole has nothing to protect yet, so it may come from a folder that cannot be written.
+        can_record = release.decisions or os.access(history.path.parent, os.W_OK)
+        if not (is_recorded and history.is_changed and can_record):
+            yield release
+            return
+        # Written first, so that no release goes out which cannot be recorded.
+        with replacing([history.path]) as (draft,):
+            history.write(draft)
+            yield release
+
+
+def _protected(
+    plain: Release, structures: Sequence[Structure], declaration: Declaration, history: History, with_profiles: bool
+) -> Release:
+    con, decisions, summed_by, remarks = plain.con, {}, {}, []
+    groups.create_tables(con, structures[0].columns)
+    left_out: list[tuple[str, str, str, bool]] = []
+    for structure in structures:
+        name, counts = structure.dataset, Counts(structure)
+        if structure.is_public or _record_if_whole(structure, counts, history):
+            groups.add_whole(structure)
+            continue
+        dataset = Dataset(plain, name, declaration.period)
+        own, rare = declaration.of(dataset, structure), structure.leave_out_rare_levels()
+        cells = counts.declared(declared.tiers(structure, own, with_profiles=with_profiles))
+        decisions[name] = decision = Decision(structure, *history.beside(structure, counts, cells))
+        decision.decide()
+        history.add(structure, decided := decision.cells.assign(status=decision.status))
+        groups.add(structure, decided)
+        usual = [each for each in ("area", *structure.people) if len(structure.axes[each].present) > 1][:1]
+        summed_by[name] = [usual, *declaration.crossed(dataset)][-1]
+        for dimension, axis in plain.datasets[name].items():
+            query = f"select distinct {sql.identifier(dimension)} from released_groups where {structure.own}"
+            unlisted = set(axis.present) - {axis.total, *sql.column(con, query)}
+            left_out += [(name, dimension, each, each in rare and each not in axis.leftovers) for each in unlisted]
+        if others := history.other_policies(name, plain.policy):
+            remarks.append(
+                f"{name} was also released under another policy ({'; '.join(others)})."
+                " The two are not safe together: publish only one."
+            )
+    types = {"dataset": "varchar", "dimension": "varchar", "level": "varchar", "is_rare": "boolean"}
+    sql.create_table(con, "left_out_levels", types, left_out, temporary=True)
+    views.protect(con, structures, summed_by, plain.policy)
+    axes = {
+        name: {key: _without(axis, {row[2] for row in left_out if row[:2] == (name, key)}) for key, axis in own.items()}
+        for name, own in plain.datasets.items()
+    }
+    return replace(plain, datasets=axes, decisions=decisions, remarks=remarks)
+
+
+def _record_if_whole(structure: Structure, counts: Counts, history: History) -> bool:
+    """It is released whole if no count is small, and no difference between counts, as of overlapping periods."""
+    if counts.has_small() or history.has_withheld(structure):
+        return False
+    cells = counts.declared([declared.everything(structure)], is_limited=False)
+    decision = Decision(structure, *history.beside(structure, counts, cells))
+    if decision.has_anything_to_protect():
+        return False
+    history.add(structure, decision.cells.assign(status=decision.status))
+    return True
+
+
+def _without(axis: Axis, labels: set[str]) -> Axis:
+    def parent(level: str) -> str:
+        return parent(own) if (own := axis.parents[level]) in labels and own in axis.parents else own
+
+    return replace(
+        axis,
+        levels=[level for level in axis.levels if level not in labels],
+        present=[level for level in axis.present if level not in labels],
+        reference=None if axis.reference in labels else axis.reference,
+        parents={level: parent(level) for level in axis.parents if level not in labels},
+    )

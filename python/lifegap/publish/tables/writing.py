@@ -1,0 +1,84 @@
+"""`lifegap tables`: finished tables, as a Word file, a workbook or a web page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+from lifegap import faults, sql
+from lifegap.errors import LifegapError, choices
+from lifegap.publish.output import replacing
+from lifegap.publish.release import Release
+from lifegap.publish.releasing import Request, released
+from lifegap.publish.tables import annual
+from lifegap.publish.tables.dataset import Dataset
+from lifegap.publish.tables.definition import Definition
+from lifegap.publish.tables.layout import Document, Table
+from lifegap.publish.tables.making import make
+from lifegap.publish.tables.profiles import Profiles, areas_of
+
+# The areas to write profiles of, and those whose every part is to have one.
+Profiled = tuple[Sequence[str], Sequence[str]]
+_WRITERS = {".docx": "word", ".xlsx": "excel", ".html": "page", ".htm": "page"}
+
+
+def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) -> list[str]:
+    """Write the tables, and return the lines that say what was done."""
+    if not (writer := _WRITERS.get(output.suffix.lower())):
+        raise LifegapError(f"{output} must end in .docx, .xlsx or .html.")
+    defined, is_narrowed = [] if any(profiled) else request.declaration.tables, bool(request.datasets)
+    if not is_narrowed and all(each.dataset for each in defined):
+        request = replace(request, datasets=[str(each.dataset) for each in defined])
+    with faults.explained(request.db), released(request, with_profiles=any(profiled)) as release:
+        document = _document(release, defined, request.declaration.period, is_narrowed, profiled)
+        with replacing([output]) as (draft,):
+            import_module(f"{__package__}.{writer}").write(document, draft)
+    count, cells = len(document.tables), [cell for table in document.tables for cell in table.cells()]
+    withheld = f" Of {len(cells):,} figures, {sum(cell.is_withheld for cell in cells):,} are withheld."
+    wrote = f"Wrote {count} table{'s' * (count != 1)} to {output}.{withheld if request.policy.applies else ''}"
+    return [wrote, *document.warnings, *release.said()]
+
+
+def _document(
+    release: Release, defined: Sequence[Definition], period: str | None, is_narrowed: bool, profiled: Profiled
+) -> Document:
+    datasets = {name: Dataset(release, name, period) for name in release.datasets}
+    if period and not (datasets := {name: each for name, each in datasets.items() if each.period == period}):
+        known = {label for axes in release.datasets.values() for label in axes["period"].present}
+        raise LifegapError(f"There is no period {period}. {choices(period, known)}")
+    tables: list[Table] = []
+    for each in defined:
+        if each.dataset is None and len(datasets) > 1:
+            raise LifegapError(
+                f"{each.origin}: say which `dataset` it is of, or use --dataset. {choices('', datasets)}"
+            )
+        if dataset := datasets.get(each.dataset or next(iter(datasets))):
+            tables.append(make(dataset, each))
+        elif not (is_narrowed or period):
+            raise LifegapError(
+                f"{each.origin}: there is no dataset {each.dataset}. {choices(str(each.dataset), datasets)}"
+            )
+    if any(profiled):
+        placed = [name for name, each in datasets.items() if "area" in each.dimensions]
+        if len(placed) != 1:
+            raise LifegapError(
+                f"Say which with --dataset. {choices('', placed)}" if placed else "The data has no areas."
+            )
+        datasets = {placed[0]: (dataset := datasets[placed[0]])}
+        tables = list(Profiles(dataset, areas_of(dataset, *profiled)).tables())
+    elif not defined:
+        tables = [table for dataset in datasets.values() for table in annual.tables_of(dataset)]
+    if not tables:
+        raise LifegapError("There is no table to write: none is of that dataset and period, or none has a figure.")
+    query = "select dataset || '. ' || message from checks where list_contains(?, dataset) and not passed order by 1"
+    failed = sql.column(release.con, query, [list(datasets)]) if "checks" in release.tables else []
+    places = list(dict.fromkeys(dataset.place for dataset in datasets.values()))
+    return Document(
+        f"Mortality tables: {places[0]}" if len(places) == 1 else "Mortality tables",
+        [
+            str(release.policy),
+            *(f"The dataset {each.name} is synthetic." for each in datasets.values() if each.is_synthetic),
+        ],
+        [f"A check failed in {message}" for message in failed],
+        tables,
+    )
