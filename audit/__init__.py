@@ -1,1 +1,1 @@
-"""Tries to work out withheld counts from an export, by integer programming."""
+"""Tries to work out withheld counts from what was written, by linear and integer programming."""

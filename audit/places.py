@@ -6,13 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from audit.truth import SMALL
 from lifegap import sql
 from lifegap.analysis.smoothing.prior import smooth_totals
-from lifegap.publish.rule.places import MEASURES
+from lifegap.disclosure.places import MEASURES
 from lifegap.warehouse import tables
 from lifegap.warehouse.current import open_current
-
-_SMALL = 10
 
 
 def faults(warehouse: Path, export: Path) -> list[str]:
@@ -28,12 +27,13 @@ def faults(warehouse: Path, export: Path) -> list[str]:
         sources = {measure: written(view) for measure, (view, _, _) in MEASURES.items()}
         real = con.execute(
             f"""
-            select distinct {sql.identifiers(labels)}, expected as real_expected, deaths_max as real, confidence
+            select distinct {sql.identifiers(labels)}, expected as real_expected, confidence
             from smoothed_rates join crude_rates using ({sql.identifiers(labels)})
             join (select dataset, confidence from datasets) using (dataset) where smr is not null
             """
         ).df()
-        totals = sources["crude_rate"][[*labels, "deaths_min", "deaths_max"]]
+        totals = sources["crude_rate"][[*labels, "deaths_min", "deaths_max", "note_codes"]]
+        totals = totals.rename(columns={"note_codes": "reason"}).fillna({"reason": ""})
         smoothed = written("smoothed_rates").drop_duplicates(labels).merge(real).merge(totals)
         return [*_of_ranks(written("area_ranks"), sources, labels), *_of_smoothing(smoothed, labels)]
 
@@ -59,11 +59,12 @@ def _of_ranks(ranks: pd.DataFrame, sources: dict[str, pd.DataFrame], labels: lis
 
 def _of_smoothing(smoothed: pd.DataFrame, labels: list[str]) -> Iterator[str]:
     for name, family in _families(smoothed, labels):
-        is_withheld, is_small = family["deaths_min"].isna().to_numpy(), (family["real"] < _SMALL).to_numpy()
-        if not is_withheld.any():
+        is_withheld = family["deaths_min"].isna().to_numpy()
+        if is_withheld.all() or not is_withheld.any():
             continue
-        low = np.where(is_withheld, np.where(is_small, 1, _SMALL), family["deaths_min"])
-        high = np.where(is_withheld, np.where(is_small, _SMALL - 1, np.inf), family["deaths_max"])
+        is_small, is_large = (family["reason"].str.contains(each) for each in ("small_count", "protects_another"))
+        low = np.select([is_small, is_large, is_withheld], [1, SMALL, 0], family["deaths_min"])
+        high = np.select([is_small, is_withheld], [SMALL - 1, np.inf], family["deaths_max"])
         again = smooth_totals(low, high, family["real_expected"].to_numpy(), family["confidence"].max())
         is_rounded = family["note_codes"].str.contains("rounded").to_numpy(bool)
         room = np.where(is_rounded, (again.smr_upper - again.smr_lower) / 8, 1e-5)

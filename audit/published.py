@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from audit.truth import Array, Truth
+from audit.truth import SMALL, Array, Truth
 from audit.weights import weights
 from lifegap import sql
 
@@ -78,16 +78,23 @@ class Published:
                 continue
             rows = truth.con.execute(f"from {self._file(name)} where {where}").df()
             rows = rows.assign(age_from=0, age_to=1) if name == "infant_mortality" else rows
-            places, is_shown = truth.find(rows), rows.deaths.notna().to_numpy()
+            rows = rows[truth.find(rows) >= 0]
+            places, is_shown, ages = truth.find(rows), rows.deaths_min.notna().to_numpy(), truth.within(rows)
             if name == "crude_rates":
-                self.is_withheld = np.isin(np.arange(len(truth.rows)), places[~is_shown])
+                self.has_total = np.isin(np.arange(len(truth.rows)), places[is_shown])
             if name == "cells":
-                is_single = is_shown & (truth.within(rows).sum(axis=1) == 1)
+                is_single = is_shown & (ages.sum(axis=1) == 1)
                 self.is_shown_whole = np.bincount(places[is_single], minlength=len(truth.rows)) == len(truth.starts)
-            # A group that is withheld whole has a death, since zeros are shown.
-            is_total = (name == "crude_rates") & (truth.whole[places] == places)
-            low = np.where(is_shown, 0, np.where(is_total, 1 - truth.totals[places], np.nan))
-            self._add([(places, truth.within(rows))], low, np.where(is_shown, 0, np.inf))
+            real, codes = (truth.deaths[truth.whole[places]] * ages).sum(axis=1), rows.note_codes.fillna("")
+            # A total's deaths of unknown age stay as they are.
+            real = truth.totals[places] if name == "crude_rates" else real
+            is_small, is_large = (
+                codes.str.contains(code).to_numpy(bool) for code in ("small_count", "protects_another")
+            )
+            # Release 0.2 gave no reason, but showed its zeros.
+            has_some = is_small | ((codes == "withheld").to_numpy(bool) & (name == "crude_rates"))
+            low = np.select([is_shown, has_some, is_large], [0, 1 - real, SMALL - real], np.nan)
+            self._add([(places, ages)], low, np.select([is_shown, is_small], [0, SMALL - 1 - real], np.inf))
 
     def _figure(self, rows: pd.DataFrame, name: str, sides: Sequence[Side], is_main: bool) -> None:
         """An estimate, its limits and its error. These move with it, and with its variance."""
@@ -96,22 +103,21 @@ class Published:
         written, real = (
             rows[[f"{start}{each}" for each in columns]].to_numpy(float, na_value=np.nan) for start in ("", "real ")
         )
-        unit = _units(written, real, (1,))
-        if "ci_method" in rows:
-            # A complement's rate has no error, and goes in wider steps. Its limits are set from the rounded rate.
-            is_stepped = rows.se.isna().to_numpy()
-            unit[is_stepped] = _units(written[is_stepped], real[is_stepped], (1, 2, 5))
-            written = np.where(is_stepped[:, None] & (np.arange(len(columns)) > 0), np.nan, written)
+        unit = _units(written, real)
         variance = sum((each**2 * self._truth.deaths[places]).sum(axis=1) for places, each in sides)
+        # Limits may be set from the rounded estimate. Then only their distances from it tell anything.
+        are_distances = (abs(written - real) > unit[:, None] * 0.501 + 1e-9 * abs(real)).any()
         for number, column in enumerate(columns):
-            is_error = column == "se"
+            is_error, is_distance = column == "se", are_distances and "ci_" in column
             arm = (
                 np.nan_to_num(real[:, number] - real[:, 0] * (not is_error))
                 / 2
                 / np.where(variance > 0, variance, np.inf)
             )
-            moved = [(places, each * (not is_error) + arm[:, None] * each**2) for places, each in sides]
-            slack = written[:, number] - real[:, number]
+            moved = [(places, each * (not is_error and not is_distance) + arm[:, None] * each**2) for places, each in sides]
+            slack = written[:, number] - real[:, number] - (written[:, 0] - real[:, 0]) * is_distance
+            # A limit that would cross zero is rounded by itself.
+            slack[abs(slack) > unit * 0.501 + 1e-9 * abs(real[:, number])] = np.nan
             self._add(moved, slack - unit / 2, slack + unit / 2)
 
     def _scaled(self, measure: str, places: Array, value: Array) -> Array:
@@ -206,12 +212,12 @@ def _real(rows: pd.DataFrame, name: str) -> Array:
     return rows[f"real {name}"].to_numpy(float, na_value=np.nan)
 
 
-def _units(written: Array, real: Array, steps: Sequence[int]) -> Array:
+def _units(written: Array, real: Array) -> Array:
     """The step that each row's figures were rounded to, or 0."""
     found = np.zeros(len(written))
     is_rounded = (abs(written - real) > 1e-10 * abs(real)).any(axis=1)
     written, largest = np.nan_to_num(written), abs(np.nan_to_num(real)).max(axis=1, initial=0)
-    for unit in np.outer(10.0 ** np.arange(-6, 8), steps).ravel():
+    for unit in 10.0 ** np.arange(-6, 8):
         fits = (abs(written - unit * np.round(written / unit)) <= 1e-9 * abs(written)).all(axis=1)
         found[is_rounded & fits & (written.any(axis=1) | (unit < 20 * largest))] = unit
     return found

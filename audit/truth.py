@@ -8,13 +8,11 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from lifegap import sql
-from lifegap.publish.rule import counts
-from lifegap.publish.rule.families import directions
-from lifegap.publish.rule.sums import sums_of
 from lifegap.warehouse import tables
 from lifegap.warehouse.axes import AGE_GROUP, Period, axes_of, periods_of
 
 Array = NDArray[Any]
+SMALL = 10
 
 
 def _overlap(one: Period, other: Period) -> bool:
@@ -23,9 +21,15 @@ def _overlap(one: Period, other: Period) -> bool:
     return one == other
 
 
+def _holds(whole: Period, part: Period) -> bool:
+    if whole.starts_on and whole.ends_on and part.starts_on and part.ends_on:
+        return whole.starts_on <= part.starts_on and part.ends_on <= whole.ends_on
+    return False
+
+
 class Truth:
-    def __init__(self, con: sql.Connection, dataset: str | None, period: str | None) -> None:
-        self.con, self.dataset = con, dataset or sql.scalar(con, "select min(dataset) from datasets")
+    def __init__(self, con: sql.Connection, dataset: str, period: str | None) -> None:
+        self.con, self.dataset = con, dataset
         self.settings = sql.records(con, "from datasets where dataset = ?", [self.dataset])[0]
         self.axes, self.labels = axes_of(con, self.dataset), tables.dimensions(con)
         periods = periods_of(con, self.dataset)
@@ -44,7 +48,7 @@ class Truth:
             n for n, axis in self.axes.items() if n not in ("period", "cause", AGE_GROUP) and not axis.members
         ]
         self._load()
-        self.sums = self._sums(periods)
+        self.sums = self._sums([each for each in periods if each.label in self.periods])
 
     def _load(self) -> None:
         """A row is a group in an age group. `whole` gives each its row over all ages, whose deaths alone are free."""
@@ -72,9 +76,27 @@ class Truth:
 
     def _sums(self, periods: list[Period]) -> sparse.csr_array:
         """A row for each sum: 1 for the whole, and -1 for its parts."""
-        every = counts.load(self.con, self.dataset, self.axes)
-        labels = {name: np.array(self.axes[name].levels)[codes] for name, codes in every.codes.items()}
-        places = self.find(pd.DataFrame(labels).assign(**{AGE_GROUP: "All"}))
-        signs = sums_of(every, directions(every, self.axes, periods), 0).signs
-        signs = signs[np.flatnonzero(abs(signs) @ (places < 0) == 0)].tocoo()
-        return sparse.csr_array((signs.data, (signs.row, places[signs.col])), shape=(signs.shape[0], len(self.rows)))
+        families = [
+            (name, parent, name, [level for level, own in axis.parents.items() if own == parent])
+            for name, axis in self.axes.items()
+            for parent in set(axis.parents.values())
+        ]
+        for name, axis in self.axes.items():
+            for level in set(axis.members.values()):
+                families.append((name, level, "area", [area for area, own in axis.members.items() if own == level]))
+        for whole in periods:
+            inside = [each.label for each in periods if each.length != whole.length and _holds(whole, each)]
+            families.append(("period", whole.label, "period", inside))
+        blocks = [sparse.csr_array((0, len(self.rows)))]
+        for name, parent, along, parts in families:
+            wholes = np.flatnonzero((self.rows[name] == parent).to_numpy() & (self.whole == np.arange(len(self.rows))))
+            own = self.rows.iloc[wholes].assign(**{name: self.axes[name].total})
+            places = np.column_stack([wholes, *(self.find(own.assign(**{along: part})) for part in parts)])
+            signs = np.where(places < 0, 0, np.where(np.arange(places.shape[1]), -1.0, 1.0))
+            lines = np.repeat(np.arange(len(places)), places.shape[1])
+            sums = sparse.csr_array((signs.ravel(), (lines, places.clip(0).ravel())), (len(places), len(self.rows)))
+            # Where the whole has more than its parts, no count follows from the others.
+            blocks.append(sums[np.flatnonzero((abs(sums @ self.totals) < 1e-6) & (signs < 0).any(axis=1))])
+        found = sparse.vstack(blocks, format="csr")
+        found.eliminate_zeros()
+        return found

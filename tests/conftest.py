@@ -26,6 +26,16 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group(item.path.stem if shared == "built" else shared))
 
 
+@pytest.fixture(autouse=True)
+def no_earlier_releases(request):
+    """What one test publishes from a shared warehouse is no earlier release for the next."""
+    shared = [request.getfixturevalue(name) for name in (*SHARED, "examples") if name in request.fixturenames]
+    yield
+    for each in shared:
+        if isinstance(each, Built):
+            each.path.with_suffix(".releases.parquet").unlink(missing_ok=True)
+
+
 def need(found, what):
     """Skip where something is not on this machine, except in CI."""
     if not found:

@@ -340,6 +340,7 @@ def _run(argv: Sequence[str] | None) -> None:
         print(f"lifegap {version('lifegap')}")
     elif "handler" in args:
         with faults.explained(args.db):
+            paths.clear_abandoned_folders()
             args.handler(args)
     else:
         parser.print_help()

@@ -1,10 +1,14 @@
 """Paths as users type them, and temporary folders, alike on every system."""
 
 import os
+import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+# Within each temporary folder. It is made once the folder is locked, and marks the folder as lifegap's.
+_OWN = "lifegap-scratch"
 
 
 def from_home(given: str | os.PathLike[str]) -> Path:
@@ -16,6 +20,25 @@ def from_home(given: str | os.PathLike[str]) -> Path:
 
 @contextmanager
 def temporary_folder() -> Iterator[Path]:
-    """Windows cannot remove a file that a virus scanner still has open, which is no reason to fail."""
-    with tempfile.TemporaryDirectory(prefix="lifegap-", ignore_cleanup_errors=True) as folder:
-        yield Path(folder)
+    """It is locked while in use. Windows cannot remove a file that a virus scanner has open, which is no failure."""
+    from filelock import FileLock
+
+    clear_abandoned_folders()
+    with (
+        tempfile.TemporaryDirectory(prefix="lifegap-", ignore_cleanup_errors=True) as folder,
+        FileLock(Path(folder, "lock")),
+    ):
+        (own := Path(folder, _OWN)).mkdir()
+        yield own
+
+
+def clear_abandoned_folders() -> None:
+    """Remove the temporary folders of runs that were killed. They can hold an unprotected copy of a warehouse."""
+    for own in list(Path(tempfile.gettempdir()).glob(f"lifegap-*/{_OWN}")):
+        from filelock import FileLock
+
+        # A folder that is in use, or is another user's, cannot be locked.
+        with suppress(OSError):
+            with FileLock(own.with_name("lock"), blocking=False):
+                shutil.rmtree(own)
+            shutil.rmtree(own.parent)

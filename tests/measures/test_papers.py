@@ -11,8 +11,7 @@ from scipy import stats
 from lifegap.analysis import reliability
 from lifegap.analysis.bounds_table import verdict
 from lifegap.analysis.risk_tables import sd_threshold
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.publish.releasing import Request, released
 from support import BLACK, WHITE, build_all, counts, read
 
 SOCIAL = {
@@ -96,7 +95,7 @@ def test_a_band_with_nobody_takes_the_other_sides_rate(built):
 
 
 def test_a_small_count_withholds_the_split_and_the_spread(built):
-    with released(built.path, Rule()) as release:
+    with released(Request(built.path)) as release:
         splits = release.con.sql("from rate_decomposition").df().set_index("dataset")
         spreads = release.con.sql("from risk_score_spread").df().set_index("dataset")
     assert splits.loc["two_ages"].from_rates == pytest.approx(1312.5)

@@ -9,8 +9,8 @@ from scipy import stats
 
 import by_hand
 import lifegap
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.disclosure.policy import Policy
+from lifegap.publish.releasing import Request, released
 from support import AGES, BLACK, STARTS, WHITE, build_all, counts, written
 
 SOURCES = ("table", "list", "list_and_table", "wonder")
@@ -213,9 +213,9 @@ def test_a_trend_compares_its_periods_in_the_bands_that_they_share(built):
     assert built.rows("trends", "early_years_wide").note_codes.str.contains("shared_bands").all()
 
 
-@pytest.mark.parametrize("rule", [Rule(), Rule(exact=True)], ids=["broad", "exact"])
+@pytest.mark.parametrize("rule", [Policy(), Policy(exact=True)], ids=["broad", "exact"])
 def test_a_total_less_one_part_gives_no_small_count_of_a_part_in_wider_bands(built, rule):
-    with released(built.path, rule, ["two_parts"]) as release:
+    with released(Request(built.path, rule, datasets=["two_parts"])) as release:
         cells = release.con.sql("from cells where deaths is not null").df()
     assert (cells.tenure == "Renter").any()
     shown = cells.pivot_table("deaths", ["period", "sex", "age_from", cells.age_to.fillna(999)], "tenure")

@@ -11,8 +11,7 @@ import reports
 from lifegap import config
 from lifegap.cli import main
 from lifegap.errors import LifegapError
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.publish.releasing import Request, released
 from lifegap.settings import File
 from lifegap.terminal import summary
 from support import BLACK, ROOT, WHITE, build_all, counts
@@ -173,7 +172,7 @@ def test_a_short_or_absent_baseline_names_the_years_there_are(built):
 
 
 def test_a_withheld_month_takes_its_groups_series_and_a_complements(built):
-    with released(built.path, Rule(), ["months"]) as release:
+    with released(Request(built.path, datasets=["months"])) as release:
         rows = release.con.sql("from excess_mortality").df()
     shown = rows.groupby("area")[["observed", "observed_min", "expected", "excess", "se", "dispersion"]].count()
     assert not shown.loc["Small"].any()

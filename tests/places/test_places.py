@@ -13,8 +13,8 @@ from scipy import stats
 
 from audit.places import faults
 from lifegap.cli import main
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.disclosure.policy import Policy
+from lifegap.publish.releasing import Request, released
 from support import ROOT, build_all, counts
 
 PAGE = (ROOT / "docs" / "places.md").read_text("utf-8")
@@ -205,9 +205,9 @@ def test_a_planted_area_is_ranked_first_by_rates_and_last_by_life(built):
     assert (north["rank"], north.areas, north.parent) == (1, 2, "All")
 
 
-@pytest.mark.parametrize("rule", [Rule(), Rule(exact=True), Rule(strict=True)])
+@pytest.mark.parametrize("rule", [Policy(), Policy(exact=True), Policy(strict=True)])
 def test_what_is_published_is_the_same_whatever_the_withheld_counts(built, rule):
-    with released(built.path, rule, ["towns", "towns_otherwise"]) as release:
+    with released(Request(built.path, rule, datasets=["towns", "towns_otherwise"])) as release:
         for table in ("area_ranks", "smoothed_rates"):
             query = f"select * exclude (dataset) from {table} where dataset = ? order by all"
             one, other = (release.con.execute(query, [name]).df() for name in release.datasets)

@@ -1,8 +1,10 @@
 """A warehouse survives whatever happens to a build. These use real processes."""
 
+import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -10,6 +12,7 @@ import duckdb
 import pytest
 
 import lifegap
+from lifegap.cli import main
 from lifegap.warehouse import store
 from lifegap.warehouse.tables import FORMAT_VERSION
 from support import Built, command, counts, run
@@ -170,3 +173,23 @@ def test_odd_text_stays_text_and_a_rebuild_replaces_its_dataset(tmp_path):
     assert set(built.rows("disparities", odd, dimension="area").reference) == {odd}
     for arguments in (["report", "-o", folder / "report.html"], ["export", folder / "out"]):
         assert run(*arguments, "--db", built.path).returncode == 0
+
+
+def test_the_next_run_clears_what_a_killed_one_left_and_nothing_else(tmp_path, monkeypatch):
+    holding = "from lifegap import paths\nwith paths.temporary_folder() as f:\n (f / 'copy').touch(); print(f); input()"
+    environment = os.environ | {"TMPDIR": str(tmp_path), "TEMP": str(tmp_path)}
+    options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "env": environment}
+    (tmp_path / "lifegap-notes").mkdir()
+    with (
+        subprocess.Popen([sys.executable, "-uc", holding], **options) as killed,
+        subprocess.Popen([sys.executable, "-uc", holding], **options) as working,
+    ):
+        left, used = (Path(each.stdout.readline().strip()) for each in (killed, working))
+        killed.kill()
+        killed.wait()
+        monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+        main(["query", "select 1", "--db", str(tmp_path / "none.duckdb")])
+        assert not left.parent.exists()
+        assert (used / "copy").exists()
+        working.kill()
+    assert (tmp_path / "lifegap-notes").exists()

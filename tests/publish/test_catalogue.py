@@ -9,13 +9,13 @@ import pytest
 import yaml
 
 from lifegap import sql
+from lifegap.catalogue.figures import Rule
 from lifegap.catalogue.marts import MARTS, Mart
 from lifegap.errors import LifegapError
 from lifegap.publish.export import export
 from lifegap.publish.export.table import describe
-from lifegap.publish.release import released
+from lifegap.publish.releasing import Request, released
 from lifegap.publish.report import carried
-from lifegap.publish.rule import Rule
 from lifegap.warehouse import merge, tables
 from lifegap.warehouse.current import open_current
 from support import ROOT, Built, restructured
@@ -75,22 +75,22 @@ def staged_with_a_trial(old, folder):
     return staged
 
 
-@pytest.mark.parametrize("rule", ["band", None])
+@pytest.mark.parametrize("rule", [Rule("count"), None])
 def test_one_entry_merges_and_publishes_a_new_mart(old, tmp_path, monkeypatch, rule):
     monkeypatch.setitem(MARTS, "trial", Mart("trial", ("segment",), ("rate",), rule))
-    with released(old.path, Rule()) as release:
+    with released(Request(old.path)) as release:
         assert "trial" not in release.tables
     staged = staged_with_a_trial(old, tmp_path)
     shutil.copy(old.path, copy := tmp_path / "next.duckdb")
     merge.merge(copy, staged, [], tmp_path)
     assert len(Built(copy).rows("trial", "counties")) == len(old.rows("crude_rates", "counties"))
-    with released(copy, Rule()) as release:
+    with released(Request(copy)) as release:
         assert ("trial" in release.tables) == bool(rule)
         if rule:
             shown = release.con.execute(describe(release.con, "trial").query).df()
             assert set(shown.segment) == {7}
             assert shown.rate.isna().any()
-            assert shown.rate.isna().equals(shown.note_codes.isin(["withheld"]))
+            assert shown.rate.isna().equals(shown.note_codes.str.contains("withheld|not_released", na=False))
         else:
             with pytest.raises(LifegapError, match="no publishing rule"):
                 describe(release.con, "trial")
@@ -98,7 +98,7 @@ def test_one_entry_merges_and_publishes_a_new_mart(old, tmp_path, monkeypatch, r
 
 def test_the_export_passes_over_a_mart_that_the_warehouse_lacks(old, tmp_path):
     duckdb.connect(old.path).execute("drop table trends").close()
-    export(old.path, str(tmp_path / "out"), Rule(), "csv")
+    export(Request(old.path), str(tmp_path / "out"), "csv")
     assert {path.stem for path in (tmp_path / "out").iterdir()} == {*tables.FIRST_MARTS, "levels", "periods"} - {
         "trends"
     }

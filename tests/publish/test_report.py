@@ -10,8 +10,7 @@ import pandas as pd
 import pytest
 
 from lifegap import project
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.publish.releasing import Request, released
 from publish.conftest import FORMULA, MARKUP, squares
 from reports import shown, write
 from support import BLACK, WHITE, Built, restructured
@@ -36,7 +35,7 @@ def real_site(real, tmp_path_factory):
 
 
 def published(built, dataset, query):
-    with released(built.path, Rule(), [dataset]) as release:
+    with released(Request(built.path, datasets=[dataset])) as release:
         return release.con.execute(query).df()
 
 

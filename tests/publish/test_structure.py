@@ -5,10 +5,9 @@ import re
 import pytest
 
 from lifegap import sql
+from lifegap.disclosure.policy import Policy
 from lifegap.errors import LifegapError
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
-from lifegap.publish.rule.views import NOTE
+from lifegap.publish.releasing import Request, released
 from lifegap.terminal import summary
 from lifegap.warehouse import tables
 from support import ROOT, restructured
@@ -43,7 +42,7 @@ def test_every_parent_of_a_deep_tree_is_protected_with_its_children(old):
             "insert into levels by name select 'tree' as dataset, 'area' as dimension, name as level, above as parent,"
             " above is null as is_total from tree"
         )
-    with released(old.path, Rule(exact=True), ["tree"]) as release:
+    with released(Request(old.path, Policy(exact=True), datasets=["tree"])) as release:
         cells = release.con.sql("from cells").df().pivot(index="age_from", columns="area", values="deaths")
     assert cells[["P", *under("P")]].isna().all(axis=None)
     for parent, children in TIERS.items():
@@ -54,7 +53,7 @@ def test_every_parent_of_a_deep_tree_is_protected_with_its_children(old):
 def test_a_level_that_the_structure_lacks_stops_publication(old):
     with restructured(old) as con:
         con.execute("delete from levels where level = 'Ash County, OH'")
-    with pytest.raises(LifegapError, match="Ash County, OH, which the table levels lacks"), released(old.path, Rule()):
+    with pytest.raises(LifegapError, match="Ash County, OH, which the table levels lacks"), released(Request(old.path)):
         pass
 
 
@@ -74,20 +73,20 @@ def test_a_named_total_is_not_given_away_by_the_tree(old):
             " update cells set deaths_max = 60 where race_ethnicity != 'Both';"
             " delete from cells where dataset = 'causes' and race_ethnicity != 'Both'"
         )
-    with released(old.path, Rule(strict=True), ["causes"]) as release:
+    with released(Request(old.path, Policy(strict=True), datasets=["causes"])) as release:
         nodes = release.con.sql("from life_expectancy_tree").df().set_index("race_ethnicity")
     assert nodes.years.isna()["Both"]
     assert nodes.years.notna().any()
     assert nodes.change.isna().all()
 
 
-def test_a_withheld_row_has_that_code_alone(old):
-    with released(old.path, Rule()) as release:
+def test_a_withheld_row_has_its_reason_alone(old):
+    with released(Request(old.path)) as release:
         noted = [name for name in release.tables if "note" in sql.column_types(release.con, name)]
         rows = " union ".join(f"select note, note_codes from {name}" for name in noted)
         pairs = release.con.execute(rows).fetchall()
     assert "cells" in noted
-    assert {codes for note, codes in pairs if note == NOTE} == {"withheld"}
+    assert {codes for note, codes in pairs if note == "Withheld: a count of 1-9."} == {"withheld small_count"}
     assert {codes for note, codes in pairs if note is None} == {None}
 
 
@@ -123,16 +122,3 @@ def test_nothing_matches_the_text_of_a_note(pattern):
 def test_no_consumer_knows_a_level_by_its_label():
     paths = [*(SOURCE / "publish").rglob("*.[pj][ys]"), SOURCE / "terminal/summary.py", SOURCE / "warehouse/axes.py"]
     assert [path.name for path in paths if re.search("Unknown|United States", path.read_text("utf-8"))] == []
-
-
-def test_a_small_group_whose_bands_start_late_shows_no_ages(old):
-    own = "dataset = 'counties' and area = 'Ash County, OH' and sex = 'All'"
-    with restructured(old) as con:
-        con.execute(
-            f"delete from cells where {own} and age_from = 0;"
-            f" update cells set deaths = 1, deaths_min = 1, deaths_max = 1 where {own};"
-            " update crude_rates set deaths = n, deaths_min = n, deaths_max = n, age_from = youngest"
-            f" from (select count(*) as n, min(age_from) as youngest from cells where {own}) where {own}"
-        )
-    with released(old.path, Rule(), ["counties"]) as release:
-        assert release.con.execute(f"select deaths, note from cells where {own}").fetchall() == [(None, NOTE)]

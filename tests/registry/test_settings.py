@@ -8,8 +8,8 @@ import yaml
 import by_hand
 from lifegap import LifegapError, config, recipes
 from lifegap.cli import main
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.disclosure.policy import Policy
+from lifegap.publish.releasing import Request, released
 from lifegap.settings import File, Settings
 from scripts import make_synthetic_state
 from support import STARTS, Built, build_all, counts, read
@@ -132,7 +132,7 @@ def test_recode_merges_and_leaves_out(built):
 
 
 def test_no_sum_gives_a_withheld_count_back(built):
-    with released(built.path, Rule(exact=True), ["small"]) as release:
+    with released(Request(built.path, Policy(exact=True), datasets=["small"])) as release:
         cells, totals, infants = (
             release.con.sql(f"from {t}").df() for t in ("cells", "crude_rates", "infant_mortality")
         )

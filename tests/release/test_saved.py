@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 
 from lifegap.cli import main
-from lifegap.publish.rule.views import NOTE
 from lifegap.terminal import summary
 from support import FORMAT_1, corrected, unpack_format_1
 
@@ -54,9 +53,9 @@ def test_the_summary_leads_with_the_same_figures(either, capsys):
     assert kept(capsys.readouterr().out) == kept(recorded("summary.txt"))
 
 
-def test_the_exact_export_has_the_rows_and_figures_that_it_had(either, tmp_path):
-    """Which counts are withheld as complements is no part of the promise."""
-    assert main(["export", "--db", str(either.path), str(tmp_path / "out"), "--format", "csv", "--exact"]) == 0
+def test_an_export_has_the_figures_that_it_had(either, tmp_path):
+    """Which counts are released and withheld is no part of the promise."""
+    assert main(["export", "--db", str(either.path), str(tmp_path / "out"), "--format", "csv", "--no-suppress"]) == 0
     with tarfile.open(RECORDED / "export.tar.xz") as archive:
         files = {member.name: archive.extractfile(member).read() for member in archive if member.isfile()}
     assert len(files) == 25
@@ -69,10 +68,9 @@ def test_the_exact_export_has_the_rows_and_figures_that_it_had(either, tmp_path)
             written["row_count"] = written.row_count.where(expected.row_count.notna())
         if "note" in written:
             key = list(written.columns[: written.columns.get_loc("cause") + 1])
-            withheld = pd.concat([rows.loc[rows.note == NOTE, key] for rows in (written, expected)])
+            withheld = pd.MultiIndex.from_frame(expected.loc[expected.note == "Withheld to protect small counts.", key])
             written, expected = (
-                rows[~pd.MultiIndex.from_frame(rows[key]).isin(pd.MultiIndex.from_frame(withheld))]
-                for rows in (written, expected)
+                rows[~pd.MultiIndex.from_frame(rows[key]).isin(withheld)] for rows in (written, expected)
             )
         pd.testing.assert_frame_equal(written, expected, rtol=1e-9, obj=name, check_dtype=False)
 

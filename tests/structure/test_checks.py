@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from lifegap.cli import main
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.publish.releasing import Request, released
 from lifegap.terminal import summary
 from support import build_all, counts
 
@@ -139,7 +138,7 @@ def test_the_summary_opens_with_what_failed_and_says_what_agreed(built, capsys):
 
 
 def test_published_checks_hold_no_count(built):
-    with released(built.path, Rule(), ["hamlet", "mistyped"]) as release:
+    with released(Request(built.path, datasets=["hamlet", "mistyped"])) as release:
         rows = release.con.sql("from checks").df()
     assert rows[(rows.dataset == "hamlet") & rows.check.str.startswith("deaths")].compared.isna().all()
     assert not rows.message.dropna().str.contains("9,000").any()

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lifegap.publish.release import released
-from lifegap.publish.rule import Rule
+from lifegap.disclosure.policy import Policy
+from lifegap.publish.releasing import Request, released
 from support import build_all
 
 SIX = made_up.leaves(np.random.default_rng(5), ["Ash", "Birch", "Cedar", "Elm", "Fir", "Oak"])
@@ -133,7 +133,7 @@ def test_a_country_among_countries_contains_nothing(built):
 
 
 def test_each_margin_is_protected_on_its_own(built):
-    with released(built.path, Rule(exact=True), ["margins"]) as release:
+    with released(Request(built.path, Policy(exact=True), datasets=["margins"])) as release:
         withheld = release.con.execute("select gruppe from cells where age_from = 85 and deaths is null").fetchall()
     assert ("Dorf",) in withheld
     assert {("Stadt",), ("All",)} & set(withheld)

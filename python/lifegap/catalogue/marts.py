@@ -82,7 +82,7 @@ _LISTED = (
         "gaps",
         ("dimension", "standard"),
         ("life_expectancy_gap", "syll_gap", "gap", "gap_years", "excess_deaths"),
-        Rule("years_lost", ("reference",), apart={"weighted": Figure("life_expectancy_gap", "interval").columns}),
+        Rule("years_lost", ("reference",), apart={"life": Figure("life_expectancy_gap", "interval").columns}),
         (
             main("gap", "interval", "yll_rate", "counterfactual_yll_rate"),
             *others("interval", "life_expectancy_gap", "syll_gap", "gap_years", "excess_deaths"),
@@ -116,7 +116,7 @@ _LISTED = (
         "life_expectancy_pairs",
         (),
         ("difference", "p_value", "q_value", "outsurvival"),
-        Rule("weighted", ("other_group",)),
+        Rule("life", ("other_group",)),
         (main("difference"),),
         of_other_group=True,
     ),

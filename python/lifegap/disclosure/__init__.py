@@ -7,6 +7,8 @@ counts.py       their counts, as one frame of cells
 history.py      what earlier releases showed and withheld
 constraints.py  the additivity constraints between the cells
 suppression.py  primary and secondary suppression, and its verification
+outsider.py     what an outsider knows of them
+weighting.py    the room that figures weighted by age need
 decision.py     those steps, for one dataset
 groups.py       what that allows of each group's other figures
 views.py        the marts, with that applied

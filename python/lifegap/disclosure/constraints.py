@@ -27,8 +27,9 @@ Indices = NDArray[np.intp]
 class Sum:
     # By the place of a level in its line.
     signs: Mapping[int, int]
-    # Whether a remainder above zero is unknown to an outsider, and whether it is a group that has a name.
-    has_open_remainder: bool = False
+    # Whether the remainder is unknown to an outsider. With None, it is unless the sum leaves none in any line.
+    has_open_remainder: bool | None = False
+    # Whether it is a group that has a name, and so must be protected.
     has_named_remainder: bool = False
 
 
@@ -53,7 +54,7 @@ class Additivity:
 
     def __init__(self, structure: Structure, cells: pd.DataFrame, periods: Mapping[int, Span]) -> None:
         self._structure, self._cells = structure, cells
-        spans, ages = np.unique(cells[AGES].to_numpy(), axis=0, return_inverse=True)
+        ages, spans = pd.MultiIndex.from_frame(cells[AGES]).factorize(sort=True)
         first, last = (structure.cuts[0], structure.cuts[-1]) if structure.cuts else (0, 1)
         by_age = {place: (max(span[0], first), min(span[1], last)) for place, span in enumerate(spans)}
         places, of_places = _places(structure, cells)
@@ -61,8 +62,8 @@ class Additivity:
         of_causes = _Hierarchy.of(structure.axes["cause"], has_named_rest=False)
         # For each dimension: its columns, each cell's level, and the sums between the levels that a line has.
         ways: list[tuple[Sequence[str], Indices, Callable[[Sequence[int], Floats], Iterator[Sum]]]] = [
-            (AGES, ages.ravel(), lambda levels, _: _of_intervals(by_age, levels)),
-            (["period"], cells.period.to_numpy(), lambda levels, _: _of_intervals(periods, levels)),
+            (AGES, ages, lambda levels, _: _of_intervals(by_age, levels, is_time=False)),
+            (["period"], cells.period.to_numpy(), lambda levels, _: _of_intervals(periods, levels, is_time=True)),
             (["period"], cells.period.to_numpy(), of_periods.sums),
             (["cause"], cells.cause.to_numpy(), of_causes.sums),
             (["cause"], cells.cause.to_numpy(), _of_overlapping_causes),
@@ -86,9 +87,11 @@ class Additivity:
                     data = np.tile(signs, len(terms)), terms.ravel(), starts
                     blocks.append(sparse.csr_array(data, shape=(len(terms), len(chosen))))
                     remainders.append(deaths[terms] @ signs)
-                    has_rest = (remainders[-1] > 1e-6) & ~is_hidden[terms].any(axis=1)
-                    is_open.append(has_rest & each.has_open_remainder)
-                    is_named.append(has_rest & each.has_named_remainder & ~is_known[terms].all(axis=1))
+                    is_exact, is_ever_open = ~is_hidden[terms].any(axis=1), each.has_open_remainder
+                    if is_ever_open is None:
+                        is_ever_open = bool((remainders[-1][is_exact] > 1e-6).any())
+                    is_open.append(is_exact & is_ever_open)
+                    is_named.append(is_open[-1] & each.has_named_remainder & ~is_known[terms].all(axis=1))
         return Constraints(
             sparse.vstack(blocks, format="csr"),
             np.concatenate([np.zeros(0), *remainders]),
@@ -139,12 +142,16 @@ class _Hierarchy:
             for children in self.divisions[whole]:
                 parts = [part for child in children for part in parts_of(child)]
                 lacking = [part for part in parts if part not in place]
-                if len(lacking) < len(parts):
-                    is_residual = bool(lacking) and self.residuals.issuperset(lacking)
-                    has_residual = not self.residuals.isdisjoint(parts)
-                    is_open = not is_residual and (bool(lacking) or not (has_residual and self._has_named_rest))
-                    signs = {place[whole]: 1} | {place[part]: -1 for part in parts if part in place}
-                    yield Sum(signs, is_open, is_open and (self._has_named_rest or len(lacking) == 1))
+                if len(lacking) == len(parts):
+                    continue
+                signs = {place[whole]: 1} | {place[part]: -1 for part in parts if part in place}
+                if named := set(lacking) - self.residuals:
+                    yield Sum(signs, True, self._has_named_rest or len(named) == 1)
+                elif self._has_named_rest and not self.residuals.isdisjoint(parts):
+                    # What is left over is of unknown sex, race or place.
+                    yield Sum(signs)
+                else:
+                    yield Sum(signs, None, self._has_named_rest)
 
 
 def _places(structure: Structure, cells: pd.DataFrame) -> tuple[Indices, _Hierarchy]:
@@ -169,29 +176,31 @@ def _is_in(name: str | None, members: Mapping[str, str], area: Axis) -> bool:
     return name is not None and (name in members or _is_in(area.parents.get(name), members, area))
 
 
-def _of_intervals(intervals: Mapping[int, Span], levels: Sequence[int]) -> Iterator[Sum]:
+def _of_intervals(intervals: Mapping[int, Span], levels: Sequence[int], is_time: bool) -> Iterator[Sum]:
     """Periods or spans of ages. Each links its two ends, and the deaths between any two linked ends are known."""
     own = {place: intervals[level] for place, level in enumerate(levels) if level in intervals}
     # For each end, the earliest one that it is linked with, and the cells that give the deaths since then.
     origin = {end: end for span in own.values() for end in span}
     since = {end: np.zeros(len(levels), int) for end in origin}
 
-    def as_sum(signs: NDArray[np.int_], has_remainder: bool) -> Sum:
-        return Sum({int(place): int(signs[place]) for place in np.flatnonzero(signs)}, has_remainder, has_remainder)
+    def as_terms(signs: NDArray[np.int_]) -> dict[int, int]:
+        return {int(place): int(signs[place]) for place in np.flatnonzero(signs)}
 
     for place in sorted(own, key=lambda place: own[place][1] - own[place][0]):
         first, end = own[place]
         difference = since[first] - since[end]
         difference[place] += 1
         if origin[first] == origin[end]:
-            yield as_sum(difference, False)
+            yield Sum(as_terms(difference))
         else:
             for each in [each for each in origin if origin[each] == origin[end]]:
                 origin[each], since[each] = origin[first], since[each] + difference
     for shared in sorted(set(origin.values())):
         for first, end in pairwise(sorted(each for each in origin if origin[each] == shared)):
             if (first, end) not in own.values():
-                yield as_sum(since[end] - since[first], True)
+                # Several periods together are like any sum of withheld counts: each is protected, and not their sum.
+                is_several = is_time and sum(first <= a and b <= end for a, b in set(intervals.values())) > 1
+                yield Sum(as_terms(since[end] - since[first]), True, not is_several)
 
 
 def _of_overlapping_causes(levels: Sequence[int], deaths: Floats) -> Iterator[Sum]:

@@ -7,11 +7,13 @@ deaths            the count, or the lower end of its range
 width             how much higher the range goes
 aged              those of its deaths whose age is known
 bands             how many of the data's age bands it holds
+has_small_band    whether any of those is small
 is_exact          false where the source hid a part of the count
 is_residual       true in a residual category, such as unknown sex
 is_known          true where an outsider is taken to know it, whatever is printed
 priority          its tier in the release. Lower comes first
 is_listed         true for the age groups that the published `cells` has
+has_life_table    true for the total and the bands of a group whose life table is declared
 """
 
 from collections.abc import Sequence
@@ -49,17 +51,15 @@ class Counts:
         )
         query = f"select {', '.join(places)} from warehouse.main.crude_rates where {self._own}"
         self._stored = structure.con.execute(query).df()
+        query = f"from warehouse.main.crude_rates where {self._own} and {structure.is_named} and population is null"
+        self._lacks_people = bool(sql.scalar(structure.con, f"select count(*) {query}"))
 
     def has_small(self) -> bool:
         """Whether the warehouse has a small count in any band, outside the residual categories."""
         structure = self._structure
         tests = [self._own, "age_from is not null", f"deaths_min > 1e-6 and deaths_min < {structure.threshold - 1e-6}"]
         tests += ["deaths_max is not null" if structure.has_causes_in_doubt else "deaths is not null"]
-        tests += [
-            f"{sql.identifier(name)} != {sql.literal(level)}"
-            for name, axis in structure.axes.items()
-            for level in axis.leftovers
-        ]
+        tests += [structure.is_named]
         return bool(
             sql.scalar(structure.con, f"select 1 from warehouse.main.cells where {' and '.join(tests)} limit 1")
         )
@@ -73,12 +73,18 @@ class Counts:
                 for span in dict.fromkeys([ALL_AGES, *table.ages, *table.other_ages]):
                     first, end = map(float, span)
                     among = len(table.ages) if span in table.ages else 0
-                    found.append(groups.assign(age_from=first, age_to=end, priority=priority, among=among))
+                    own = {"priority": priority, "among": among, "has_life_table": table.is_life_table}
+                    found.append(groups.assign(age_from=first, age_to=end, **own))
         advice = "Declare fewer dimensions at once, or use --no-suppress and do not publish the result."
         size = sum(map(len, found)) if is_limited else 0
         limits.check(f"Dataset {self._structure.dataset}", "released counts", size, limits.RELEASED_COUNTS, advice)
         by_cell = pd.concat(found).groupby([*self._names, *AGES], as_index=False)
-        cells = by_cell.agg(priority=("priority", "min"), among=("among", "max"))
+        cells = by_cell.agg(
+            priority=("priority", "min"),
+            among=("among", "max"),
+            has_life_table=("has_life_table", "max"),
+            is_only_for_life_table=("has_life_table", "min"),
+        )
         # A group that is in several tables lists the finest of their age groups.
         finest = cells.groupby(self._names).among.transform("max")
         return cells.assign(is_listed=(cells.among == finest) & (finest > 0)).drop(columns="among")
@@ -93,14 +99,16 @@ class Counts:
                 # A residual category comes with the levels beside it: an outsider is taken to know it.
                 named = {*table.levels[name], *axis.leftovers} if name in table.levels else set()
                 levels = named | set(structure.whole(name))
-            chosen[column] = np.flatnonzero(pd.Index(axis.levels).isin(levels & set(axis.present)))
-        stored = self._stored[np.all([self._stored[name].isin(each) for name, each in chosen.items()], axis=0)]
-        size = np.prod([float(len(each)) for each in chosen.values()])
-        if not structure.settings["absent_is_zero"] or not len(stored) < size <= limits.RELEASED_COUNTS:
+            chosen[column] = pd.Index(axis.levels).isin(levels & set(axis.present))
+        stored = self._stored[np.all([each[self._stored[name]] for name, each in chosen.items()], axis=0)]
+        size = np.prod([float(each.sum()) for each in chosen.values()])
+        if not (structure.settings["absent_is_zero"] and self._lacks_people and size <= limits.RELEASED_COUNTS):
             return stored
         # With no population, only groups with deaths are stored. The others are zeros, wherever the same
         # cross-classification was counted for that period and for that cause.
-        every = pd.MultiIndex.from_product(list(chosen.values()), names=self._names).to_frame(index=False)
+        every = pd.MultiIndex.from_product(list(map(np.flatnonzero, chosen.values())), names=self._names).to_frame(
+            index=False
+        )
         is_counted = [self._kinds(every, name).isin(self._kinds(stored, name)) for name in ("period", "cause")]
         return every[is_counted[0] & is_counted[1]]
 
@@ -138,7 +146,8 @@ class Counts:
                 from warehouse.main.cells where {self._own} and age_from is not null
             ),
             summed as (
-                select "row number", sum(deaths_min) as low, sum(coalesce(deaths_max, 'inf')) as high, count(*) as bands,
+                select "row number", sum(deaths_min) as low, sum(coalesce(deaths_max, 'inf')) as high, 
+                    count(*) as bands, bool_or(deaths_min > 1e-6 and deaths_min < {structure.threshold - 1e-6}) as has_small,
                     count(deaths_min) = count(*) and bool_and(
                         (bands.age_from >= wanted.age_from and bands.age_to <= wanted.age_to) or is_empty is true
                     ) as is_clean
@@ -148,7 +157,7 @@ class Counts:
             ),
             infants as ({infants}),
             counts as (
-                select "row number", coalesce(summed.bands, 0) as bands, summed.low as aged, case
+                select "row number", coalesce(summed.bands, 0) as bands, summed.low as aged, has_small, case
                     when totals.key is null then [0, 0]
                     when wanted.age_from < 0 then [totals.low, totals.high]
                     when summed.is_clean then [summed.low, summed.high]
@@ -159,7 +168,8 @@ class Counts:
                 left join infants on (infants.key, infants.age_from, infants.age_to)
                     = (wanted.key, wanted.age_from, wanted.age_to)
             )
-            select ends[1]::double as deaths, coalesce(ends[2], 'inf') - ends[1] as width, aged, bands
+            select ends[1]::double as deaths, coalesce(ends[2], 'inf') - ends[1] as width, aged, bands,
+                has_small is true as has_small_band
             from counts order by "row number"
             """
         ).df()
@@ -177,4 +187,8 @@ class Counts:
         cells["is_residual"] = np.any(list(is_residual), axis=0)
         is_exempt = (cells[structure.places] == 0).all(axis=1) & structure.policy.exempt_whole_area
         cells["is_known"] = cells.is_residual | is_exempt | (~cells.is_exact & (cells.deaths <= 1))
-        return cells[cells.deaths.notna()].reset_index(drop=True)
+        is_small_band = cells.has_life_table & structure.is_small(cells.deaths) & cells.is_exact & ~cells.is_known
+        is_useless = cells.is_only_for_life_table & is_small_band.groupby([cells[n] for n in self._names]).transform(
+            "any"
+        )
+        return cells[cells.deaths.notna() & ~is_useless].reset_index(drop=True)

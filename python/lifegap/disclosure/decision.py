@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lifegap.disclosure import suppression
+from lifegap.disclosure import suppression, weighting
 from lifegap.disclosure.constraints import Additivity, Constraints, Flags, Indices, lines
 from lifegap.disclosure.counts import AGES
 from lifegap.disclosure.outsider import Outsider
@@ -24,7 +24,10 @@ class Decision:
 
     def __init__(self, structure: Structure, cells: pd.DataFrame, periods: Mapping[int, Span]) -> None:
         self.structure, self._periods = structure, periods
-        self.cells = cells = cells.assign(is_small=structure.is_small(cells.deaths) & cells.is_exact & ~cells.is_known)
+        self.cells = cells = cells.assign(
+            group=lines(cells, structure, AGES),
+            is_small=structure.is_small(cells.deaths) & cells.is_exact & ~cells.is_known,
+        )
         self._additivity = Additivity(structure, cells, periods)
         earlier = cells.earlier_status.to_numpy()
         was_withheld = np.isin(earlier, [Status.PRIMARY, Status.SECONDARY])
@@ -55,6 +58,11 @@ class Decision:
         for step in np.unique(steps):
             if step:
                 self._leave_small_totals_undivided(steps == step, margins)
+            if step and not self.structure.policy.exact:
+                is_shown = self.status == Status.SHOWN
+                self.status[weighting.to_withhold(cells, is_shown, steps == step, self.structure.threshold)] = (
+                    Status.SECONDARY
+                )
             deviations = self._protect(np.flatnonzero(steps <= step), (steps == step)[steps <= step], deviations)
 
     def _margins(self) -> Iterator[Indices]:
@@ -114,7 +122,15 @@ class Decision:
         is_tight = holds & (members @ (is_withheld & ~is_exposed[: len(chosen)]) == 0)
         is_told = is_new & ~cells.is_known.to_numpy() & (status != Status.TOO_FEW_TO_DIVIDE)
         has_no_count = is_told & (is_withheld | (cells.deaths.to_numpy() == 0))
-        for rows, kind in ((is_tight, has_no_count), (holds | is_near, has_no_count), (is_near, is_told)):
+        is_few = is_told & self.structure.is_small(cells.deaths / 2)
+        attempts = (
+            (is_tight, has_no_count),
+            (holds | is_near, has_no_count),
+            (is_near, is_few),
+            (holds & is_near, is_told),
+            (is_near, is_told),
+        )
+        for rows, kind in attempts:
             if (is_blanked := kind & (members.T @ rows > 0)).any():
                 self.status[chosen[is_blanked]] = Status.TOO_FEW_TO_DIVIDE
                 return True

@@ -14,6 +14,9 @@ SPECIAL_LISTS = ("drugs", "injuries", "alcohol")
 _IN_PROFILES = ("sex", "race_ethnicity")
 _OF_EVERY_AREA = re.compile(r"Drug overdose|Suicide|Intentional self-harm \(suicide\)")
 
+# Some levels of each of some dimensions.
+Levels = dict[str, Collection[str]]
+
 
 @dataclass(frozen=True)
 class Table:
@@ -25,6 +28,8 @@ class Table:
     ages: Sequence[Span] = ()
     # Spans that are published elsewhere: the dataset's `age_groups`, infants, and a life table's bands.
     other_ages: Sequence[Span] = ()
+    # Its bands are of use only to a group in which none is small.
+    is_life_table: bool = False
 
 
 # Tables of one priority.
@@ -53,19 +58,21 @@ class Declared:
     further: Sequence[Table] = ()
 
 
-def tiers(structure: Structure, declared: Declared, *, with_profiles: bool = True) -> list[Tier]:
-    """No tier depends on a later one, so what needs no profiles can leave out the last, which take the longest."""
-    places = [{name: structure.axes[name].present} for name in ("area", *structure.groupings)]
+def tiers(structure: Structure, declared: Declared, annual: str | None = None) -> list[Tier]:
+    """With `annual`, only what the annual tables of that period need, which is far quicker to decide."""
+    axes, latest = structure.axes, _detailed_periods(structure, structure.last_period)
+    periods = _detailed_periods(structure) if annual is None else _detailed_periods(structure, annual)
+    places: list[Levels] = [{name: axes[name].present} for name in ("area", *structure.groupings)]
     found = [
-        _whole_area(structure),
+        _whole_area(structure, periods, latest if annual is None else periods),
         *([table] for table in declared.tables),
-        [table for each in places for table in _by_place(structure, each)],
+        [table for each in places for table in _by_place(structure, each, periods)],
         _life_tables(structure),
     ]
-    if with_profiles:
+    if annual is None:
         # Risk scores and the pairs of life expectancies need every combination of the people's dimensions.
-        found.append([Table({name: structure.axes[name].present for name in structure.people})])
-        found.append([table for each in places for table in _profiles(structure, each)])
+        found.append([Table({name: axes[name].present for name in structure.people})])
+        found.append([table for each in places for table in _profiles(structure, each | periods)])
         found += ([table] for table in declared.further)
     return found
 
@@ -75,49 +82,56 @@ def everything(structure: Structure) -> Tier:
     return [Table(crossed, (), [*structure.bands, *structure.infants.values()])]
 
 
-def _detailed(structure: Structure, levels: Mapping[str, Collection[str]], *ages: Sequence[Span]) -> Table:
-    """A two-way table leaves out the earlier of the pooled windows.
+def _detailed_periods(structure: Structure, only: str | None = None) -> Levels:
+    """The periods of two-way tables: the single ones, or `only` that one, and the windows that end with the last.
 
-    Rolling windows differ by single years, so beside small yearly counts most of theirs would have to be withheld.
+    Rolling windows differ by single years, so beside small yearly counts most of the others would be withheld.
     """
-    latest = {each.length: each.label for each in structure.periods}.values()
-    earlier = structure.windows - set(latest)
-    return Table({"period": set(structure.axes["period"].present) - earlier, **levels}, *ages)
+    days, present = structure.days, structure.axes["period"].present
+    if only is None:
+        ends = {each.length: days[each.label][1] for each in structure.periods if each.label in structure.windows}
+        chosen = {label for label in present if label not in structure.windows or days[label][1] in ends.values()}
+    else:
+        chosen = {only} | {label for label in structure.windows if only in days and days[label][1] == days[only][1]}
+    return {"period": chosen}
 
 
-def _whole_area(structure: Structure) -> Tier:
+def _whole_area(structure: Structure, periods: Levels, latest: Levels) -> Tier:
     axes, ages = structure.axes, structure.ten_year_ages
     age_groups, infants = list(structure.age_groups.values()), list(structure.infants.values())
-    leading = {"cause": {cause for causes in structure.ranked_causes.values() for cause in causes}}
+    leading: Levels = {"cause": {cause for causes in structure.ranked_causes.values() for cause in causes}}
     found = [
         Table({}, ages, [*age_groups, *infants]),
         Table({"cause": axes["cause"].present}),
-        _detailed(structure, leading, ages, age_groups),
+        Table(leading | periods, ages),
+        Table(leading | latest, (), age_groups),
     ]
-    for levels in ({name: axes[name].present} for name in structure.people):
+    for name in structure.people:
+        levels: Levels = {name: axes[name].present}
+        own_ages = ages if name == "sex" else structure.broad_ages
         found += [
             Table(levels),
-            _detailed(structure, levels, ages, [*age_groups, *infants]),
-            _detailed(structure, levels | leading),
+            Table(levels | _detailed_periods(structure), own_ages, [*age_groups, *infants]),
+            Table(levels | leading | periods),
         ]
     return found
 
 
-def _by_place(structure: Structure, places: Mapping[str, Collection[str]]) -> Tier:
+def _by_place(structure: Structure, places: Levels, periods: Levels) -> Tier:
     infants = [span for name, span in structure.infants.items() if name == "infant"]
-    others = [*structure.age_groups.values(), *infants]
-    return [Table(places), _detailed(structure, places, structure.broad_ages, others)]
+    return [Table(places), Table(places | periods, structure.broad_ages, [*structure.age_groups.values(), *infants])]
 
 
 def _life_tables(structure: Structure) -> Tier:
     """A group's life table is published, and its weighted figures are unrounded, only if all its bands are shown."""
-    divided = [{}, *({name: structure.axes[name].present} for name in structure.people)]
-    return [_detailed(structure, levels, (), structure.bands) for levels in divided if structure.has_population]
+    divided: list[Levels] = [{}, *({name: structure.axes[name].present} for name in structure.people)]
+    periods = _detailed_periods(structure)
+    return [Table(levels | periods, (), structure.bands, True) for levels in divided if structure.has_population]
 
 
-def _profiles(structure: Structure, places: Mapping[str, Collection[str]]) -> Tier:
+def _profiles(structure: Structure, places: Levels) -> Tier:
     axes = structure.axes
     causes = set(filter(_OF_EVERY_AREA.fullmatch, axes["cause"].present))
     causes.update(*(listed for name, listed in structure.ranked_causes.items() if name not in SPECIAL_LISTS))
-    divided = [{"cause": causes}, *({name: axes[name].present} for name in structure.people if name in _IN_PROFILES)]
-    return [_detailed(structure, {**places, **levels}) for levels in divided]
+    by_people = [Table(places | {name: axes[name].present}) for name in structure.people if name in _IN_PROFILES]
+    return [Table(places | {"cause": causes}), *by_people]

@@ -5,19 +5,16 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaln
 
 from lifegap import sql
 from lifegap.ages import OPEN_AGE
+from lifegap.disclosure import weighting
 from lifegap.disclosure.counts import AGES, label_sql
 from lifegap.disclosure.policy import Status
 from lifegap.disclosure.structure import ALL_AGES, Span, Structure, key_of
 from lifegap.warehouse.axes import AGE_GROUP
 
-KINDS = ("count", "weighted", "from_65", "ypll", "ypll_rate", "years_lost", "bands")
-# A figure weighted by age could be solved for the counts by age, if those could be spread over the bands in few ways.
-# Years lost have steeper weights and more figures, so they need more. Both numbers were chosen with the audit.
-_WAYS, _WAYS_FOR_YEARS_LOST = 1e3, 1e6
+KINDS = ("count", "weighted", "life", "from_65", "ypll", "ypll_rate", "years_lost", "bands")
 # With this many deaths, an adjusted rate keeps one decimal.
 _MANY_DEATHS = 1000
 
@@ -42,12 +39,7 @@ def create_tables(con: sql.Connection, columns: list[str]) -> None:
 def add_whole(structure: Structure) -> None:
     """A dataset that is released whole lists only its small counts: residual ones, and those that CDC has published."""
     is_small = f"deaths > 1e-6 and deaths < {structure.threshold - 1e-6}"
-    is_residual = " or ".join(
-        f"{sql.identifier(name)} in ({', '.join(map(sql.literal, sorted(axis.leftovers)))})"
-        for name, axis in structure.axes.items()
-        if axis.leftovers
-    )
-    status, key = f"if({is_residual or 'false'}, {Status.NOT_RELEASED}, {Status.PRIMARY})", key_of(structure.columns)
+    status, key = f"if({structure.is_named}, {Status.PRIMARY}, {Status.NOT_RELEASED})", key_of(structure.columns)
     structure.con.execute(
         f"""
         insert into released_groups by name
@@ -65,10 +57,11 @@ def add_whole(structure: Structure) -> None:
 def add(structure: Structure, cells: pd.DataFrame) -> None:
     cells = cells[cells.period < len(structure.axes["period"].levels)]
     cells = cells.assign(
-        group=cells.groupby(list(structure.varied)).ngroup(),
         # The width of a range counts the deaths whose cause is in doubt.
         has_open_range=cells.is_exact & structure.is_small(cells.width) & ~(cells.is_known & ~cells.is_residual),
     )
+    if not structure.has_finer_bands:
+        cells = _listed_by_band_where_all_are_shown(structure, cells)
     # A residual category has a row only where its count is not small. With its zeros, that would tell which are.
     printed = cells[cells.is_declared & ~(cells.is_residual & (cells.deaths < structure.threshold))]
     spans = {"All": ALL_AGES, **structure.age_groups}
@@ -90,31 +83,26 @@ def add(structure: Structure, cells: pd.DataFrame) -> None:
     con.unregister("decided")
 
 
+def _listed_by_band_where_all_are_shown(structure: Structure, cells: pd.DataFrame) -> pd.DataFrame:
+    is_band = cells.has_life_table & cells.set_index(AGES).index.isin(structure.bands)
+    shown = (is_band & (cells.status == Status.SHOWN)).groupby(cells.group).transform("sum")
+    return cells.assign(is_listed=cells.is_listed.mask(shown == max(1, len(structure.bands)), is_band))
+
+
 def _in_span(structure: Structure, cells: pd.DataFrame, printed: pd.DataFrame, span: Span) -> pd.DataFrame:
     """The groups' cells for all ages or for one age group, with what the counts by age leave open."""
     own = printed[(printed[AGES] == span).all(axis=1)].set_index("group")
     is_inside = (cells.age_from >= max(span[0], 0)) & (cells.age_to <= span[1])
     inside = cells[is_inside & (cells.status == Status.SHOWN)]
     bands = inside[inside.set_index(AGES).index.isin(structure.bands)]
-    listed = inside[inside.is_listed]
-
-    def ways(deaths: "pd.Series[float]", places: "pd.Series[float]") -> "pd.Series[float]":
-        """The logarithm of the number of ways in which some deaths can lie in some bands."""
-        deaths, places = deaths.clip(lower=0), places.clip(lower=1)
-        return gammaln(deaths + places) - gammaln(deaths + 1) - gammaln(places)  # type: ignore[no-any-return]
-
-    shown = listed.assign(ways=ways(listed.deaths, listed.bands)).groupby("group")[["deaths", "bands", "ways"]].sum()
-    shown = shown.reindex(own.index, fill_value=0)
     is_exempt = own.is_known & ~own.is_residual & own.is_exact
     has_every_band = bands.group.value_counts().reindex(own.index, fill_value=0) >= own.bands
-    declared = printed[printed.set_index(AGES).index.isin(structure.bands)].group.value_counts()
     return own.assign(
-        ways=np.exp((shown.ways + ways(own.aged - shown.deaths, own.bands - shown.bands)).clip(upper=100)),
+        ways=weighting.ways(own, inside[inside.is_listed]),
         needs_no_rounding=has_every_band
         | (own.bands <= 1)
         | ((own.deaths == 0) & own.width.isin([0, np.inf]))
         | is_exempt,
-        has_life_table=declared.reindex(own.index, fill_value=0) >= own.bands,
     )
 
 
@@ -126,12 +114,16 @@ def _statuses(structure: Structure, labels: dict[str, str]) -> str:
         return f"""case when "its status" > 0 then "its status" when "its needs_no_rounding" then {Status.SHOWN}
             when {"true" if policy.exact else " and ".join(needs)} then {blurred} else {Status.TOO_FEW_TO_WEIGHT} end"""
 
-    is_free, is_young = f'"its ways" >= {_WAYS}', f'"young deaths" >= {threshold}'
-    is_many = f'"its ways" >= {_WAYS_FOR_YEARS_LOST} and "its deaths" >= {10 * threshold}'
+    enough = weighting.DEATHS * threshold
+    is_free, is_young = f'"its ways" >= {weighting.WAYS} and "its deaths" >= {enough}', f'"young deaths" >= {enough}'
+    is_many = f'"its ways" >= {weighting.WAYS_FOR_YEARS_LOST}'
+    is_many += f' and "its deaths" >= {weighting.DEATHS_FOR_YEARS_LOST * threshold}'
     kinds = {
         "count": '"its status"',
         "weighted": weighted(is_free),
-        "from_65": weighted(is_free, f'"old deaths" >= {threshold}'),
+        # Within an age group it is much like years lost.
+        "life": weighted(is_free, f"""("its span" = 'All' or {is_many})"""),
+        "from_65": weighted(is_free, f'"old deaths" >= {enough}'),
         "ypll": weighted(is_free, is_young),
         "ypll_rate": weighted(is_many, is_young),
         "years_lost": weighted(is_many),
@@ -159,7 +151,7 @@ def _statuses(structure: Structure, labels: dict[str, str]) -> str:
         select {sql.identifiers(structure.columns)}, "group key",
             {", ".join(f'{value} as "{kind} status"' for kind, value in kinds.items())},
             "its deaths" = 0 as "is empty", "its has_open_range" as "has open range",
-            "its status" = 0 and "its deaths" >= {_MANY_DEATHS} and "its ways" >= {_WAYS_FOR_YEARS_LOST} as "is large",
+            "its status" = 0 and "its deaths" >= {_MANY_DEATHS} as "is large",
             "has people" is true as "has people", "has people" is not null as "is stored",
             "its has_life_table" as "has life table"
         from keyed left join stored using ("group key") left join by_age using ("group key")

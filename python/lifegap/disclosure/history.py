@@ -17,7 +17,8 @@ from lifegap.disclosure.structure import Span, Structure
 from lifegap.errors import LifegapError
 
 _DAYS = ["first_day", "end_day"]
-_COUNTS = ["deaths", "width", "aged", "bands", "is_exact", "is_residual", "is_known"]
+_COUNTS = ["deaths", "width", "aged", "bands", "has_small_band", "is_exact", "is_residual", "is_known"]
+_FLAGS = ["is_listed", "has_life_table", "is_only_for_life_table"]
 # Before a dimension's name, so that none can be taken for another column. A total is NULL there.
 _LABEL = "level of "
 
@@ -76,7 +77,9 @@ class History:
         own = self._own(structure).astype(dict.fromkeys([*AGES, "deaths", "status"], float))
         earlier = own[own.period >= 0].rename(columns={"status": "earlier_status", "deaths": "earlier_deaths"})
         cells = declared.merge(earlier[[*key, "earlier_status", "earlier_deaths"]], on=key, how="outer")
-        cells = counts.counted(cells.assign(is_declared=cells.priority.notna(), is_listed=cells.is_listed.eq(True)))
+        cells[_FLAGS] = cells[_FLAGS].eq(True)
+        cells["is_only_for_life_table"] &= cells.earlier_status.isna()
+        cells = counts.counted(cells.assign(is_declared=cells.priority.notna()))
         cells["is_changed"] = cells.deaths != cells.pop("earlier_deaths")
 
         # An incomplete period that has grown since differs from its earlier self by a count that may be small.
@@ -85,7 +88,9 @@ class History:
             spans, places = np.unique(former[_DAYS].to_numpy(), axis=0, return_inverse=True)
             periods |= {len(levels) + place: (first, end) for place, (first, end) in enumerate(spans)}
             former = former.assign(period=len(levels) + places.ravel())[[*key, *_COUNTS, "earlier_status"]]
-            former = former.drop_duplicates(key).assign(is_declared=False, is_listed=False, is_changed=False)
+            former = former.drop_duplicates(key).assign(
+                is_declared=False, is_changed=False, **dict.fromkeys(_FLAGS, False)
+            )
             cells = pd.concat([cells, former], ignore_index=True)
         return cells.assign(priority=cells.priority.where(cells.earlier_status.isna(), 0)), periods
 

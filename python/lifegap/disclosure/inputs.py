@@ -33,12 +33,7 @@ class Inputs:
         groupings = {name for each in structures for name in each.groupings}
         self._divided = [name for name in self.columns[1:] if name not in ("period", "cause", AGE_GROUP)]
         self._people = [name for name in self._divided if name not in ("area", *groupings)]
-        residuals = " or ".join(
-            f"({each.own} and {sql.identifier(name)} in ({', '.join(map(sql.literal, sorted(axis.leftovers)))}))"
-            for each in structures
-            for name, axis in each.axes.items()
-            if axis.leftovers
-        )
+        is_named = " or ".join(f"({each.own} and {each.is_named})" for each in structures)
         unfitted = " or ".join(
             f"({each.own} and period in ({', '.join(map(sql.literal, periods))}))"
             for each in structures
@@ -53,7 +48,7 @@ class Inputs:
             from warehouse.main.crude_rates
             left join (select * exclude ({sql.identifiers(self.columns)}) from released_groups)
                 on "group key" = {key_of(self.columns)}
-            where not ({residuals or "false"})
+            where {is_named}
             """
         )
 
@@ -147,7 +142,9 @@ class Inputs:
 
         def status(kind: Kind) -> str:
             own = [f"coalesce({_of_kind(kind, 'own')}, {self._unlisted})"]
-            own += ['"own status"'] * ("own status" in types)
+            if "own status" in types:
+                # A count by age is decided by itself, whatever becomes of its group's total.
+                own = ['coalesce("own status", 0)', *(own if lookups else ())]
             others = []
             for number, lookup in enumerate(lookups):
                 found = _of_kind(rule.of_others or kind, f"input {number}", is_input=True)
@@ -176,12 +173,13 @@ def _of_kind(kind: Kind, alias: str, is_input: bool = False) -> str:
         return f'"{alias} {name}"'
 
     if kind == "life_expectancy":
-        return f"if(age_from = 65, {of('from_65')}, {of('weighted')})"
+        return f"if(age_from = 65, {of('from_65')}, {of('life')})"
     if kind == "by_measure":
         return f"""case
             when measure = 'ypll' then {of("ypll")}
             when measure like 'ypll%' then {of("ypll_rate")}
             when measure like 'yll%' then {of("years_lost")}
+            when measure like 'life%' then {of("life")}
             when measure like 'smr%' then {of("weighted" if is_input else "count")}
             when measure like 'crude%' or measure = 'deaths' then {of("count")}
             else {of("weighted")} end"""

@@ -13,6 +13,8 @@ from lifegap.disclosure.suppression import Part, Problem, Program
 
 # A rate from this many deaths is reliable, so its count is a greater loss.
 _RELIABLE = 20
+# With fewer cells than this, it is quick to search all periods at once, which spares more of the rolling windows.
+_FEW_CELLS = 20_000
 # Stands for no limit.
 _FAR = 1e9
 
@@ -34,9 +36,10 @@ class Outsider:
         def with_remainders(is_chosen: Flags) -> Flags:
             return np.append(is_chosen, members @ is_chosen > 0)
 
+        whole = Part(*[np.ones(self._signs.shape[1], bool)] * 2)
         if (levels == 0).any():
             # A total over the periods links them all.
-            return [Part(*[with_remainders(np.ones(len(levels), bool))] * 2)]
+            return [whole]
         # A period without dates overlaps no other.
         spans = {level: periods.get(level, (-level, 1 - level)) for level in np.unique(levels)}
         found = []
@@ -46,7 +49,7 @@ class Outsider:
             is_within = np.isin(levels, [other for other, span in spans.items() if first <= span[0] < span[1] <= end])
             is_linked = (levels == level) | (members.T @ (members @ (levels == level)) > 0)
             found.append(Part(with_remainders(can_move), with_remainders(is_within & is_linked)))
-        return found
+        return [*found, whole] if self._structure.windows and len(levels) < _FEW_CELLS else found
 
     def problem(self, status: Indices, may_be_withheld: Flags) -> Problem:
         cells, deaths, constraints = self._cells, self._deaths, self.constraints
@@ -56,7 +59,7 @@ class Outsider:
         least = np.maximum(least, np.select([is_small, is_large], [1, self._threshold], 0))
         most = np.minimum(most, np.where(is_small, np.ceil(self._threshold) - 1, np.inf))
 
-        cost = np.where(deaths < _RELIABLE, 1, 4) + np.log1p(deaths) / 4
+        cost = np.where(deaths < _RELIABLE, 1, 12) + np.log1p(deaths) / 4
         # Only where revised counts leave no other way is one withheld that an earlier release showed as it is now.
         cost = cost * np.where(cells.is_changed, 1, 50)
         cost = np.where(may_be_withheld & ~cells.is_known & (deaths > 1e-6), cost, np.inf)
@@ -100,7 +103,7 @@ class Outsider:
             is_tried = is_wanted & part.is_tried & (~is_solved | (reached[1] + reached[-1] < 1))
             if not is_tried.any():
                 continue
-            program, free = Program(problem, columns), np.zeros(len(columns))
+            program, free = Program.of(problem, columns), np.zeros(len(columns))
             for sign, room in ((1, problem.rise), (-1, problem.fall)):
                 for place in np.flatnonzero(is_tried[columns]):
                     if reached[sign][columns[place]] < min(room[columns[place]], _FAR) - 1e-6:

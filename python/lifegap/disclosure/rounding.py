@@ -32,3 +32,9 @@ def _relative(value: str, lower: str, z: str) -> str:
 def rounded(column: str, digits: str) -> str:
     """A zero has no error, and stays. Adding zero takes the sign from a negative one."""
     return f"if({column} = 0, 0, round({column}, {digits}) + 0)"
+
+
+def rounded_limit(limit: str, estimate: str, digits: str) -> str:
+    """Set from the rounded estimate. Rounded by itself, each limit would narrow the estimate down again."""
+    moved = f"round(round({estimate}, {digits}) + round({limit} - {estimate}, {digits}), {digits}) + 0"
+    return f"if(sign({moved}) = sign({limit}), {moved}, {rounded(limit, digits)})"

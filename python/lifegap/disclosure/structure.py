@@ -12,7 +12,7 @@ from lifegap import sql
 from lifegap.ages import OPEN_AGE
 from lifegap.disclosure.policy import Policy
 from lifegap.warehouse import tables
-from lifegap.warehouse.axes import AGE_GROUP, Axis, axes_of, has_raw, lead_cause, periods_of
+from lifegap.warehouse.axes import AGE_GROUP, Axis, axes_of, has_raw, last_whole, lead_cause, periods_of
 
 # From an age up to, but not including, another.
 Span = tuple[float, float]
@@ -67,11 +67,25 @@ class Structure:
         """The columns of the area and of its groupings."""
         return ["area", *(column for column, axis in self.varied.items() if axis.members)]
 
+    @property
+    def is_named(self) -> str:
+        """SQL for whether a group is in no residual category, such as unknown sex."""
+        tests = (
+            f"{sql.identifier(name)} != {sql.literal(level)}"
+            for name, axis in self.axes.items()
+            for level in sorted(axis.leftovers)
+        )
+        return f"({' and '.join(tests) or 'true'})"
+
     @cached_property
     def days(self) -> dict[str, Span]:
         """For each period that has dates, the number of its first day and of the day after its last."""
         dated = ((each.label, each.starts_on, each.ends_on) for each in self.periods)
         return {label: (first.toordinal(), last.toordinal() + 1) for label, first, last in dated if first and last}
+
+    @property
+    def last_period(self) -> str:
+        return last_whole(self.periods, self.axes["period"].present)
 
     @cached_property
     def windows(self) -> set[str]:
@@ -199,7 +213,7 @@ class Structure:
         nearest = {min(inner, key=lambda cut: abs(cut - age)) for age in ages if self.cuts[0] < age < self.cuts[-1]}
         return list(pairwise(sorted({self.cuts[0], self.cuts[-1], *(nearest or inner[:1])})))
 
-    @property
+    @cached_property
     def bands(self) -> list[Span]:
         return self.spans(self.cuts)
 
@@ -215,8 +229,12 @@ class Structure:
         """
         if self.policy.exact:
             return self.bands
-        has_finer = len(self.bands) > len(self.spans(TEN_YEAR_CUTS)) + 3
-        return self.spans([age for age in TEN_YEAR_CUTS if has_finer or age >= 25])
+        return self.spans([age for age in TEN_YEAR_CUTS if self.has_finer_bands or age >= 25])
+
+    @property
+    def has_finer_bands(self) -> bool:
+        """Whether the ten-year groups of the young hold several bands each."""
+        return {10, 20} <= set(self.cuts) or self.cuts[:1] >= [25]
 
     def whole(self, name: str) -> list[str]:
         """The levels that stand for a dimension which is not divided: its total, or all where it has none."""

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse.csgraph import connected_components
 
 from lifegap.disclosure.constraints import Flags, Floats, Indices
@@ -19,7 +18,9 @@ from lifegap.disclosure.constraints import Flags, Floats, Indices
 # Moving a withheld cell costs a little, so that a deviation changes no more cells than it must.
 _FRICTION = 0.01
 # What it is worth to make one count safe. It rises, so that the cheapest cells are withheld first.
-_REWARDS = (2, 4, 8, 16, 40, 1000)
+_REWARDS = (2, 4, 8, 16, 32, 64, 1000)
+# Dearer cells are withheld only by the solver's own choice.
+_CHEAP = 5
 
 
 @dataclass(frozen=True)
@@ -60,16 +61,25 @@ class Part:
 class Program:
     """The linear program over some columns. Each solve starts from the answer to the last."""
 
-    def __init__(self, problem: Problem, columns: Indices) -> None:
-        signs = problem.signs[:, columns].tocsr()
-        self.signs = signs[np.flatnonzero(np.diff(signs.indptr))]
-        self.fall, self.rise = problem.fall[columns], problem.rise[columns]
+    def __init__(self, signs: sparse.csr_array, fall: Floats, rise: Floats) -> None:
+        self.signs, self.fall, self.rise = signs[np.flatnonzero(np.diff(signs.indptr))], fall, rise
         both = sparse.hstack([self.signs, -self.signs], format="csc")
         self._highs, rows, zeros = highspy.Highs(), np.zeros(both.shape[0]), np.zeros(both.shape[1])
         self._highs.setOptionValue("output_flag", False)
         self._highs.addRows(len(rows), rows, rows, 0, [], [], [])
         self._highs.addCols(len(zeros), zeros, zeros, zeros, both.nnz, both.indptr[:-1], both.indices, both.data)
         self._cost, self._room = zeros, zeros
+
+    @classmethod
+    def of(cls, problem: Problem, columns: Indices) -> "Program":
+        return cls(problem.signs[:, columns].tocsr(), problem.fall[columns], problem.rise[columns])
+
+    def in_whole_numbers(self) -> "Program":
+        """Any fair answer serves, so it need not be the best."""
+        columns = np.arange(len(self._cost), dtype=np.int32)
+        self._highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        self._highs.setOptionValue("mip_rel_gap", 0.5)
+        return self
 
     def best(self, gain: Floats, cost: Floats, reach: Floats) -> Floats:
         """The deviation with the most `gain` for each rise, less `cost` for each move. None moves beyond `reach`."""
@@ -90,12 +100,13 @@ def solve(problem: Problem, is_exposed: Flags, parts: Sequence[Part]) -> tuple[s
 
     `parts` run from the narrowest to the widest. Cells are withheld only once no part has a deviation without them.
     """
-    cost, is_exposed = np.where(_first_choice(problem, is_exposed), 0, problem.cost), is_exposed.copy()
+    is_free = _first_choice(problem, is_exposed) & (problem.cost < _CHEAP)
+    cost, is_exposed = np.where(is_free, 0, problem.cost), is_exposed.copy()
     found = [sparse.csr_array((0, len(cost)))]
     for may_withhold, part in [*((False, each) for each in parts), *((True, each) for each in reversed(parts))]:
         columns = np.flatnonzero(part.can_move & (np.isfinite(cost) if may_withhold else cost == 0))
         if (is_tried := (is_exposed & part.is_tried)[columns]).any():
-            program = Program(problem, columns)
+            program = Program.of(problem, columns)
             for deviation in _deviations(program, cost[columns], is_tried, may_withhold):
                 moved = np.flatnonzero(deviation)
                 rows = _independent(program.signs, moved)
@@ -161,12 +172,8 @@ def _in_whole_numbers(signs: sparse.csr_array, deviation: Floats, is_exposed: Fl
         parts = _independent(signs, moved)
         again = moved[np.isin(parts, parts[is_fraction])]
         ends = np.sign(deviation[again]) * np.ceil(abs(deviation[again]) - 1e-6)
-        own = signs[:, again]
-        whole[again] = milp(
-            np.sign(ends) * np.where(is_exposed[again], -1, _FRICTION),
-            constraints=LinearConstraint(own[np.flatnonzero(np.diff(own.indptr))], 0, 0),
-            integrality=np.ones(len(again)),
-            bounds=Bounds(ends.clip(max=0), ends.clip(min=0)),
-            options={"mip_rel_gap": 0.5},
-        ).x.round()
+        program = Program(signs[:, again], -ends.clip(max=0), ends.clip(min=0)).in_whole_numbers()
+        whole[again] = program.best(
+            np.sign(ends) * is_exposed[again], np.full(len(again), _FRICTION), abs(ends)
+        ).round()
     return whole

@@ -143,6 +143,18 @@ class _View:
         digits = rounding.digits(self._mart.figures[number], self._types, self._z)
         return f'greatest({digits}, if("is large", 1, null))' if self._mart.name == "adjusted_rates" else digits
 
+    def _rounded(self, name: str) -> str:
+        """A number that the catalogue does not say how to round is withheld."""
+        for number, figure in enumerate(self._mart.figures):
+            digits = f'"digits {number}"'
+            # An adjusted rate has few figures, and readers set its limits beside those of other sources.
+            if name in figure.limits and self._mart.name != "adjusted_rates":
+                end = f"{figure.name}_{'min' if name == figure.limits[0] else 'max'}"
+                return rounding.rounded_limit(name, end if end in self._types else figure.name, digits)
+            if name in figure.columns:
+                return rounding.rounded(name, digits)
+        return "null"
+
     def _value(self, name: str) -> str:
         mart, value = self._mart, sql.identifier(name)
         if name not in (*self._figures, *mart.telling):
@@ -150,8 +162,7 @@ class _View:
         kind = next((kind for kind, names in self._rule.apart.items() if name in names), self._rule.kind)
         rounded = value
         if self._types[name] == "DOUBLE" and name not in mart.unweighted:
-            place = next((n for n, figure in enumerate(mart.figures) if name in figure.columns), None)
-            rounded = "null" if place is None else rounding.rounded(name, f'"digits {place}"')
+            rounded = self._rounded(name)
         value = f'case "{kind} status" when {Status.SHOWN} then {value} when {Status.ROUNDED} then {rounded} end'
         is_lower_end = name.endswith(("_min", "ci_lower")) or name in ("reliable", "rank", "rank_max")
         return value if is_lower_end and not self._rule.inputs else f'if("is open", null, {value})'

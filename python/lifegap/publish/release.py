@@ -19,6 +19,14 @@ class Release:
     # For each dataset that is not released whole.
     decisions: Mapping[str, Decision] = field(default_factory=dict)
     remarks: Sequence[str] = ()
+    _kept: set[str] = field(default_factory=set)
+
+    def keep(self, mart: str) -> None:
+        """Work out a view's rows once, for a reader that will ask for them many times. A declared release has few."""
+        if mart not in self._kept and self.decisions.keys() == self.datasets.keys():
+            self.con.execute(f'create temp table "kept {mart}" as from {mart}')
+            self.con.execute(f'create or replace temp view {mart} as from "kept {mart}"')
+            self._kept.add(mart)
 
     def summary(self, dataset: str) -> str:
         if not (decision := self.decisions.get(dataset)):

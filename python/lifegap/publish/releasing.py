@@ -32,8 +32,11 @@ class Request:
 
 
 @contextmanager
-def released(request: Request, *, with_profiles: bool = True, is_recorded: bool = True) -> Iterator[Release]:
-    """The release is verified before it is yielded, and recorded once its use has succeeded."""
+def released(request: Request, *, is_annual: bool = False, is_recorded: bool = True) -> Iterator[Release]:
+    """The release is verified before it is yielded, and recorded once its use has succeeded.
+
+    With `is_annual`, it has only what the annual tables and the user's own tables need.
+    """
     path, policy = request.db, request.policy
     with paths.temporary_folder() as spill, open_current(path, spill=Path(spill)) as con:
         known = sql.column(con, "select dataset from datasets order by dataset")
@@ -49,7 +52,7 @@ def released(request: Request, *, with_profiles: bool = True, is_recorded: bool 
             yield plain
             return
         history = History(path)
-        release = _protected(plain, structures, request.declaration, history, with_profiles)
+        release = _protected(plain, structures, request.declaration, history, is_annual)
         # What is released whole has nothing to protect yet, so it may come from a folder that cannot be written.
         can_record = release.decisions or os.access(history.path.parent, os.W_OK)
         if not (is_recorded and history.is_changed and can_record):
@@ -62,7 +65,7 @@ def released(request: Request, *, with_profiles: bool = True, is_recorded: bool 
 
 
 def _protected(
-    plain: Release, structures: Sequence[Structure], declaration: Declaration, history: History, with_profiles: bool
+    plain: Release, structures: Sequence[Structure], declaration: Declaration, history: History, is_annual: bool
 ) -> Release:
     con, decisions, summed_by, remarks = plain.con, {}, {}, []
     groups.create_tables(con, structures[0].columns)
@@ -74,7 +77,7 @@ def _protected(
             continue
         dataset = Dataset(plain, name, declaration.period)
         own, rare = declaration.of(dataset, structure), structure.leave_out_rare_levels()
-        cells = counts.declared(declared.tiers(structure, own, with_profiles=with_profiles))
+        cells = counts.declared(declared.tiers(structure, own, dataset.period if is_annual else None))
         decisions[name] = decision = Decision(structure, *history.beside(structure, counts, cells))
         decision.decide()
         history.add(structure, decided := decision.cells.assign(status=decision.status))

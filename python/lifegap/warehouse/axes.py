@@ -70,6 +70,13 @@ def latest_first(periods: list[Period]) -> list[str]:
     return [period.label for period in reversed(ordered)]
 
 
+def last_whole(periods: list[Period], present: list[str]) -> str:
+    """The period to lead with, of those that have rows."""
+    own = {period.label: period for period in periods if period.label in present}
+    latest = sorted(latest_first(list(own.values())), key=lambda label: own[label].is_partial)
+    return next(iter([*latest, *present]), "All")
+
+
 def axes_of(con: sql.Connection, dataset: str) -> dict[str, Axis]:
     query = f"from {tables.find(con, 'levels')} where dataset = ? order by is_total desc, level"
     listed = sql.records(con, query, [dataset])

@@ -27,7 +27,7 @@ def write_picture(
         raise LifegapError(f"{output} must end in .svg or .png.")
     with (
         faults.explained(request.db),
-        released(request, with_profiles=bool(picture.where)) as release,
+        released(request) as release,
         mpl.rc_context(drawing.STYLE),
     ):  # type: ignore[arg-type]
         names = [name for name, axes in release.datasets.items() if len(axes["area"].present) > 2]

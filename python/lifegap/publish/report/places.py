@@ -10,12 +10,12 @@ import pandas as pd
 from scipy.special import gammaincinv
 
 from lifegap import sql
+from lifegap.disclosure.places import MEASURES
 from lifegap.errors import LifegapError
 from lifegap.publish.maps import classes, outlines
 from lifegap.publish.maps.sheet import Sheet, lay_out
 from lifegap.publish.release import Release
 from lifegap.publish.report.packing import as_json
-from lifegap.publish.rule.places import MEASURES
 from lifegap.warehouse.axes import Axis, periods_of
 
 Record = dict[str, Any]

@@ -8,7 +8,7 @@ from lifegap import project, sql
 from lifegap.disclosure.declared import AGE
 from lifegap.publish.maps import outlines
 from lifegap.publish.release import Release
-from lifegap.warehouse.axes import AGE_GROUP, latest_first, lead_cause, periods_of
+from lifegap.warehouse.axes import AGE_GROUP, last_whole, lead_cause, periods_of
 
 _NOUNS = {"race_ethnicity": "race and ethnicity", "cause": "cause of death"}
 _STANDARDS = {"us": "{} US standard population", "esp": "{} European standard population", "who": "WHO world standard"}
@@ -32,9 +32,8 @@ class Dataset:
         self.standards: list[str] = self.settings["standards"].split(", ")
         present = self.axes["period"].present
         self.periods = {each.label: each for each in periods_of(self.con, name) if each.label in present}
-        latest = sorted(latest_first(list(self.periods.values())), key=lambda label: self.periods[label].is_partial)
         # The one that a table is of, unless it says otherwise.
-        self.period: str = period if period and period in present else next(iter([*latest, *present]), "All")
+        self.period: str = period if period and period in present else last_whole(list(self.periods.values()), present)
         self.dimensions = [name for name, axis in self.axes.items() if axis.present != ["All"]]
 
     @cached_property

@@ -57,6 +57,7 @@ class Figures:
         if (mart, where) not in self._read:
             rows = []
             if mart in scope.dataset.release.tables:
+                scope.dataset.release.keep(mart)
                 columns = sql.column_types(con, mart)
                 tests = [scope.condition(), where]
                 tests += [f"(standard != {sql.literal(scope.standard)}) is not true"] * ("standard" in columns)

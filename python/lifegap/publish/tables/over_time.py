@@ -65,6 +65,7 @@ def make(scope: Scope) -> Table:
 def _read(scope: Scope, mart: str, where: str, order: str) -> list[Record]:
     if mart not in scope.dataset.release.tables:
         return []
+    scope.dataset.release.keep(mart)
     return list(sql.records(scope.dataset.con, f"from {mart} where {scope.condition()} and {where} order by {order}"))
 
 

@@ -161,9 +161,13 @@ def _add_table(file: Any, table: Table, columns: Sequence[Printed], stub: float,
             )
             paragraph = Paragraph(cell.p_lst[0], grid)
             cell.p_lst[0].style = styles[place > 0]
-            paragraph.add_run(_clean(text)).bold = is_bold or None
-            paragraph.paragraph_format.keep_with_next = stays or None
-            paragraph.paragraph_format.left_indent = Inches(0.13 * indent) if indent and not place else None
+            run = paragraph.add_run(_clean(text))
+            if is_bold:
+                run.bold = True
+            if stays:
+                paragraph.paragraph_format.keep_with_next = True
+            if indent and not place:
+                paragraph.paragraph_format.left_indent = Inches(0.13 * indent)
             if count > 1 and place:
                 paragraph.alignment = ALIGN.CENTER
         return row

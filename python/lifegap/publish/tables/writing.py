@@ -29,7 +29,7 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
     defined, is_narrowed = [] if any(profiled) else request.declaration.tables, bool(request.datasets)
     if not is_narrowed and all(each.dataset for each in defined):
         request = replace(request, datasets=[str(each.dataset) for each in defined])
-    with faults.explained(request.db), released(request, with_profiles=any(profiled)) as release:
+    with faults.explained(request.db), released(request, is_annual=not any(profiled)) as release:
         document = _document(release, defined, request.declaration.period, is_narrowed, profiled)
         with replacing([output]) as (draft,):
             import_module(f"{__package__}.{writer}").write(document, draft)

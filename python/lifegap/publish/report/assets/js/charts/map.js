@@ -15,7 +15,7 @@ const ZOOM = 7;
 function lookOf(figure) {
   if (figure && has(figure.value)) return figure.isUnreliable ? "unreliable" : null;
   if (figure && isRange(figure)) return "hidden";
-  return figure?.codes.includes("withheld") ? "withheld" : "absent";
+  return figure?.codes.some(code => ["withheld", "not_released"].includes(code)) ? "withheld" : "absent";
 }
 
 function middleOf(path) {

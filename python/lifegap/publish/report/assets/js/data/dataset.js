@@ -37,6 +37,7 @@ class Axis {
 class Dataset {
   constructor(entry) {
     Object.assign(this, entry);
+    this.isReleasedWhole = entry.is_released_whole;
     this.axes = entry.axes.map(axis => new Axis(axis));
     const divided = this.axes.filter(axis => !PLACE.includes(axis.name) && axis.offered.length > 1);
     this.groupings = divided.filter(axis => axis.isGrouping);

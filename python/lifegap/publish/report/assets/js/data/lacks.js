@@ -1,7 +1,7 @@
 // Why a table has no row for a group. Where it has one, that row's note says why it has no figure.
 
 import { has } from "#basics.js";
-import { absent } from "#data/figures.js";
+import { absent, estimate } from "#data/figures.js";
 import { REPORT } from "#data/files.js";
 import { find, LEFT_OUT, NOT_LOADED } from "#data/store.js";
 
@@ -36,6 +36,12 @@ export function notRun(dataset, table) {
     : null;
 }
 
+function notReleased(dimensions) {
+  const line = `publish: [[${dimensions.join(", ")}]]`;
+  const note = `The publisher has not released these figures. This line in lifegap.yml would release them: ${line}`;
+  return { ...absent(REPORT.absences.not_released, note), codes: ["not_released"] };
+}
+
 export function whyNoRow(dataset, shelf, table, labels) {
   const lack = find(dataset, shelf, table, labels).lack;
   if (lack) return absent(lack, UNAVAILABLE[lack]);
@@ -53,6 +59,13 @@ export function whyNoRow(dataset, shelf, table, labels) {
   const lacksCauses = table === "leading_causes" || (group.cause !== all && !isThere({}));
   if (limit && lacksCauses && divided.length > 1 && isThere({ cause: all }))
     return absent("not run", `${limit.message} ${limit.remedy}`);
+  if (!dataset.isReleasedWhole) {
+    const listed = [...divided.map(axis => axis.name), ...(group.cause !== all || lacksCauses ? ["cause"] : [])];
+    const isDivided = table === "age_specific_rates" || (lacksCauses && divided.length > 0);
+    if (!isThere({}) || isDivided) return notReleased(table === "age_specific_rates" ? [...listed, "age"] : listed);
+    const total = find(dataset, shelf, "crude_rates", group).rows.find(row => !has(row.deaths_min ?? row.deaths));
+    if (total?.note_codes?.match(/withheld|not_released/)) return estimate(total, "deaths");
+  }
   // A selection of causes leaves nothing to tell by.
   if (isThere({}) || (REPORT.selection.cause && !REPORT.selection.cause.includes(group.cause))) {
     return (

@@ -100,12 +100,8 @@ export function byAge(view) {
   const drawn = series.filter(each => each.points.length > 1 && anyKnown(each.points));
   if (!anyKnown(rows)) return lacking(rows);
   if (!drawn.length) {
-    const isBroad = view.row("adjusted_rates")?.note_codes?.match(/rounded|withheld/);
-    return {
-      lack: isBroad
-        ? absent("withheld: small counts", "The ages are merged to protect small counts.")
-        : absent("no ages", "The figures are for one span of ages."),
-    };
+    const withheld = rows.find(row => !isKnown(row.figure) && row.figure.codes.length);
+    return { lack: withheld?.figure ?? absent("no ages", "The figures are for one span of ages.") };
   }
   const charted = drawn.filter(each => !each.isTotal || drawn.length < 3 || view.by === "area");
   const hasZeros = rows.some(row => row.figure.value === 0);

@@ -22,10 +22,10 @@ const rankOf = ({ row, figure }) =>
 
 function leader(items, words) {
   const firsts = items.filter(({ row }) => (row.rank_min ?? row.rank) === 1);
-  if (!firsts.length)
-    return `the listed cause with the most ${words} is not shown (${items.find(item => !isKnown(item.figure))?.figure.absence})`;
+  if (items.every(item => item.figure.value === 0)) return `none of the listed causes had any ${words}`;
+  const reason = items.find(item => !isKnown(item.figure))?.figure.absence ?? "some causes are pending";
+  if (!firsts.length) return `the listed cause with the most ${words} is not shown (${reason})`;
   const [first] = firsts;
-  if (first.figure.value === 0) return `none of the listed causes had any ${words}`;
   if (firsts.length > 1 || first.row.rank_max > 1)
     return `the listed cause with the most ${words} is not certain: ${firsts.length > 1 ? `${listed(firsts.slice(0, 3).map(item => item.label))} are tied or in doubt` : `it may be ${first.label}`}`;
   const size = isKnown(first.figure)

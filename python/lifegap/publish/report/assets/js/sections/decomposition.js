@@ -61,6 +61,8 @@ function byAge(view, rows, causes) {
     totals.length > 30 && row.age_from > 0 && has(row.age_to)
       ? Math.max(1, row.age_from - (row.age_from % 5))
       : row.age_from;
+  // A release may have a cause's part for all ages together only.
+  const isByAge = cause => rows.filter(row => row.cause === cause).length === totals.length;
   const items = [...groupBy(totals, start)].map(([from, own]) => ({
     label: ages({ age_from: from, age_to: own.at(-1).age_to }),
     rows: rows.filter(row => start(row) === from),
@@ -91,8 +93,8 @@ function byAge(view, rows, causes) {
       `${clause}${cause ? `, and among the causes shown from ${cause.label}, ${stated(cause.figure, 2, "years")}` : ""}; the parts have no intervals`,
       along(view, OPTIONS),
     ),
-    figure: partsFigure(view, items, causes, {
-      name: `The ${name}, by age${causes.length ? " and cause" : ""}`,
+    figure: partsFigure(view, items, causes.filter(isByAge), {
+      name: `The ${name}, by age${causes.some(isByAge) ? " and cause" : ""}`,
       of: "Ages",
       colour: peerColour(view, view.focus),
       scope: scope(view, along(view, OPTIONS)),

@@ -15,7 +15,8 @@ const TERMS = {
     "How far chance alone could have moved a figure. A difference is called clear only where chance cannot explain it.",
   "Hidden, or a range":
     "The source hid some small counts, so only the least and the most that the figure can be are known.",
-  Withheld: "The publisher left the figure out, to protect small counts. It is not zero.",
+  Withheld: "The publisher left the figure out. Either its count is small, or it could give a small count away.",
+  "Not released": "The publisher chose not to divide the deaths this finely, or they are too few for it.",
   Unreliable: "It rests on so few deaths that it could change much by chance.",
   Modelled: "It comes from a fitted model, and was not counted.",
 };

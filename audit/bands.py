@@ -1,4 +1,4 @@
-"""For a sample of small counts, asks whether any other value would fit the files.
+"""For a sample of small counts by age, asks whether any other value would fit the counts and the weighted figures.
 
 A group's own bands are whole numbers. Every group that shares a sum or a comparison with it joins the program, with all
 its own figures, and may take fractions. So a count that is found pinned is pinned, and a larger program might pin more.
@@ -12,12 +12,9 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from audit.published import Published
-from audit.truth import Array, Truth
-from lifegap.publish.rule.complements import Complements
-from lifegap.publish.rule.sums import Sums
-from lifegap.warehouse.current import open_current
+from audit.truth import SMALL, Array, Truth
+from lifegap import sql
 
-_SMALL = 10
 _TOLERANCE = 1e-6
 _SECONDS = 20
 _WIDEST_SUM = 6
@@ -32,31 +29,21 @@ class Result:
     pinned: list[str]
     undecided: int
 
-    @property
-    def share(self) -> float:
-        """A count that the solver ran out of time for is taken as pinned."""
-        return (len(self.pinned) + self.undecided) / self.tried
-
     def __str__(self) -> str:
         said = (
-            f"Of {self.small:,} small counts, {self.tried:,} were tried against {self.figures:,} figures:"
-            f" {len(self.pinned):,} pinned and {self.undecided:,} undecided, or {self.share:.1%}."
+            f"Of {self.small:,} small counts by age, {self.tried:,} were tried against {self.figures:,} figures:"
+            f" {len(self.pinned):,} pinned and {self.undecided:,} undecided."
         )
         return "\n".join([*self.pinned, said])
 
 
-def audit(
-    warehouse: Path, export: Path, dataset: str | None = None, period: str | None = None, sample: int = 300
-) -> Result:
-    with open_current(warehouse) as con:
-        truth = Truth(con, dataset, period)
-        published = Published(truth, export)
-    # The last column is each group's total.
-    counts = np.column_stack([truth.deaths, truth.totals])
-    is_own = (
-        (truth.whole == np.arange(len(counts))) & ~truth.is_leftover & (truth.rows.period == truth.period).to_numpy()
-    )
-    small = np.argwhere((counts > 0) & (counts < _SMALL) & is_own[:, None])
+def audit(con: sql.Connection, dataset: str, export: Path, period: str | None = None, sample: int = 300) -> Result:
+    """The sample is from the groups whose totals are shown, since only those have weighted figures."""
+    truth = Truth(con, dataset, period)
+    published, counts = Published(truth, export), truth.deaths
+    is_own = (truth.whole == np.arange(len(counts))) & (truth.rows.period == truth.period).to_numpy()
+    is_own &= published.has_total & ~truth.is_leftover
+    small = np.argwhere((counts > 0) & (counts < SMALL) & is_own[:, None])
     tried = np.random.default_rng(0).permutation(small)[:sample]
     programs, pinned, undecided = _Programs(truth, published), [], 0
     for group, band in tried:
@@ -64,8 +51,9 @@ def audit(
             undecided += 1
         elif is_pinned:
             labels = ", ".join(each for each in truth.rows.iloc[group] if each != "All")
-            ages = f"from age {truth.starts[band]}" if band < len(truth.starts) else "at all ages"
-            pinned.append(f"{labels}: {counts[group, band]:g} {ages}, of {truth.totals[group]:g}")
+            pinned.append(
+                f"{labels}: {counts[group, band]:g} from age {truth.starts[band]}, of {truth.totals[group]:g}"
+            )
     return Result(len(small), len(published.low), len(tried), pinned, undecided)
 
 
@@ -74,17 +62,8 @@ class _Programs:
 
     def __init__(self, truth: Truth, published: Published) -> None:
         self._truth, self._bands = truth, len(truth.starts)
-        groups, lines = sparse.eye_array(len(truth.rows), format="csr"), truth.sums.shape[0]
-        # First, the withheld totals that all the sums together give back.
-        every = Complements(Sums(truth.sums, np.zeros(lines, np.intp), np.zeros(lines, bool)))
-        fixed = groups[
-            np.flatnonzero(
-                every.fixed(published.is_withheld & (truth.whole == np.arange(len(truth.rows))), truth.totals == 1)
-            )
-        ]
-        exact = sparse.vstack(
-            [sparse.kron(truth.sums, sparse.eye_array(self._bands)), sparse.kron(fixed, np.ones((1, self._bands)))]
-        )
+        groups = sparse.eye_array(len(truth.rows), format="csr")
+        exact = sparse.kron(truth.sums, sparse.eye_array(self._bands))
         self._effects = sparse.vstack([exact, published.effects], format="csr")
         self._low, self._high = (np.append(np.zeros(exact.shape[0]), each) for each in (published.low, published.high))
         self._is_count = np.arange(len(self._low)) < exact.shape[0] + published.counts
@@ -107,7 +86,7 @@ class _Programs:
         figures = touching[inside == np.diff(self._involved.indptr)[touching]]
         effects = self._effects[figures][:, (near[:, None] * bands + np.arange(bands)).ravel()]
         target = np.zeros(effects.shape[1])
-        target[slice(bands) if band == bands else band] = 1
+        target[band] = 1
         is_used = self._is_count[figures] | (np.diff(self._involved.indptr)[figures] == 1) & (
             abs(effects[:, :bands]).sum(axis=1) > 0
         )

@@ -1,0 +1,44 @@
+"""How much room a group's counts by age leave, so that its figures weighted by age cannot be solved for a small one.
+
+The room is the number of ways in which its deaths could lie in its bands, given the age groups that are shown.
+"""
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln
+
+from lifegap.disclosure.constraints import Flags
+
+# Years lost have steeper weights and more figures than a rate, so they need more. Both were chosen with the audit.
+WAYS, WAYS_FOR_YEARS_LOST = 1e3, 1e4
+# They also need this many deaths, in multiples of the threshold.
+DEATHS, DEATHS_FOR_YEARS_LOST = 2, 10
+
+
+def _log_ways(deaths: "pd.Series[float]", bands: "pd.Series[float]") -> "pd.Series[float]":
+    deaths, bands = deaths.clip(lower=0), bands.clip(lower=1)
+    return pd.Series(gammaln(deaths + bands) - gammaln(deaths + 1) - gammaln(bands), deaths.index)
+
+
+def ways(wholes: pd.DataFrame, shown: pd.DataFrame) -> "pd.Series[float]":
+    """`wholes` has a cell for each group, by its number, and `shown` has its age groups. With no small band, any do."""
+    parts = shown.assign(ways=_log_ways(shown.deaths, shown.bands)).groupby("group")[["deaths", "bands", "ways"]].sum()
+    parts = parts.reindex(wholes.index, fill_value=0)
+    found = parts.ways + _log_ways(wholes.aged - parts.deaths, wholes.bands - parts.bands)
+    return pd.Series(np.exp(found.clip(upper=100)), wholes.index).where(wholes.has_small_band, np.inf)
+
+
+def to_withhold(cells: pd.DataFrame, is_shown: Flags, is_new: Flags, threshold: float) -> Flags:
+    """A group's rates come before its ages. So its youngest age groups go, until it has room or has none left."""
+    is_listed, found = cells.is_listed.to_numpy(), np.zeros(len(cells), bool)
+    wholes = cells[(cells.age_from < 0) & is_shown].set_index("group")
+    needed = pd.Series(WAYS, wholes.index).mask(wholes.deaths >= DEATHS_FOR_YEARS_LOST * threshold, WAYS_FOR_YEARS_LOST)
+    # Where withholding them all would not be enough, the rates are withheld instead.
+    needed = needed.where(ways(wholes, cells[:0]) >= needed, WAYS).where(ways(wholes, cells[:0]) >= WAYS, 0)
+    while True:
+        is_short = ways(wholes, cells[is_listed & is_shown & ~found]) < needed
+        may_go = is_listed & is_shown & is_new & ~found & ~cells.is_known & (cells.deaths > 0)
+        chosen = cells[may_go & cells.group.isin(is_short.index[is_short])].groupby("group").age_from.idxmin()
+        if chosen.empty:
+            return found
+        found[chosen] = True
