@@ -254,6 +254,6 @@ def audit(con: sql.Connection, dataset: str, exports: Sequence[Path]) -> Result:
         row = rows.iloc[program.holders[column]]
         labels = ", ".join(str(row[name]) for name in axes if name in rows and row[name] != "All")
         ages = "" if row["first"] < 0 else f", ages {row['first']:.3g} to {row['last']:.3g}"
-        return f"{'A part of ' * (column >= len(rows))}{labels}{ages}: {program.real[column]:g}"
+        return f"{'A part of ' if column >= len(rows) else ''}{labels}{ages}: {program.real[column]:g}"
 
     return Result(int(is_small.sum()), [said(column) for column in np.flatnonzero(is_open)])

@@ -91,7 +91,7 @@ def _listed_by_band_where_all_are_shown(structure: Structure, cells: pd.DataFram
 
 def _in_span(structure: Structure, cells: pd.DataFrame, printed: pd.DataFrame, span: Span) -> pd.DataFrame:
     """The groups' cells for all ages or for one age group, with what the counts by age leave open."""
-    own = printed[(printed[AGES] == span).all(axis=1)].set_index("group")
+    own = printed[(printed.age_from == span[0]) & (printed.age_to == span[1])].set_index("group")
     is_inside = (cells.age_from >= max(span[0], 0)) & (cells.age_to <= span[1])
     inside = cells[is_inside & (cells.status == Status.SHOWN)]
     bands = inside[inside.set_index(AGES).index.isin(structure.bands)]

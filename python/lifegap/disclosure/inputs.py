@@ -10,6 +10,7 @@ from lifegap.disclosure.policy import Status
 from lifegap.disclosure.structure import Structure, key_of
 from lifegap.warehouse.axes import AGE_GROUP
 
+_OF_SERIES = {"every_period", "fitted_periods"}
 _FLAGS = ("is empty", "is large", "has open range", "has people", "has life table")
 
 
@@ -97,7 +98,7 @@ class Inputs:
             case "every_race":
                 return [_Lookup(across=["race_ethnicity"])]
             case "every_group":
-                return [_Lookup({each: "'All'" for each in self.columns if each not in types}, self._people)]
+                return [_Lookup({each: self._total(each) for each in self.columns if each not in types}, self._people)]
             case "every_period":
                 return [_Lookup(across=["period"])]
             case "fitted_periods":
@@ -124,14 +125,13 @@ class Inputs:
         """
         lookups = [each for name in rule.inputs for each in self._lookups(name, types)]
         joins = "".join(self._join(each, f"input {number}") for number, each in enumerate(lookups))
-        # A row that is of a whole series, or of no single group, takes its group from the inputs.
-        spans = next((each.across for each in lookups if "period" in each.across or self._people == each.across), None)
-        has_group = spans is None or (spans != ["period"] and set(self.columns) <= set(types))
-        labels = {name: "'All'" for name in self.columns if name not in types}
-        if "age_to" in types and "reference" in types:
+        # A row that is of a whole series is released if any of its periods is. A fit's is with the total of its groups.
+        has_group = not _OF_SERIES.intersection(rule.inputs)
+        labels = {name: self._total(name) for name in self.columns if name not in types}
+        if "all_causes" in rule.inputs:
             labels["cause"] = "if(cause = 'Remainder', 'All', cause)"
-        names = self.columns if has_group else [name for name in self.columns if name not in (spans or ())]
-        statuses = [f'{"any_value" if has_group else "min"}("{kind} status") as "own {kind}"' for kind in KINDS]
+        names = [name for name in self.columns if has_group or name != "period"]
+        statuses = [f'min("{kind} status") as "own {kind}"' for kind in KINDS]
         joins += f"""
             left join (
                 select {key_of(names)} as "own key", {", ".join(statuses)},
@@ -165,6 +165,7 @@ class Inputs:
             select *, {", ".join(f'{status(kind)} as "{kind} status"' for kind in (rule.kind, *rule.apart))}
             from {source} {joins}
             where coalesce("own count", {self._unlisted}) < {Status.NOT_RELEASED}
+                and (dataset, 'period', period) not in (select (dataset, dimension, level) from left_out_levels)
         """
 
 
