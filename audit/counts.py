@@ -56,7 +56,8 @@ def _published(con: sql.Connection, dataset: str, exports: Sequence[Path], axes:
     residual = " union ".join(
         [f"select {labels}, -1 as first, 0 as last from written where first >= 0"]
         + [
-            f"select * replace ({sql.literal(level)} as {sql.identifier(name)}) from (select {labels}, first, last from written)"
+            f"select * replace ({sql.literal(level)} as {sql.identifier(name)})"
+            f" from (select {labels}, first, last from written)"
             f" where {sql.identifier(name)} != {sql.literal(axes[name].total)}"
             for name in names
             for level in axes[name].leftovers
@@ -104,7 +105,7 @@ def _published(con: sql.Connection, dataset: str, exports: Sequence[Path], axes:
 
 def _of_tree(axis: Axis, has_own_deaths: set[str]) -> Units:
     """Only a level's first way of being divided is used."""
-    children = defaultdict(list)
+    children: dict[str, list[str]] = defaultdict(list)
     for level, parent in axis.parents.items():
         children[parent] += [level] * ((axis.breakdowns.get(level) or 1) == 1)
 
@@ -181,8 +182,8 @@ class _Program:
                     for unit, places in holding.items():
                         known[own][tuple(places)].append(unit)
                 entries += [(count + place, row, 1) for place, row in enumerate(line)]
-                for places, alike in known[own].items():
-                    entries += [(count + place, len(self.holders), -1) for place in places]
+                for holders, alike in known[own].items():
+                    entries += [(count + place, len(self.holders), -1) for place in holders]
                     if columns == ["period"]:
                         self.of_periods.append(len(self.holders))
                         if len(alike) == 1 and all(len(units[own[place]]) > 1 for place in places):
@@ -256,4 +257,4 @@ def audit(con: sql.Connection, dataset: str, exports: Sequence[Path]) -> Result:
         ages = "" if row["first"] < 0 else f", ages {row['first']:.3g} to {row['last']:.3g}"
         return f"{'A part of ' if column >= len(rows) else ''}{labels}{ages}: {program.real[column]:g}"
 
-    return Result(int(is_small.sum()), [said(column) for column in np.flatnonzero(is_open)])
+    return Result(int(is_small.sum()), [said(int(column)) for column in np.flatnonzero(is_open)])

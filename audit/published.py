@@ -114,7 +114,9 @@ class Published:
                 / 2
                 / np.where(variance > 0, variance, np.inf)
             )
-            moved = [(places, each * (not is_error and not is_distance) + arm[:, None] * each**2) for places, each in sides]
+            moved = [
+                (places, each * (not is_error and not is_distance) + arm[:, None] * each**2) for places, each in sides
+            ]
             slack = written[:, number] - real[:, number] - (written[:, 0] - real[:, 0]) * is_distance
             # A limit that would cross zero is rounded by itself.
             slack[abs(slack) > unit * 0.501 + 1e-9 * abs(real[:, number])] = np.nan

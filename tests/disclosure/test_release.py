@@ -39,7 +39,7 @@ def listed(deaths=900, years=(2021, 2022)):
 
 def people(years=(2021, 2022)):
     rows = product(years, COUNTIES, ["Female", "Male"], BANDS)
-    rows = [(*row, round(3000 * COUNTIES[row[1]])) for row in rows]
+    rows = [(*row, round((2000 + 40 * len(row[2]) + 9 * len(row[3])) * COUNTIES[row[1]])) for row in rows]
     return pd.DataFrame(rows, columns=["year", "county", "sex", "age", "population"])
 
 

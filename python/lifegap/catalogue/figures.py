@@ -39,6 +39,10 @@ class Rule:
     # Where the deaths decide how many rows there are, the one that stays when they are withheld.
     first_row: str = "true"
 
+    @property
+    def is_of_series(self) -> bool:
+        return "every_period" in self.inputs or "fitted_periods" in self.inputs
+
 
 # For a mart that describes a dataset, and has no figures.
 LABELS = Rule("labels")

@@ -115,7 +115,7 @@ class Counts:
     def _kinds(self, groups: pd.DataFrame, name: str) -> "pd.Series[int]":
         """A number for each group's level along one dimension, together with which of the others divide it."""
         divided = (groups[self._names] > 0) @ (1 << np.arange(len(self._names)))
-        return groups[name].astype(np.int64) * (1 << len(self._names)) + divided
+        return pd.Series(groups[name].astype(np.int64) * (1 << len(self._names)) + divided)
 
     def counted(self, cells: pd.DataFrame) -> pd.DataFrame:
         """Those of the cells that the data has a count for, with that count."""
@@ -146,8 +146,9 @@ class Counts:
                 from warehouse.main.cells where {self._own} and age_from is not null
             ),
             summed as (
-                select "row number", sum(deaths_min) as low, sum(coalesce(deaths_max, 'inf')) as high, 
-                    count(*) as bands, bool_or(deaths_min > 1e-6 and deaths_min < {structure.threshold - 1e-6}) as has_small,
+                select "row number", sum(deaths_min) as low, sum(coalesce(deaths_max, 'inf')) as high,
+                    count(*) as bands,
+                    bool_or(deaths_min > 1e-6 and deaths_min < {structure.threshold - 1e-6}) as has_small,
                     count(deaths_min) = count(*) and bool_and(
                         (bands.age_from >= wanted.age_from and bands.age_to <= wanted.age_to) or is_empty is true
                     ) as is_clean

@@ -37,6 +37,9 @@ class Decision:
             [Status.SHOWN, Status.TOO_FEW_TO_DIVIDE, Status.PRIMARY, Status.SECONDARY],
             Status.SHOWN,
         )
+        # Small counts that follow from earlier releases or exempt counts alone, so that nothing here can protect them.
+        self.is_given: Flags = np.zeros(len(cells), bool)
+        self.given = 0
 
     def outsider(self, chosen: Indices) -> Outsider:
         return Outsider(self.structure, self.cells.iloc[chosen], self._additivity.between(chosen), self._periods)
@@ -86,9 +89,12 @@ class Decision:
         """Withhold new cells until every count among the chosen is verified to be safe. Returns the proof."""
         outsider, has_searched = self.outsider(chosen), False
         parts, is_near = outsider.parts, np.zeros(len(outsider.constraints.remainders), bool)
+        is_given = np.append(self.is_given[chosen], is_near)
         while True:
             problem = outsider.problem(self.status[chosen], is_new)
-            if not (is_exposed := problem.exposed(deviations[:, chosen])).any():
+            if not (is_exposed := problem.exposed(deviations[:, chosen]) & ~is_given).any():
+                self.is_given[chosen] = is_given[: len(chosen)]
+                self.given = max(self.given, int(is_given.sum()))
                 return deviations
             if not has_searched:
                 found, is_secondary = suppression.solve(problem, is_exposed, parts)
@@ -98,17 +104,30 @@ class Decision:
                 found = sparse.csr_array((found.data, chosen[found.indices], found.indptr), shape)
                 deviations = sparse.vstack([deviations, found], format="csr")
             elif not self._tell_nothing(chosen, is_new, outsider.constraints, is_exposed, is_near):
-                # Last, the search spans all periods at once, and the lines that tell nothing spread further.
+                # The search now spans all periods at once, and the lines that tell nothing spread further.
+                parts = [*outsider.parts, suppression.Part(is_exposed | True, is_exposed)]
                 members = abs(outsider.constraints.signs)
                 wider = _holding(members, is_exposed) | (members @ (members.T @ is_near) > 0)
-                if (wider == is_near).all():
-                    raise UnsafeError(
-                        f"{is_exposed.sum():,} small counts of the dataset {self.structure.dataset} could be worked out"
-                        " from figures that must be shown, so nothing was written. Merge its smallest levels with"
-                        " `recode`, or pool its periods."
-                    )
-                parts, is_near = [*outsider.parts, suppression.Part(is_exposed | True, is_exposed)], wider
+                is_unpublished = self.cells.priority.to_numpy()[chosen] > 0
+                if not (follows := outsider.follows_without(self.status[chosen], is_new, is_exposed, parts)).any():
+                    if (wider == is_near).all():
+                        raise self._unsafe(is_exposed)
+                    is_near = wider
+                elif (is_unpublished & ~is_new).any():
+                    # No new cell can protect it, and safety comes before priority.
+                    is_new = is_unpublished
+                elif is_unpublished.all() and not self.structure.policy.exempt_whole_area:
+                    raise self._unsafe(follows)
+                else:
+                    is_given |= follows
             has_searched = not has_searched
+
+    def _unsafe(self, is_exposed: Flags) -> UnsafeError:
+        return UnsafeError(
+            f"{is_exposed.sum():,} small counts of the dataset {self.structure.dataset} could be worked out from"
+            " figures that must be shown, so nothing was written. Merge its smallest levels with `recode`, or pool its"
+            " periods."
+        )
 
     def _tell_nothing(
         self, chosen: Indices, is_new: Flags, constraints: Constraints, is_exposed: Flags, is_near: Flags

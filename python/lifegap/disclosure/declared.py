@@ -101,7 +101,7 @@ def _whole_area(structure: Structure, periods: Levels, latest: Levels) -> Tier:
     age_groups, infants = list(structure.age_groups.values()), list(structure.infants.values())
     leading: Levels = {"cause": {cause for causes in structure.ranked_causes.values() for cause in causes}}
     found = [
-        Table({}, ages, [*age_groups, *infants]),
+        Table({}, ages, [*structure.broad_ages, *age_groups, *infants]),
         Table({"cause": axes["cause"].present}),
         Table(leading | periods, ages),
         Table(leading | latest, (), age_groups),
@@ -124,9 +124,9 @@ def _by_place(structure: Structure, places: Levels, periods: Levels) -> Tier:
 
 def _life_tables(structure: Structure) -> Tier:
     """A group's life table is published, and its weighted figures are unrounded, only if all its bands are shown."""
-    divided: list[Levels] = [{}, *({name: structure.axes[name].present} for name in structure.people)]
+    divided: list[Levels] = [{name: structure.axes[name].present} for name in structure.people]
     periods = _detailed_periods(structure)
-    return [Table(levels | periods, (), structure.bands, True) for levels in divided if structure.has_population]
+    return [Table(levels | periods, (), structure.bands, True) for levels in [{}, *divided] if structure.has_population]
 
 
 def _profiles(structure: Structure, places: Levels) -> Tier:

@@ -31,6 +31,22 @@ class Descriptions:
                 using (dataset, period)
         """
 
+    @staticmethod
+    def without_rare_periods(source: str, structures: Sequence[Structure]) -> str:
+        """The notes of a series name its incomplete periods, of which the release may have left some out."""
+        for structure in structures:
+            partial = [each.label for each in structure.periods if each.is_partial]
+            if (kept := [each for each in partial if each in structure.axes["period"].present]) != partial:
+                said = sql.literal(f" Left out as partial: {', '.join(kept)}." if kept else "")
+                note = rf"regexp_replace(note, ' ?Left out as partial: [^.]*\.', {said})"
+                codes = "note_codes" if kept else "regexp_replace(note_codes, ' ?partial_left_out', '')"
+                source = f"""(
+                    select * replace (if({structure.own}, nullif(trim({note}), ''), note) as note,
+                        if({structure.own}, nullif(trim({codes}), ''), note_codes) as note_codes)
+                    from {source}
+                )"""
+        return source
+
     def sources(self, stored: str) -> str:
         """A file of records has as many rows as deaths."""
         is_count = "regexp_matches(format, 'cause records|list of deaths')"
@@ -43,7 +59,8 @@ class Descriptions:
         counts_deaths = f"""("check" = 'deaths_left_out' or ("check" like 'deaths%' and {is_protected}))"""
         blanked = {"worst_difference": is_protected, "detail": is_protected}
         blanked |= {"compared": counts_deaths, "agreed": counts_deaths}
-        return f"select * replace ({', '.join(f'if({when}, null, {n}) as {n}' for n, when in blanked.items())}) from {stored}"
+        replaced = ", ".join(f"if({when}, null, {name}) as {name}" for name, when in blanked.items())
+        return f"select * replace ({replaced}) from {stored}"
 
     def data_issues(self, stored: str) -> str:
         small = "|".join(map(str, range(1, self._threshold)))
@@ -94,7 +111,8 @@ class Descriptions:
         return f"""
             with
             groups as (
-                select {sql.identifiers(columns)}, "group key", {", ".join(flags)}, {" and ".join(is_finest)} as is_finest,
+                select {sql.identifiers(columns)}, "group key", {", ".join(flags)},
+                    {" and ".join(is_finest)} as is_finest,
                     row_number() over (order by {sql.identifiers(columns)}) as group_key
                 from released_groups where {structure.own}
             ),

@@ -10,7 +10,6 @@ from lifegap.disclosure.policy import Status
 from lifegap.disclosure.structure import Structure, key_of
 from lifegap.warehouse.axes import AGE_GROUP
 
-_OF_SERIES = {"every_period", "fitted_periods"}
 _FLAGS = ("is empty", "is large", "has open range", "has people", "has life table")
 
 
@@ -126,16 +125,15 @@ class Inputs:
         lookups = [each for name in rule.inputs for each in self._lookups(name, types)]
         joins = "".join(self._join(each, f"input {number}") for number, each in enumerate(lookups))
         # A row that is of a whole series is released if any of its periods is. A fit's is with the total of its groups.
-        has_group = not _OF_SERIES.intersection(rule.inputs)
         labels = {name: self._total(name) for name in self.columns if name not in types}
         if "all_causes" in rule.inputs:
             labels["cause"] = "if(cause = 'Remainder', 'All', cause)"
-        names = [name for name in self.columns if has_group or name != "period"]
+        names = [name for name in self.columns if name != "period" or not rule.is_of_series]
         statuses = [f'min("{kind} status") as "own {kind}"' for kind in KINDS]
+        flags = [f'bool_{"or" if flag == "has people" else "and"}("{flag}") as "{flag}"' for flag in _FLAGS]
         joins += f"""
             left join (
-                select {key_of(names)} as "own key", {", ".join(statuses)},
-                    {", ".join(f'bool_{"or" if flag == "has people" else "and"}("{flag}") as "{flag}"' for flag in _FLAGS)}
+                select {key_of(names)} as "own key", {", ".join(statuses)}, {", ".join(flags)}
                 from released_groups group by 1
             ) on "own key" = {key_of(names, labels)}
         """

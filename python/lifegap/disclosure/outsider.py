@@ -1,6 +1,7 @@
 """What an outsider knows of some cells: the counts that are shown, the sums, each absence's reason, and the ranks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from scipy import sparse
 from lifegap.disclosure.constraints import Constraints, Flags, Floats, Indices, lines
 from lifegap.disclosure.policy import Status
 from lifegap.disclosure.structure import Span, Structure
-from lifegap.disclosure.suppression import Part, Problem, Program
+from lifegap.disclosure.suppression import Part, Problem, Program, solve
 
 # A rate from this many deaths is reliable, so its count is a greater loss.
 _RELIABLE = 20
@@ -74,6 +75,12 @@ class Outsider:
             ),
         )
 
+    def follows_without(self, status: Indices, is_new: Flags, is_exposed: Flags, parts: Sequence[Part]) -> Flags:
+        """Which of the exposed counts would stay so, if nothing were told of the new cells."""
+        blank = np.where(is_new & ~self._cells.is_known, Status.TOO_FEW_TO_DIVIDE, status)
+        problem = replace(self.problem(blank, np.zeros(len(status), bool)), must_be_safe=is_exposed)
+        return problem.exposed(solve(problem, is_exposed, parts)[0][:, : len(status)])
+
     def _between_ranks(self, is_shown: Flags) -> tuple[Floats, Floats]:
         """The ranks of the causes that are shown tell between which two of them a withheld one lies."""
         deaths, causes = self._deaths, self._cells.cause.to_numpy()
@@ -92,7 +99,8 @@ class Outsider:
     def ranges(self, status: Indices, is_wanted: Flags) -> tuple[Floats, Floats]:
         """The least and the most that each wanted count could be.
 
-        Each is sought among the periods that overlap its own, or one that holds it. With pooled windows the true range can be wider.
+        Each is sought among the periods that overlap its own, or one that holds it.
+        With pooled windows, the true range can therefore be wider.
         """
         problem = self.problem(status, np.zeros(len(status), bool))
         is_wanted = np.append(is_wanted, np.zeros(len(self.constraints.remainders), bool))

@@ -81,7 +81,7 @@ class Remade:
         """
 
     def smoothed_rates(self, stored: str) -> str:
-        """A total that is not shown enters the fit as if the source had hidden it, in the range that its reason gives."""
+        """A withheld total enters the fit as if the source had hidden it, in the range that its reason gives."""
         threshold, small, large = self._threshold, Status.PRIMARY, Status.SECONDARY
         rows = self._con.execute(
             f"""
@@ -96,7 +96,8 @@ class Remade:
             left join (select "group key" as "key flag", "count status" from released_groups) using ("key flag")
             where smr is not null
             window siblings as (partition by "family key")
-            qualify bool_or("count status" is distinct from 0) over siblings and bool_or("count status" = 0) over siblings
+            qualify bool_or("count status" is distinct from 0) over siblings
+                and bool_or("count status" = 0) over siblings
             order by all
             """
         ).df()

@@ -197,7 +197,7 @@ class Structure:
 
         def is_cut(age: int) -> bool:
             across = sum(used for start, end, _, used in bands if start < age < end)
-            return across <= sum(rows for start, _, rows, _ in bands if start == age)
+            return bool(across <= sum(rows for start, _, rows, _ in bands if start == age))
 
         return sorted({first, last, *filter(is_cut, edges)})
 

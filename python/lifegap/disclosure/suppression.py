@@ -64,7 +64,8 @@ class Program:
     def __init__(self, signs: sparse.csr_array, fall: Floats, rise: Floats) -> None:
         self.signs, self.fall, self.rise = signs[np.flatnonzero(np.diff(signs.indptr))], fall, rise
         both = sparse.hstack([self.signs, -self.signs], format="csc")
-        self._highs, rows, zeros = highspy.Highs(), np.zeros(both.shape[0]), np.zeros(both.shape[1])
+        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        rows, zeros = np.zeros(both.shape[0]), np.zeros(both.shape[1])
         self._highs.setOptionValue("output_flag", False)
         self._highs.addRows(len(rows), rows, rows, 0, [], [], [])
         self._highs.addCols(len(zeros), zeros, zeros, zeros, both.nnz, both.indptr[:-1], both.indices, both.data)
@@ -135,7 +136,7 @@ def _first_choice(problem: Problem, is_exposed: Flags) -> Flags:
         entries = members[np.flatnonzero(is_short)].tocoo()
         row, column = (each[np.isfinite(price[entries.col])] for each in (entries.row, entries.col))
         if not len(row):
-            return is_free
+            return np.asarray(is_free)
         order = np.lexsort((column, price[column], row))
         chosen = column[order][np.unique(row[order], return_index=True)[1]]
         is_free[chosen] = is_needed[chosen] = True

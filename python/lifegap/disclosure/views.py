@@ -81,6 +81,8 @@ def protect(
         if mart.rule.kind != "labels" and (withholds or summed_by):
             view = _View(mart, mart.rule, types, policy, z)
             source = source or f"(from {stored} where {_among(datasets)})"
+            if mart.rule.is_of_series and "note" in types:
+                source = described.without_rare_periods(source, structures)
             con.execute(f"create or replace temp view {name} as {view.query(con, source, inputs)}")
         elif source:
             con.execute(f"create or replace temp view {name} as select {sql.identifiers(types)} from {source}")

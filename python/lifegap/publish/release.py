@@ -36,9 +36,13 @@ class Release:
             int((status == each).sum())
             for each in (Status.SHOWN, Status.PRIMARY, Status.SECONDARY, Status.TOO_FEW_TO_DIVIDE)
         )
+        verdict = "No small count follows from the others."
+        if decision.given:
+            earlier = "earlier releases" + " and exempt counts" * self.policy.exempt_whole_area
+            verdict = f"{decision.given:,} small counts follow from {earlier} alone. No other does."
         return (
             f"{shown:,} counts are shown, {small:,} are withheld as small and {others:,} to protect those, and"
-            f" {untold:,} are of totals too small to divide. No small count follows from the others."
+            f" {untold:,} are of totals too small to divide. {verdict}"
         )
 
     def said(self) -> list[str]:

@@ -80,7 +80,8 @@ def _protected(
         cells = counts.declared(declared.tiers(structure, own, dataset.period if is_annual else None))
         decisions[name] = decision = Decision(structure, *history.beside(structure, counts, cells))
         decision.decide()
-        history.add(structure, decided := decision.cells.assign(status=decision.status))
+        decided = decision.cells.assign(status=decision.status)
+        history.add(structure, decided[~decision.is_given])
         groups.add(structure, decided)
         usual = [each for each in ("area", *structure.people) if len(structure.axes[each].present) > 1][:1]
         summed_by[name] = [usual, *declaration.crossed(dataset)][-1]

@@ -52,7 +52,7 @@ def write_review(request: Request, output: Path) -> list[str]:
         book.set_properties({"title": PRIVATE})
         _sheet(book, "Policy", ["Item", "In force"], summary, [28, 120])
         widths = [min(50, 4 + max(len(str(each)) for each in [name, *rows[name].unique()])) for name in rows]
-        _sheet(book, "Withheld", list(rows), list(rows.itertuples(index=False)), widths)
+        _sheet(book, "Withheld", list(rows.columns), list(rows.itertuples(index=False)), widths)
         close(book)
     return [f"Wrote {len(rows):,} withheld counts to {output}.", PRIVATE]
 

@@ -3,6 +3,7 @@
 import textwrap
 from bisect import bisect_right
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,7 +21,7 @@ from lifegap.publish.maps.sheet import Shape, Sheet
 from lifegap.publish.maps.view import View
 from lifegap.publish.tables.layout import UNRELIABLE, Cell
 
-STYLE = {
+STYLE: dict[Any, Any] = {
     # Labels are text, and never formulas.
     "text.parse_math": False,
     "svg.fonttype": "none",

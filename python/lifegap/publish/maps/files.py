@@ -25,11 +25,7 @@ def write_picture(
     """Write the picture, and return the lines that say what was done."""
     if (kind := output.suffix.lower()[1:]) not in ("svg", "png"):
         raise LifegapError(f"{output} must end in .svg or .png.")
-    with (
-        faults.explained(request.db),
-        released(request) as release,
-        mpl.rc_context(drawing.STYLE),
-    ):  # type: ignore[arg-type]
+    with faults.explained(request.db), released(request) as release, mpl.rc_context(drawing.STYLE):
         names = [name for name, axes in release.datasets.items() if len(axes["area"].present) > 2]
         if len(names) != 1:
             raise LifegapError(f"Say which with --dataset. {choices('', names)}" if names else "The data has no areas.")
