@@ -186,9 +186,9 @@ class _Program:
                     entries += [(count + place, len(self.holders), -1) for place in holders]
                     if columns == ["period"]:
                         self.of_periods.append(len(self.holders))
-                        if len(alike) == 1 and all(len(units[own[place]]) > 1 for place in places):
+                        if len(alike) == 1 and all(len(units[own[place]]) > 1 for place in holders):
                             self.stretches.append(len(self.holders))
-                    self.holders.append(line[places[0]])
+                    self.holders.append(line[holders[0]])
                 count += len(line)
         row, column, sign = np.array(entries).reshape(-1, 3).T
         self.sums = sparse.csc_array((sign.astype(float), (row, column)), shape=(count, len(self.holders)))

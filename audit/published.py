@@ -219,7 +219,7 @@ def _units(written: Array, real: Array) -> Array:
     found = np.zeros(len(written))
     is_rounded = (abs(written - real) > 1e-10 * abs(real)).any(axis=1)
     written, largest = np.nan_to_num(written), abs(np.nan_to_num(real)).max(axis=1, initial=0)
-    for unit in 10.0 ** np.arange(-6, 8):
+    for unit in np.outer(10.0 ** np.arange(-6, 8), [1, 2, 5]).ravel():
         fits = (abs(written - unit * np.round(written / unit)) <= 1e-9 * abs(written)).all(axis=1)
         found[is_rounded & fits & (written.any(axis=1) | (unit < 20 * largest))] = unit
     return found

@@ -114,17 +114,19 @@ def _statuses(structure: Structure, labels: dict[str, str]) -> str:
         return f"""case when "its status" > 0 then "its status" when "its needs_no_rounding" then {Status.SHOWN}
             when {"true" if policy.exact else " and ".join(needs)} then {blurred} else {Status.TOO_FEW_TO_WEIGHT} end"""
 
-    enough = weighting.DEATHS * threshold
+    enough, limit = weighting.DEATHS * threshold, structure.settings["ypll_age"]
     is_free, is_young = f'"its ways" >= {weighting.WAYS} and "its deaths" >= {enough}', f'"young deaths" >= {enough}'
     is_many = f'"its ways" >= {weighting.WAYS_FOR_YEARS_LOST}'
     is_many += f' and "its deaths" >= {weighting.DEATHS_FOR_YEARS_LOST * threshold}'
+    # The years left in the open band are its people over its deaths, which tells one small count from the next.
+    can_close = '"has small open band" is not true'
     kinds = {
         "count": '"its status"',
         "weighted": weighted(is_free),
         # Within an age group it is much like years lost.
-        "life": weighted(is_free, f"""("its span" = 'All' or {is_many})"""),
-        "from_65": weighted(is_free, f'"old deaths" >= {enough}'),
-        "ypll": weighted(is_free, is_young),
+        "life": weighted(is_free, can_close, f"""("its span" = 'All' or {is_many})"""),
+        "from_65": weighted(is_free, can_close, f'"old deaths" >= {enough}'),
+        "ypll": weighted(is_free, is_young, f'({is_many} or "ypll error" >= {weighting.YPLL_ERROR})'),
         "ypll_rate": weighted(is_many, is_young),
         "years_lost": weighted(is_many),
         "bands": f"""case when "its status" > 0 then "its status" when "its needs_no_rounding" then {Status.SHOWN}
@@ -144,7 +146,11 @@ def _statuses(structure: Structure, labels: dict[str, str]) -> str:
         ),
         by_age as (
             select {key} as "group key",
-                sum(deaths_min) filter (age_from < {structure.settings["ypll_age"]}) as "young deaths",
+                sum(deaths_min) filter (age_from < {limit}) as "young deaths",
+                sqrt(sum(deaths_min * ({limit} - (age_from + age_to) / 2) ^ 2) filter (age_to <= {limit}))
+                    as "ypll error",
+                bool_or(age_from > 0 and age_to is null and deaths > 1e-6 and deaths < {threshold})
+                    as "has small open band",
                 sum(deaths_min) filter (age_from between 65 and {OPEN_AGE}) as "old deaths"
             from warehouse.main.cells where {structure.own} and {key} in (select "group key" from keyed) group by 1
         )

@@ -1,14 +1,20 @@
-"""SQL that rounds a figure to the largest power of ten within half its standard error."""
+"""SQL that rounds a figure to a step within half its standard error."""
 
 from lifegap.catalogue.figures import Figure
 
 
-def digits(figure: Figure, types: dict[str, str], z: str) -> str:
-    """NULL where it has no error. `z` is the normal quantile of the dataset's intervals."""
-    return f"try_cast(-floor(log10(nullif(greatest({error(figure, types, z)}, 0), 0) / 2)) as integer)"
+def step(error: str, is_years_lost: str) -> str:
+    """The largest power of ten. NULL where there is no error.
+
+    Years lost have many figures, whose fine roundings could be solved together. So theirs can be 2 or 5 times that.
+    """
+    half = f"log10(nullif(greatest({error}, 0), 0) / 2)"
+    multiple = f"case when {half} - floor({half}) >= log10(5) then 5 when {half} - floor({half}) >= log10(2) then 2 end"
+    return f"pow(10, floor({half})) * coalesce(if({is_years_lost}, {multiple}, 1), 1)"
 
 
 def error(figure: Figure, types: dict[str, str], z: str) -> str:
+    """`z` is the normal quantile of the dataset's intervals."""
     if figure.error not in ("se", "gamma", "interval"):
         return figure.error.replace("{relative}", _relative("value_min", "ci_lower", z))
     lower, upper = figure.limits
@@ -29,12 +35,17 @@ def _relative(value: str, lower: str, z: str) -> str:
     return f"(sqrt(9 * {z} * {z} + 36 * (1 - cbrt({lower} / nullif({value}, 0)))) - 3 * {z}) / 2"
 
 
-def rounded(column: str, digits: str) -> str:
-    """A zero has no error, and stays. Adding zero takes the sign from a negative one."""
-    return f"if({column} = 0, 0, round({column}, {digits}) + 0)"
+def _to_step(value: str, step: str) -> str:
+    """The outer rounding clears the last bits. Adding zero takes the sign from a negative one."""
+    return f"(round(round(({value}) / {step}) * {step}, try_cast(-floor(log10({step}) + 1e-9) as integer)) + 0)"
 
 
-def rounded_limit(limit: str, estimate: str, digits: str) -> str:
+def rounded(column: str, step: str) -> str:
+    """A zero has no error, and stays."""
+    return f"if({column} = 0, 0, {_to_step(column, step)})"
+
+
+def rounded_limit(limit: str, estimate: str, step: str) -> str:
     """Set from the rounded estimate. Rounded by itself, each limit would narrow the estimate down again."""
-    moved = f"round(round({estimate}, {digits}) + round({limit} - {estimate}, {digits}), {digits}) + 0"
-    return f"if(sign({moved}) = sign({limit}), {moved}, {rounded(limit, digits)})"
+    moved = _to_step(f"(round({estimate} / {step}) + round(({limit} - {estimate}) / {step})) * {step}", step)
+    return f"if(sign({moved}) = sign({limit}), {moved}, {rounded(limit, step)})"

@@ -5,7 +5,7 @@ from functools import partial
 from statistics import NormalDist
 
 from lifegap import sql
-from lifegap.catalogue.figures import Rule
+from lifegap.catalogue.figures import Figure, Kind, Rule
 from lifegap.catalogue.marts import MARTS, Mart
 from lifegap.disclosure import rounding
 from lifegap.disclosure.by_age import ByAge
@@ -25,6 +25,7 @@ _HARMLESS = {
 _NOTES = ("note", "note_codes")
 # These have a row for every released group. The others need a population or a count to show.
 _OF_COUNTS = ("cells", "crude_rates", "age_specific_rates", "infant_mortality")
+_IS_YEARS_LOST = {"ypll": "true", "ypll_rate": "true", "years_lost": "true", "by_measure": "measure like 'y%'"}
 _OPEN_RANGE = ("Only the lower end is given: the range's width is a small count.", "open_range")
 
 
@@ -124,14 +125,14 @@ class _View:
             f' as "{kind} status"'
             for kind in (rule.kind, *rule.apart)
         )
-        digits = "".join(
-            f', if({self._is_rounded}, {self._digits(number)}, null) as "digits {number}"'
-            for number in range(len(mart.figures))
+        steps = "".join(
+            f', if({self._is_rounded}, {self._step(figure)}, null) as "step {number}"'
+            for number, figure in enumerate(mart.figures)
         )
         # Without a population, a group is stored only if someone in it died.
         is_kept = f'not {inputs.is_protected} or "has people" or ("own count" = 0 and not "is empty")'
         rows = f"""
-            select *, {is_open} is true as "is open" {digits}
+            select *, {is_open} is true as "is open" {steps}
             from (select * replace ({statuses}) from ({inputs.with_statuses(source, given, rule)}))
             where ({"true" if mart.name in _OF_COUNTS else is_kept})
                 and ("{rule.kind} status" <= {Status.ROUNDED} or {rule.first_row})
@@ -141,28 +142,31 @@ class _View:
         names = dict.fromkeys([*self._types, *(_NOTES if mart.gains_note else ())])
         return f"select {', '.join(f'{values[name]} as {sql.identifier(name)}' for name in names)} from ({rows})"
 
-    def _digits(self, number: int) -> str:
-        digits = rounding.digits(self._mart.figures[number], self._types, self._z)
-        return f'greatest({digits}, if("is large", 1, null))' if self._mart.name == "adjusted_rates" else digits
+    def _kind(self, name: str) -> Kind:
+        return next((kind for kind, names in self._rule.apart.items() if name in names), self._rule.kind)
+
+    def _step(self, figure: Figure) -> str:
+        is_years_lost = _IS_YEARS_LOST.get(self._kind(figure.name), "false")
+        step = rounding.step(rounding.error(figure, self._types, self._z), is_years_lost)
+        return f'least({step}, if("is large", 0.1, null))' if self._mart.name == "adjusted_rates" else step
 
     def _rounded(self, name: str) -> str:
         """A number that the catalogue does not say how to round is withheld."""
         for number, figure in enumerate(self._mart.figures):
-            digits = f'"digits {number}"'
+            step = f'"step {number}"'
             # An adjusted rate has few figures, and readers set its limits beside those of other sources.
             if name in figure.limits and self._mart.name != "adjusted_rates":
                 end = f"{figure.name}_{'min' if name == figure.limits[0] else 'max'}"
-                return rounding.rounded_limit(name, end if end in self._types else figure.name, digits)
+                return rounding.rounded_limit(name, end if end in self._types else figure.name, step)
             if name in figure.columns:
-                return rounding.rounded(name, digits)
+                return rounding.rounded(name, step)
         return "null"
 
     def _value(self, name: str) -> str:
         mart, value = self._mart, sql.identifier(name)
         if name not in (*self._figures, *mart.telling):
             return value
-        kind = next((kind for kind, names in self._rule.apart.items() if name in names), self._rule.kind)
-        rounded = value
+        kind, rounded = self._kind(name), value
         if self._types[name] == "DOUBLE" and name not in mart.unweighted:
             rounded = self._rounded(name)
         value = f'case "{kind} status" when {Status.SHOWN} then {value} when {Status.ROUNDED} then {rounded} end'

@@ -13,6 +13,8 @@ from lifegap.disclosure.constraints import Flags
 WAYS, WAYS_FOR_YEARS_LOST = 1e3, 1e4
 # They also need this many deaths, in multiples of the threshold.
 DEATHS, DEATHS_FOR_YEARS_LOST = 2, 10
+# With fewer, YPLL is still given where its standard error is this large, since its step is then 100 years.
+YPLL_ERROR = 200
 
 
 def _log_ways(deaths: "pd.Series[float]", bands: "pd.Series[float]") -> "pd.Series[float]":

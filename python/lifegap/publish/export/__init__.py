@@ -36,13 +36,15 @@ def export(
         is_too_long = [format == "xlsx" and not names and table.rows > workbook.MOST_ROWS for table in tables]
         too_long = list(compress(tables, is_too_long))
         tables = [table for table in tables if table not in too_long]
-        if format == "postgres":
-            where = postgres.write(release, tables, target, schema)
-        elif format == "xlsx":
-            where = workbook.write(release, tables, paths.from_home(target), too_long)
+        if format in ("parquet", "csv"):
+            where = str(paths.from_home(target))
+            rows = files.write(release, tables, Path(where), format)
         else:
-            where = files.write(release, tables, paths.from_home(target), format)
-        rows = sum(table.rows for table in tables)
+            rows = sum(table.rows for table in tables)
+            if format == "postgres":
+                where = postgres.write(release, tables, target, schema)
+            else:
+                where = workbook.write(release, tables, paths.from_home(target), too_long)
         said = [f"Wrote {len(tables)} table{'s' * (len(tables) != 1)}, {rows:,} rows, to {where}."]
         if too_long:
             listed = ", ".join(table.name for table in too_long)

@@ -14,7 +14,8 @@ from lifegap.publish.release import Release
 _FORMULA = r"^\s*[=+@-]|^[\t\r]"
 
 
-def write(release: Release, tables: Sequence[Table], target: Path, format: str) -> str:
+def write(release: Release, tables: Sequence[Table], target: Path, format: str) -> int:
+    """Returns the number of rows written."""
     is_file = target.suffix.lower() == f".{format}"
     if is_file and len(tables) != 1:
         raise LifegapError(
@@ -22,11 +23,12 @@ def write(release: Release, tables: Sequence[Table], target: Path, format: str) 
         )
     if not is_file and target.is_file():
         raise LifegapError(f"{target} is a file. Name a folder, or a file that ends in .{format}.")
+    rows = 0
     with replacing([target] if is_file else [target / f"{table.name}.{format}" for table in tables]) as drafts:
         for table, draft in zip(tables, drafts, strict=True):
             query, options = _csv(table) if format == "csv" else _parquet(table, release)
-            release.con.execute(f"copy ({query}) to {sql.literal(draft.absolute())} ({options})")
-    return str(target)
+            rows += sql.scalar(release.con, f"copy ({query}) to {sql.literal(draft.absolute())} ({options})")
+    return rows
 
 
 def _parquet(table: Table, release: Release) -> tuple[str, str]:

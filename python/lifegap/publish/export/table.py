@@ -1,6 +1,7 @@
 """A table to export, with its descriptions."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from lifegap import sql
 from lifegap.catalogue.marts import MARTS
@@ -20,7 +21,11 @@ class Table:
     description: str
     types: dict[str, str]
     descriptions: dict[str, str]
-    rows: int
+    con: sql.Connection
+
+    @cached_property
+    def rows(self) -> int:
+        return int(sql.scalar(self.con, f"select count(*) from {self.name}"))
 
     @property
     def query(self) -> str:
@@ -41,7 +46,7 @@ def describe(con: sql.Connection, name: str) -> Table:
         description or "",
         sql.column_types(con, name),
         descriptions | (_GAINED if MARTS[name].gains_note else {}),
-        sql.scalar(con, f"select count(*) from {name}"),
+        con,
     )
 
 
@@ -59,4 +64,4 @@ def of_bi(release: Release, name: str) -> Table:
     con.execute(f"create temp view {name} as {query}")
     types = sql.column_types(con, name)
     known = {column: descriptions[column] for column in types if column in descriptions}
-    return Table(name, model.description, types, known, sql.scalar(con, f"select count(*) from {name}"))
+    return Table(name, model.description, types, known, con)
