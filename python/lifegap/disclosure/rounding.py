@@ -3,14 +3,11 @@
 from lifegap.catalogue.figures import Figure
 
 
-def step(error: str, is_years_lost: str) -> str:
-    """The largest power of ten. NULL where there is no error.
-
-    Years lost have many figures, whose fine roundings could be solved together. So theirs can be 2 or 5 times that.
-    """
+def step(error: str) -> str:
+    """The largest of ..., 0.5, 1, 2, 5, 10, 20, ... that fits. NULL where there is no error."""
     half = f"log10(nullif(greatest({error}, 0), 0) / 2)"
-    multiple = f"case when {half} - floor({half}) >= log10(5) then 5 when {half} - floor({half}) >= log10(2) then 2 end"
-    return f"pow(10, floor({half})) * coalesce(if({is_years_lost}, {multiple}, 1), 1)"
+    part = f"{half} - floor({half})"
+    return f"pow(10, floor({half})) * case when {part} >= log10(5) then 5 when {part} >= log10(2) then 2 else 1 end"
 
 
 def error(figure: Figure, types: dict[str, str], z: str) -> str:

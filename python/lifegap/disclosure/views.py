@@ -5,7 +5,7 @@ from functools import partial
 from statistics import NormalDist
 
 from lifegap import sql
-from lifegap.catalogue.figures import Figure, Kind, Rule
+from lifegap.catalogue.figures import Figure, Rule
 from lifegap.catalogue.marts import MARTS, Mart
 from lifegap.disclosure import rounding
 from lifegap.disclosure.by_age import ByAge
@@ -25,7 +25,6 @@ _HARMLESS = {
 _NOTES = ("note", "note_codes")
 # These have a row for every released group. The others need a population or a count to show.
 _OF_COUNTS = ("cells", "crude_rates", "age_specific_rates", "infant_mortality")
-_IS_YEARS_LOST = {"ypll": "true", "ypll_rate": "true", "years_lost": "true", "by_measure": "measure like 'y%'"}
 _OPEN_RANGE = ("Only the lower end is given: the range's width is a small count.", "open_range")
 
 
@@ -142,12 +141,8 @@ class _View:
         names = dict.fromkeys([*self._types, *(_NOTES if mart.gains_note else ())])
         return f"select {', '.join(f'{values[name]} as {sql.identifier(name)}' for name in names)} from ({rows})"
 
-    def _kind(self, name: str) -> Kind:
-        return next((kind for kind, names in self._rule.apart.items() if name in names), self._rule.kind)
-
     def _step(self, figure: Figure) -> str:
-        is_years_lost = _IS_YEARS_LOST.get(self._kind(figure.name), "false")
-        step = rounding.step(rounding.error(figure, self._types, self._z), is_years_lost)
+        step = rounding.step(rounding.error(figure, self._types, self._z))
         return f'least({step}, if("is large", 0.1, null))' if self._mart.name == "adjusted_rates" else step
 
     def _rounded(self, name: str) -> str:
@@ -166,7 +161,8 @@ class _View:
         mart, value = self._mart, sql.identifier(name)
         if name not in (*self._figures, *mart.telling):
             return value
-        kind, rounded = self._kind(name), value
+        kind = next((kind for kind, names in self._rule.apart.items() if name in names), self._rule.kind)
+        rounded = value
         if self._types[name] == "DOUBLE" and name not in mart.unweighted:
             rounded = self._rounded(name)
         value = f'case "{kind} status" when {Status.SHOWN} then {value} when {Status.ROUNDED} then {rounded} end'
