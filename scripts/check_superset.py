@@ -1,6 +1,6 @@
-"""Imports superset/ into a Superset of its own, opens the dashboard, and compares each chart with the warehouse.
+"""Imports superset/ into a Superset of its own, opens the dashboard, and compares each chart with the file it reads.
 
-python scripts/check_superset.py lifegap.duckdb DATASET [--sex Female] [--screenshot docs/superset.png]
+python scripts/check_superset.py published.duckdb DATASET [--sex Female] [--screenshot docs/superset.png]
 """
 
 import argparse
@@ -49,7 +49,7 @@ def serving(program: Path, warehouse: Path, password: str) -> Iterator[str]:
         (settings := Path(home, "superset_config.py")).write_text(f"SECRET_KEY = {secrets.token_hex(32)!r}\n")
         environment = os.environ | {"SUPERSET_HOME": home, "SUPERSET_CONFIG_PATH": str(settings), "PYTHONPATH": ""}
         # The bundle's address is relative to the folder that Superset runs in.
-        Path(home, "lifegap.duckdb").symlink_to(warehouse)
+        Path(home, "published.duckdb").symlink_to(warehouse)
         with zipfile.ZipFile(Path(home, "bundle.zip"), "w") as bundle:
             for path in BUNDLE.rglob("*.yaml"):
                 bundle.write(path, path.relative_to(BUNDLE.parent))

@@ -33,7 +33,7 @@ def no_earlier_releases(request):
     yield
     for each in shared:
         if isinstance(each, Built):
-            each.path.with_suffix(".releases.parquet").unlink(missing_ok=True)
+            each.path.with_suffix(".releases").unlink(missing_ok=True)
 
 
 def need(found, what):

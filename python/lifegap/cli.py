@@ -110,8 +110,10 @@ def _parser() -> argparse.ArgumentParser:
     for name in ("period", "area", "cause"):
         report.add_argument(f"--{name}", action="append", default=[], help=f"only this {name}; repeatable")
     _add_outline_options(report)
-    export = command(_export, "write the tables as Parquet, CSV or a workbook, or to PostgreSQL")
-    export.add_argument("target", metavar="TARGET", help="a folder, a file (.xlsx, .parquet, .csv) or postgresql://...")
+    export = command(_export, "write the tables as Parquet, CSV, a workbook or a DuckDB file, or to PostgreSQL")
+    export.add_argument(
+        "target", metavar="TARGET", help="a folder, a file (.xlsx, .parquet, .csv, .duckdb) or postgresql://..."
+    )
     export.add_argument(
         "--format", choices=["parquet", "csv", "xlsx", "postgres"], help="default: by TARGET, else parquet"
     )

@@ -1,5 +1,5 @@
 database_name: lifegap
-sqlalchemy_uri: duckdb:///lifegap.duckdb?access_mode=read_only
+sqlalchemy_uri: duckdb:///published.duckdb?access_mode=read_only
 expose_in_sqllab: false
 allow_dml: false
 allow_csv_upload: false

@@ -200,7 +200,7 @@ def test_a_lower_priority_takes_nothing_from_a_higher(built, export):
         return written["crude_rates"].dropna(subset="deaths")[["period", "area", "sex", "cause", "deaths"]]
 
     first = shown(export("state"))
-    built.path.with_suffix(".releases.parquet").unlink()
+    built.path.with_suffix(".releases").unlink()
     more = shown(export("state", publish=[["area", "sex", "cause"]]))
     assert len(first.merge(more)) == len(first) < len(more)
 
@@ -251,11 +251,11 @@ def test_nothing_is_written_unless_it_is_verified(built, run, tmp_path, monkeypa
     assert run("plain", "export", tmp_path / "out") == 1
     assert "so nothing was written" in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
-    assert not built.path.with_suffix(".releases.parquet").exists()
+    assert not built.path.with_suffix(".releases").exists()
 
 
 def test_a_damaged_record_of_releases_stops_publication(built, run, tmp_path, capsys):
-    shutil.copy(ROOT / "README.md", built.path.with_suffix(".releases.parquet"))
+    shutil.copy(ROOT / "README.md", built.path.with_suffix(".releases"))
     assert run("plain", "export", tmp_path / "out") == 1
     assert "the record of earlier releases, cannot be read" in capsys.readouterr().err
 
@@ -274,4 +274,4 @@ def test_the_review_has_each_withheld_count_with_its_range(built, run, tmp_path)
         ["plain", "Fir", "All", 15, "secondary", 10, 18],
         ["plain", "Oak", "All", 4, "primary", 1, 9],
     ]
-    assert not built.path.with_suffix(".releases.parquet").exists()
+    assert not built.path.with_suffix(".releases").exists()

@@ -1,7 +1,8 @@
-"""The record of earlier releases: a file beside the warehouse, which is as private as the warehouse is.
+"""The record of earlier releases: a Parquet file beside the warehouse, which is as private as the warehouse is.
 
 It has a row for each cell that was decided, with its labels, its count and its status. A later release shows what
 they showed before anything else, and keeps withheld what they withheld.
+Its name does not end in .parquet, so that it is never picked up with an export.
 """
 
 from pathlib import Path
@@ -30,7 +31,7 @@ def _policy_name(policy: Policy) -> str:
 
 class History:
     def __init__(self, warehouse: Path) -> None:
-        self.path, self.is_changed = warehouse.with_suffix(".releases.parquet"), False
+        self.path, self.is_changed = warehouse.with_suffix(".releases"), False
         self._rows = pd.DataFrame(columns=["dataset", "policy", *_DAYS, *AGES, *_COUNTS, "status"])
         if self.path.exists():
             try:

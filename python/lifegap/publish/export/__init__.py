@@ -1,4 +1,4 @@
-"""`lifegap export`: the published tables as Parquet, CSV, a workbook or a PostgreSQL schema."""
+"""`lifegap export`: the published tables as Parquet, CSV, a workbook, a DuckDB file or a PostgreSQL schema."""
 
 import re
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lifegap import faults, paths
 from lifegap.errors import LifegapError, choices
-from lifegap.publish.export import files, postgres, workbook
+from lifegap.publish.export import database, files, postgres, workbook
 from lifegap.publish.export.table import describe, of_bi
 from lifegap.publish.releasing import Request, released
 from lifegap.warehouse import bi
@@ -36,15 +36,16 @@ def export(
         is_too_long = [format == "xlsx" and not names and table.rows > workbook.MOST_ROWS for table in tables]
         too_long = list(compress(tables, is_too_long))
         tables = [table for table in tables if table not in too_long]
-        if format in ("parquet", "csv"):
-            where = str(paths.from_home(target))
-            rows = files.write(release, tables, Path(where), format)
+        if format == "postgres":
+            where, rows = postgres.write(release, tables, target, schema), sum(table.rows for table in tables)
         else:
-            rows = sum(table.rows for table in tables)
-            if format == "postgres":
-                where = postgres.write(release, tables, target, schema)
+            where = str(path := paths.from_home(target))
+            if format == "xlsx":
+                rows = workbook.write(release, tables, path, too_long)
+            elif format == "duckdb":
+                rows = database.write(release, tables, path)
             else:
-                where = workbook.write(release, tables, paths.from_home(target), too_long)
+                rows = files.write(release, tables, path, format)
         said = [f"Wrote {len(tables)} table{'s' * (len(tables) != 1)}, {rows:,} rows, to {where}."]
         if too_long:
             listed = ", ".join(table.name for table in too_long)
@@ -63,11 +64,11 @@ def _format(target: str, given: str | None) -> str:
     if given == "postgres" or re.search(r"\w\w:/+[^/]*@|://|password\s*=", target, re.IGNORECASE):
         raise LifegapError("The target is not understood. A server is postgresql://USER@HOST:PORT/DATABASE.")
     suffix = Path(target).suffix.lower().lstrip(".")
-    if suffix in ("xls", "xlsm", "ods", "duckdb"):
+    if suffix in ("xls", "xlsm", "ods"):
         raise LifegapError(
-            f"lifegap does not write .{suffix} files. Name a folder, or an .xlsx, .csv or .parquet file."
+            f"lifegap does not write .{suffix} files. Name a folder, or an .xlsx, .csv, .parquet or .duckdb file."
         )
-    found = suffix if suffix in ("xlsx", "csv", "parquet") else None
+    found = suffix if suffix in ("xlsx", "csv", "parquet", "duckdb") else None
     if given and found and given != found:
         raise LifegapError(f"{target} ends in .{found}, but --format is {given}.")
     if given == "xlsx" and not found:

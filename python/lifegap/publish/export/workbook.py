@@ -19,7 +19,8 @@ _COUNTS = ("deaths", "population", "observed")
 _SMALL = ("mx", "qx", "p_value", "coefficient", "actual_share", "standard_share", "life_table_share")
 
 
-def write(release: Release, tables: Sequence[Table], target: Path, too_long: Sequence[Table] = ()) -> str:
+def write(release: Release, tables: Sequence[Table], target: Path, too_long: Sequence[Table] = ()) -> int:
+    """Returns the number of rows written."""
     for table in tables:
         if table.rows > MOST_ROWS:
             raise LifegapError(
@@ -41,7 +42,7 @@ def write(release: Release, tables: Sequence[Table], target: Path, too_long: Seq
             _fill(_sheet(book, "columns", {"table": 32, "column": 32, "description": 140}, len(described)), described)
             close(book)
         sheet_rows.fill(release.con, frame, dict(enumerate(tables, 2)), draft)
-    return str(target)
+    return sum(table.rows for table in tables)
 
 
 def _widths(release: Release, table: Table) -> dict[str, int]:
