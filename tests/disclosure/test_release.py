@@ -110,10 +110,27 @@ def run(built, tmp_path):
 def export(built, run, tmp_path):
     def export(dataset, *flags, folder=None, **config):
         folder = tmp_path / (folder or dataset)
-        assert run(dataset, "export", folder, *flags, **config) == 0
+        chosen = (f"--table={name}" for name in ("cells", "crude_rates"))
+        assert run(dataset, "export", folder, *chosen, *flags, **config) == 0
         return {file.stem: built.query("from read_parquet(?)", [str(file)]) for file in folder.iterdir()}
 
     return export
+
+
+@pytest.fixture(scope="module")
+def everything(built, tmp_path_factory):
+    """The folder of one export of every dataset, with no settings."""
+    folder = tmp_path_factory.mktemp("everything")
+    assert main(["export", str(folder), "--db", str(built.path)]) == 0
+    built.path.with_suffix(".releases").unlink()
+    return folder
+
+
+@pytest.fixture(scope="module")
+def written(built, everything):
+    """Gives one dataset's tables from that export."""
+    tables = {file.stem: built.query("from read_parquet(?)", [str(file)]) for file in everything.iterdir()}
+    return lambda dataset: {name: rows[rows.dataset == dataset] for name, rows in tables.items()}
 
 
 def audited(db, dataset, *folders):
@@ -122,11 +139,11 @@ def audited(db, dataset, *folders):
 
 
 @pytest.mark.parametrize("dataset", ["state", "list", "pooled", "rolling", "running", "spans", "ones", "nines"])
-def test_no_small_count_is_shown_or_pinned(built, export, tmp_path, dataset):
-    written = export(dataset)
-    assert not pd.concat([written["crude_rates"], written["cells"]]).deaths_min.between(1, 9).any()
-    assert written["crude_rates"].deaths.isna().any()
-    result = audited(built.path, dataset, tmp_path / dataset)
+def test_no_small_count_is_shown_or_pinned(built, everything, written, dataset):
+    tables = written(dataset)
+    assert not pd.concat([tables["crude_rates"], tables["cells"]]).deaths_min.between(1, 9).any()
+    assert tables["crude_rates"].deaths.isna().any()
+    result = audited(built.path, dataset, everything)
     assert (result.small > 0, result.pinned) == (True, [])
 
 
@@ -136,22 +153,23 @@ def test_the_audit_fails_an_export_of_release_0_2(built):
     assert [each.rpartition(", ")[2] for each in pinned] == ["Oak: 4"]
 
 
-def test_each_absence_has_its_reason_and_the_cheapest_count_protects(export):
-    rows = export("plain")["crude_rates"].set_index("area")
+def test_each_absence_has_its_reason_and_the_cheapest_count_protects(written):
+    rows = written("plain")["crude_rates"].set_index("area")
     assert rows.deaths.dropna().to_dict() == {"All": 599, "Box": 0, "Elm": 280, "Yew": 300}
     assert rows.note_codes[["Oak", "Fir"]].tolist() == ["withheld small_count", "withheld protects_another"]
 
 
-def test_a_dataset_with_no_small_count_is_released_whole(built, export):
-    written = export("large")["crude_rates"].sort_values("area", ignore_index=True)
-    pd.testing.assert_frame_equal(written, built.rows("crude_rates", "large"))
+def test_a_dataset_with_no_small_count_is_released_whole(built, written):
+    rows = written("large")["crude_rates"].sort_values("area", ignore_index=True)
+    pd.testing.assert_frame_equal(
+        *(each.dropna(axis=1, how="all") for each in (rows, built.rows("crude_rates", "large"))), check_dtype=False
+    )
 
 
 @pytest.mark.parametrize("seed", MOVES)
 @pytest.mark.parametrize("dataset", ["state", "list"])
-def test_no_row_or_label_depends_on_a_withheld_death(export, dataset, seed):
-    one, other = export(dataset), export(f"{dataset}_{seed}")
-    assert one.keys() == other.keys()
+def test_no_row_or_label_depends_on_a_withheld_death(written, dataset, seed):
+    one, other = written(dataset), written(f"{dataset}_{seed}")
     for name in one.keys() - {"datasets", "sources", "data_issues", "checks"}:
         key = {"period", "area", "sex", "cause", "age_from", "age_to", "age_label", "group_key"}
         key |= set(MARTS[name].key if name in MARTS else ()) - {"dataset"}
@@ -161,21 +179,21 @@ def test_no_row_or_label_depends_on_a_withheld_death(export, dataset, seed):
         assert rows[0] == rows[1], name
 
 
-def test_a_list_with_no_population_has_the_standard_ages(export):
-    cells = export("list")["cells"].query("area == 'All' and sex == 'All' and cause == 'All'")
+def test_a_list_with_no_population_has_the_standard_ages(written):
+    cells = written("list")["cells"].query("area == 'All' and sex == 'All' and cause == 'All'")
     assert sorted(set(cells.age_from)) == [0, 1, *range(5, 86, 10)]
 
 
-def test_a_period_or_a_cause_of_one_death_is_named_nowhere(export):
-    for name, rows in export("lone").items():
+def test_a_period_or_a_cause_of_one_death_is_named_nowhere(written):
+    for name, rows in written("lone").items():
         text = rows.select_dtypes(exclude="number").drop(columns="sha256", errors="ignore").to_csv()
         assert "2023" not in text, name
         assert "Pregnancy" not in text, name
 
 
-def test_only_what_is_declared_is_released(export, run, tmp_path, capsys):
+def test_only_what_is_declared_is_released(written, export, run, tmp_path, capsys):
     crossed = "area != 'All' and sex != 'All' and cause != 'All'"
-    assert export("state")["crude_rates"].query(crossed).empty
+    assert written("state")["crude_rates"].query(crossed).empty
     where = ["--kind", "ranks", "--where", "sex=Male", "--where", "cause=Neoplasms", "-o", tmp_path / "ranks.png"]
     assert run("state", "map", *where) == 1
     assert "publish: [[area, sex, cause]]" in capsys.readouterr().err
@@ -195,12 +213,11 @@ def test_a_wrong_declaration_says_where_it_is(run, tmp_path, capsys, publish, wo
     assert words in said
 
 
-def test_a_lower_priority_takes_nothing_from_a_higher(built, export):
+def test_a_lower_priority_takes_nothing_from_a_higher(written, export):
     def shown(written):
         return written["crude_rates"].dropna(subset="deaths")[["period", "area", "sex", "cause", "deaths"]]
 
-    first = shown(export("state"))
-    built.path.with_suffix(".releases").unlink()
+    first = shown(written("state"))
     more = shown(export("state", publish=[["area", "sex", "cause"]]))
     assert len(first.merge(more)) == len(first) < len(more)
 

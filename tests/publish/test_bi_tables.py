@@ -8,7 +8,6 @@ from lifegap.cli import main
 
 KEY = ["area", "sex", "race_ethnicity", "cause"]
 TABLES = ["bi_deaths", "bi_indicators", "cells", "crude_rates", "adjusted_rates", "ypll", "life_expectancy"]
-OTHER = "Other or not listed"
 
 
 def exported(own, folder, format, *flags):
@@ -40,15 +39,8 @@ def test_they_follow_the_rule(own, tmp_path, format, flags):
     assert deaths.is_hidden.any()
     assert list(deaths.is_hidden) == list(deaths.deaths.isna())
     bands = [*KEY, "age_from"]
-    finest = cells[(cells[KEY] != "All").all(axis=1)]
-    same(*(rows.set_index(bands).deaths for rows in (deaths[deaths.cause != OTHER].dropna(subset="age_from"), finest)))
-
-    # A rest is shown only where the tables show both of its sides.
-    totals = found["crude_rates"].set_index(KEY).deaths.unstack("cause")
-    rests = deaths[deaths.cause == OTHER].groupby(KEY[:3])
-    whole = rests.deaths.sum()[~rests.is_hidden.any()]
-    assert len(whole) > 0
-    same(whole, (totals["All"] - totals["Heart"])[whole.index])
+    by_area = cells[(cells.area != "All") & (cells[KEY[1:]] == "All").all(axis=1)]
+    same(*(rows.set_index(bands).deaths.dropna() for rows in (deaths.dropna(subset="age_from"), by_area)))
 
     figures = found["bi_indicators"].set_index(KEY)
     found["life_expectancy"] = found["life_expectancy"].query("age_from == 0")

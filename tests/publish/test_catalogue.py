@@ -69,7 +69,7 @@ def staged_with_a_trial(old, folder):
             " and not temporary"
         )
         for table in sql.column(con, query):
-            con.execute(f"delete from {table} where dataset != 'counties'")
+            con.execute(f"delete from {table} where dataset != 'records'")
         con.execute("create table trial as select *, 7 as segment from crude_rates")
         con.execute(f"comment on column trial.dataset is {sql.literal(tables.DATASET_COMMENT)}")
     return staged
@@ -83,7 +83,7 @@ def test_one_entry_merges_and_publishes_a_new_mart(old, tmp_path, monkeypatch, r
     staged = staged_with_a_trial(old, tmp_path)
     shutil.copy(old.path, copy := tmp_path / "next.duckdb")
     merge.merge(copy, staged, [], tmp_path)
-    assert len(Built(copy).rows("trial", "counties")) == len(old.rows("crude_rates", "counties"))
+    assert len(Built(copy).rows("trial", "records")) == len(old.rows("crude_rates", "records"))
     with released(Request(copy)) as release:
         assert ("trial" in release.tables) == bool(rule)
         if rule:

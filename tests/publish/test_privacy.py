@@ -11,6 +11,7 @@ from lifegap.cli import main
 from lifegap.disclosure.policy import Policy
 from lifegap.publish.releasing import Request, released
 from lifegap.warehouse.current import open_current
+from support import WHITE
 
 GROUP = ["area", "sex", "race_ethnicity", "cause"]
 
@@ -91,18 +92,25 @@ def test_broad_ages_are_the_sums_of_their_bands(true, shown):
 
 
 @pytest.mark.parametrize(("table", "name"), [("adjusted_rates", "rate"), ("life_expectancy", "years")])
-def test_a_figure_is_rounded_to_the_largest_power_of_ten_within_half_its_error(true, shown, table, name):
+def test_a_figure_is_rounded_to_the_largest_round_step_within_half_its_error(true, shown, table, name):
     rows = shown[table].merge(true[table], on=[*GROUP, "age_from"], suffixes=("", "_true")).dropna(subset="se")
     rows = rows.merge(true["crude_rates"][[*GROUP, "deaths"]])
     is_rounded = rows.note_codes.fillna("").str.contains("rounded")
     assert is_rounded.any()
-    unit = 10 ** np.floor(np.log10(rows.se_true.clip(1e-9) / 2))
+    steps = np.outer(10.0 ** np.arange(-3, 4), [1, 2, 5]).ravel()
+    unit = pd.Series(steps[np.searchsorted(steps, rows.se_true / 2) - 1], rows.index)
     if table == "adjusted_rates":
-        assert (is_rounded & (rows.deaths >= 1000)).any()
-        unit = unit.mask(rows.deaths >= 1000, unit.clip(upper=0.1))
+        # These have their deaths under 45 in six bands, and so ample room.
+        is_large = (rows.deaths >= 1000) & (rows.race_ethnicity == WHITE) & (rows.sex == "All")
+        rows, is_rounded, unit = (each[is_large | (rows.deaths < 1000)] for each in (rows, is_rounded, unit))
+        assert (is_rounded & is_large).any()
+        unit = unit.mask(is_large, 0.1)
     for column in (name, f"{name}_max", "ci_lower", "se"):
         real = rows[f"{column}_true"]
-        assert list(rows[column]) == pytest.approx(list(real.mask(is_rounded, (real / unit).round() * unit)))
+        # A life expectancy's limit is set from its rounded estimate.
+        start = rows.years_true if (table, column) == ("life_expectancy", "ci_lower") else 0
+        expected = ((start / unit).round() + ((real - start) / unit).round()) * unit
+        assert list(rows[column]) == pytest.approx(list(real.mask(is_rounded, expected)))
 
 
 def test_no_digit_is_left_unrounded_in_a_group_with_a_small_band(true, shown):

@@ -102,10 +102,10 @@ def test_a_full_file_says_what_it_lacks_where_it_is_missing(own, site, tmp_path,
 
 
 def test_a_selection_keeps_only_what_was_asked_for(own, tmp_path, opened):
-    path = write(own, tmp_path / "report.html", *SMALL, "--area", "South", "--cause", "Heart")
+    path = write(own, tmp_path / "report.html", *SMALL, "--area", "North", "--cause", "Heart")
     assert Report(path).rows("adjusted_rates")[["area", "cause"]].drop_duplicates().to_numpy().tolist() == [
-        ["South", "Heart"]
+        ["North", "Heart"]
     ]
     report = opened(path)
     assert {"rates", "structures"} <= report.walk(draws=False)
-    assert report.texts(".news")[0].startswith("In South, for Heart")
+    assert report.texts(".news")[0].startswith("In North, for Heart")

@@ -75,9 +75,8 @@ def test_a_named_total_is_not_given_away_by_the_tree(old):
         )
     with released(Request(old.path, Policy(strict=True), datasets=["causes"])) as release:
         nodes = release.con.sql("from life_expectancy_tree").df().set_index("race_ethnicity")
-    assert nodes.years.isna()["Both"]
-    assert nodes.years.notna().any()
-    assert nodes.change.isna().all()
+    assert list(nodes.index) == ["Both"]
+    assert nodes[["years", "change"]].isna().all(axis=None)
 
 
 def test_a_withheld_row_has_its_reason_alone(old):

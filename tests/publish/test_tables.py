@@ -38,9 +38,10 @@ def test_a_workbook_has_the_published_figures_as_numbers(write, own):
     crude, adjusted = (own.row(table, "small", **where) for table in ("crude_rates", "adjusted_rates"))
     assert rows["North"][:4] == (crude.deaths, *(round(crude[name], 1) for name in ("rate", "ci_lower", "ci_upper")))
     assert rows["North"][4] == pytest.approx(adjusted.rate, abs=adjusted.se / 4)
-    assert (rows["North"][4] % 1, rows["North"][7]) == (0, 1)
-    assert rows["Hamlet"][0] == "*"
-    assert any(label.startswith("* Withheld") for label in labels)
+    assert rows["North"][7] == 1
+    # Hamlet has under 20 deaths in all, so they are not divided by sex.
+    assert rows["Hamlet"][0] == "–"
+    assert any("too few deaths to divide" in label for label in labels)
 
 
 def test_a_wide_table_is_parted_so_that_no_column_is_cut_off(write):
@@ -58,8 +59,8 @@ def test_ages_are_summed_into_bands_that_the_groups_share(write, own):
     file = docx.Document(write("docx", {"dataset": "small", "rows": "age", "columns": "sex", "show": "deaths"}))
     rows = {row[0]: row[1] for row in texts(file.tables[0])[2:]}
     cells = own.rows("cells", "small", area="All", sex="All", race_ethnicity="All", cause="All")
-    assert list(rows) == ["All ages", "Under 45", "45–64", "65–74", "75–84", "85+"]
-    assert rows["45–64"] == f"{cells[cells.age_from.between(45, 64)].deaths.sum():,.0f}"
+    assert list(rows) == ["All ages", "Under 35", "35–44", "45–54", "55–64", "65–74", "75–84", "85+"]
+    assert rows["Under 35"] == f"{cells[cells.age_from < 35].deaths.sum():,.0f}"
 
 
 def test_withheld_hidden_and_unreliable_have_their_own_marks(write, old):
@@ -107,4 +108,4 @@ def test_real_files_have_their_tables(real, tmp_path, monkeypatch, capsys):
     page = (tmp_path / "all.html").read_text("utf-8")
     printed = real.row("adjusted_rates", "black_white", period="2020", sex="Male", race_ethnicity="All")
     assert f"<td>{printed.rate:,.1f}</td><td>{printed.ci_lower:,.1f}–{printed.ci_upper:,.1f}</td>" in page
-    assert "Not protected" in capsys.readouterr().out.splitlines()[-1]
+    assert "Counts of 1-9 are withheld" in capsys.readouterr().out

@@ -152,6 +152,9 @@ class ByAge:
                 select *, {self._key} as "key of gap",
                     {key_of(self._inputs.columns, {"cause": "benchmark_cause"})} as "key of cause"
                 from {stored}
+                where (dataset, 'cause', benchmark_cause) not in (
+                    select (dataset, dimension, level) from left_out_levels
+                )
             )
             left join ({self._errors_of_gaps()}) using ("key of gap", dimension, reference, standard, metric)
             left join (select {self._key} as "key of cause", deaths_max as "deaths of cause"

@@ -14,6 +14,16 @@ def meaning(code: str) -> str:
     return sql.literal(next(row["meaning"] for row in project.seed("note_codes") if row["code"] == code))
 
 
+def _without_rare_levels(message: str) -> str:
+    """SQL for the message and the remedy of a row of `findings`, unless they name a level that is left out."""
+    names_one = """exists (
+        from left_out_levels as levels where levels.dataset = findings.dataset and is_rare
+            and contains(concat(findings.message, findings.remedy), level)
+    )"""
+    instead = "'This message names a group with few deaths, and is in the warehouse only.'"
+    return f"if({names_one}, {instead}, {message}) as message, if({names_one}, null, remedy) as remedy"
+
+
 class Descriptions:
     """Each method gives SQL in place of the stored table."""
 
@@ -33,19 +43,18 @@ class Descriptions:
 
     @staticmethod
     def without_rare_periods(source: str, structures: Sequence[Structure]) -> str:
-        """The notes of a series name its incomplete periods, of which the release may have left some out."""
-        for structure in structures:
-            partial = [each.label for each in structure.periods if each.is_partial]
-            if (kept := [each for each in partial if each in structure.axes["period"].present]) != partial:
-                said = sql.literal(f" Left out as partial: {', '.join(kept)}." if kept else "")
-                note = rf"regexp_replace(note, ' ?Left out as partial: [^.]*\.', {said})"
-                codes = "note_codes" if kept else "regexp_replace(note_codes, ' ?partial_left_out', '')"
-                source = f"""(
-                    select * replace (if({structure.own}, nullif(trim({note}), ''), note) as note,
-                        if({structure.own}, nullif(trim({codes}), ''), note_codes) as note_codes)
-                    from {source}
-                )"""
-        return source
+        """The note of a series names its incomplete periods. If one is not released, the codes' meanings serve."""
+        owners = [
+            each.own
+            for each in structures
+            if any(period.is_partial and period.label not in each.axes["period"].present for period in each.periods)
+        ]
+        if not owners:
+            return source
+        meanings = (f"{sql.literal(row['code'])}: {sql.literal(row['meaning'])}" for row in project.seed("note_codes"))
+        general = f"[map {{{', '.join(meanings)}}}[code] for code in string_split(note_codes, ' ')]"
+        names_one = f"({' or '.join(owners)}) and contains(note_codes, 'partial_left_out')"
+        return f"(select * replace (if({names_one}, array_to_string({general}, ' '), note) as note) from {source})"
 
     def sources(self, stored: str) -> str:
         """A file of records has as many rows as deaths."""
@@ -60,26 +69,14 @@ class Descriptions:
         blanked = {"worst_difference": is_protected, "detail": is_protected}
         blanked |= {"compared": counts_deaths, "agreed": counts_deaths}
         replaced = ", ".join(f"if({when}, null, {name}) as {name}" for name, when in blanked.items())
-        return f"select * replace ({replaced}) from {stored}"
+        return f"select * replace ({replaced}, {_without_rare_levels('message')}) from {stored} as findings"
 
     def data_issues(self, stored: str) -> str:
         small = "|".join(map(str, range(1, self._threshold)))
         pattern = rf"(^|[\s(])(?:{small}) (deaths?|rows?|records?|of them)\b"
         masked = rf"regexp_replace(message, '{pattern}', '\1under {self._threshold} \2', 'g')"
-        # A message that names a level which is left out is cut down to its code.
-        names_one = """exists (
-            from left_out_levels as levels
-            where levels.dataset = issues.dataset and is_rare and contains(concat(issues.message, issues.remedy), level)
-        )"""
-        return f"""
-            select distinct * replace (
-                case when code = '{TOO_MANY_DEATHS}' then {meaning(TOO_MANY_DEATHS)}
-                    when {names_one} then 'This message names a group with few deaths, and is in the warehouse only.'
-                    else {masked} end as message,
-                if({names_one}, null, remedy) as remedy
-            )
-            from {stored} as issues
-        """
+        message = f"if(code = '{TOO_MANY_DEATHS}', {meaning(TOO_MANY_DEATHS)}, {masked})"
+        return f"select distinct * replace ({_without_rare_levels(message)}) from {stored} as findings"
 
     def group_index(self, stored: str, structures: Sequence[Structure], summed_by: Mapping[str, Sequence[str]]) -> str:
         """For each dataset in `summed_by`, the finest groups are its released ones along those dimensions."""

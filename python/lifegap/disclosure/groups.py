@@ -15,18 +15,17 @@ from lifegap.disclosure.structure import ALL_AGES, Span, Structure, key_of
 from lifegap.warehouse.axes import AGE_GROUP
 
 KINDS = ("count", "weighted", "life", "from_65", "ypll", "ypll_rate", "years_lost", "bands")
-# With this many deaths, an adjusted rate keeps one decimal.
-_MANY_DEATHS = 1000
+FLAGS = ("is empty", "is large", "has open range", "has people", "has life table")
 
 
 def create_tables(con: sql.Connection, columns: list[str]) -> None:
     labels = ", ".join(f"{sql.identifier(name)} varchar" for name in columns)
-    flags = ", ".join(f'"{name}" boolean' for name in ("is empty", "is large", "has open range", "has people"))
+    flags = ", ".join(f'"{name}" boolean' for name in FLAGS)
     con.execute(
         f"""
         create temp table released_groups (
             {labels}, "group key" ubigint, {", ".join(f'"{kind} status" tinyint' for kind in KINDS)}, {flags},
-            "is stored" boolean, "has life table" boolean
+            "is stored" boolean
         );
         create temp table released_ages (
             "group key" ubigint, age_from double, age_to double, "own status" tinyint, "is listed" boolean,
@@ -157,7 +156,8 @@ def _statuses(structure: Structure, labels: dict[str, str]) -> str:
         select {sql.identifiers(structure.columns)}, "group key",
             {", ".join(f'{value} as "{kind} status"' for kind, value in kinds.items())},
             "its deaths" = 0 as "is empty", "its has_open_range" as "has open range",
-            "its status" = 0 and "its deaths" >= {_MANY_DEATHS} as "is large",
+            "its status" = 0 and "its deaths" >= {weighting.DEATHS_FOR_DECIMAL}
+                and "its ways" >= {weighting.WAYS_FOR_DECIMAL} as "is large",
             "has people" is true as "has people", "has people" is not null as "is stored",
             "its has_life_table" as "has life table"
         from keyed left join stored using ("group key") left join by_age using ("group key")

@@ -5,12 +5,10 @@ from dataclasses import dataclass, field
 
 from lifegap import sql
 from lifegap.catalogue.figures import Input, Kind, Rule
-from lifegap.disclosure.groups import KINDS
+from lifegap.disclosure.groups import FLAGS, KINDS
 from lifegap.disclosure.policy import Status
 from lifegap.disclosure.structure import Structure, key_of
 from lifegap.warehouse.axes import AGE_GROUP
-
-_FLAGS = ("is empty", "is large", "has open range", "has people", "has life table")
 
 
 @dataclass(frozen=True)
@@ -130,7 +128,7 @@ class Inputs:
             labels["cause"] = "if(cause = 'Remainder', 'All', cause)"
         names = [name for name in self.columns if name != "period" or not rule.is_of_series]
         statuses = [f'min("{kind} status") as "own {kind}"' for kind in KINDS]
-        flags = [f'bool_{"or" if flag == "has people" else "and"}("{flag}") as "{flag}"' for flag in _FLAGS]
+        flags = [f'bool_{"or" if flag == "has people" else "and"}("{flag}") as "{flag}"' for flag in FLAGS]
         joins += f"""
             left join (
                 select {key_of(names)} as "own key", {", ".join(statuses)}, {", ".join(flags)}

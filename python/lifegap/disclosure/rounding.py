@@ -3,14 +3,14 @@
 from lifegap.catalogue.figures import Figure
 
 
-def step(error: str) -> str:
+def step(figure: Figure, types: dict[str, str], z: str) -> str:
     """The largest of ..., 0.5, 1, 2, 5, 10, 20, ... that fits. NULL where there is no error."""
-    half = f"log10(nullif(greatest({error}, 0), 0) / 2)"
+    half = f"log10(nullif(greatest({_error(figure, types, z)}, 0), 0) / 2)"
     part = f"{half} - floor({half})"
     return f"pow(10, floor({half})) * case when {part} >= log10(5) then 5 when {part} >= log10(2) then 2 else 1 end"
 
 
-def error(figure: Figure, types: dict[str, str], z: str) -> str:
+def _error(figure: Figure, types: dict[str, str], z: str) -> str:
     """`z` is the normal quantile of the dataset's intervals."""
     if figure.error not in ("se", "gamma", "interval"):
         return figure.error.replace("{relative}", _relative("value_min", "ci_lower", z))

@@ -225,11 +225,11 @@ class Structure:
     def ten_year_ages(self) -> list[Span]:
         """Where the data has no finer bands, the youngest are released together.
 
-        Otherwise a group could have just two withheld bands, and its figures weighted by age would tell them apart.
+        Otherwise a group could have just a few withheld bands, and its figures weighted by age would tell them apart.
         """
         if self.policy.exact:
             return self.bands
-        return self.spans([age for age in TEN_YEAR_CUTS if self.has_finer_bands or age >= 25])
+        return self.spans([age for age in TEN_YEAR_CUTS if self.has_finer_bands or age >= 35])
 
     @property
     def has_finer_bands(self) -> bool:

@@ -5,7 +5,7 @@ from functools import partial
 from statistics import NormalDist
 
 from lifegap import sql
-from lifegap.catalogue.figures import Figure, Rule
+from lifegap.catalogue.figures import Rule
 from lifegap.catalogue.marts import MARTS, Mart
 from lifegap.disclosure import rounding
 from lifegap.disclosure.by_age import ByAge
@@ -125,7 +125,7 @@ class _View:
             for kind in (rule.kind, *rule.apart)
         )
         steps = "".join(
-            f', if({self._is_rounded}, {self._step(figure)}, null) as "step {number}"'
+            f', if({self._is_rounded}, {rounding.step(figure, self._types, self._z)}, null) as "step {number}"'
             for number, figure in enumerate(mart.figures)
         )
         # Without a population, a group is stored only if someone in it died.
@@ -141,16 +141,14 @@ class _View:
         names = dict.fromkeys([*self._types, *(_NOTES if mart.gains_note else ())])
         return f"select {', '.join(f'{values[name]} as {sql.identifier(name)}' for name in names)} from ({rows})"
 
-    def _step(self, figure: Figure) -> str:
-        step = rounding.step(rounding.error(figure, self._types, self._z))
-        return f'least({step}, if("is large", 0.1, null))' if self._mart.name == "adjusted_rates" else step
-
     def _rounded(self, name: str) -> str:
         """A number that the catalogue does not say how to round is withheld."""
         for number, figure in enumerate(self._mart.figures):
             step = f'"step {number}"'
-            # An adjusted rate has few figures, and readers set its limits beside those of other sources.
-            if name in figure.limits and self._mart.name != "adjusted_rates":
+            if name in figure.columns and self._mart.name == "adjusted_rates":
+                # Readers set a large group's rate beside those of other sources, so it keeps one decimal.
+                return rounding.rounded(name, f'if("is large", least({step}, 0.1), {step})')
+            if name in figure.limits:
                 end = f"{figure.name}_{'min' if name == figure.limits[0] else 'max'}"
                 return rounding.rounded_limit(name, end if end in self._types else figure.name, step)
             if name in figure.columns:

@@ -10,11 +10,13 @@ from scipy.special import gammaln
 from lifegap.disclosure.constraints import Flags
 
 # Years lost have steeper weights and more figures than a rate, so they need more. Both were chosen with the audit.
-WAYS, WAYS_FOR_YEARS_LOST = 1e3, 1e4
-# They also need this many deaths, in multiples of the threshold.
+WAYS, WAYS_FOR_YEARS_LOST = 1e3, 1e6
+# Weighted figures also need this many deaths, in multiples of the threshold.
 DEATHS, DEATHS_FOR_YEARS_LOST = 2, 10
 # With fewer, YPLL is still given where its standard error is this large, since its step is then 100 years.
 YPLL_ERROR = 200
+# With both of these, an adjusted rate keeps one decimal.
+DEATHS_FOR_DECIMAL, WAYS_FOR_DECIMAL = 1000, 1e10
 
 
 def _log_ways(deaths: "pd.Series[float]", bands: "pd.Series[float]") -> "pd.Series[float]":
