@@ -92,13 +92,14 @@ def test_broad_ages_are_the_sums_of_their_bands(true, shown):
 
 
 @pytest.mark.parametrize(("table", "name"), [("adjusted_rates", "rate"), ("life_expectancy", "years")])
-def test_a_figure_is_rounded_to_the_largest_round_step_within_half_its_error(true, shown, table, name):
+def test_a_figure_is_rounded_to_the_largest_round_step_within_its_error(true, shown, table, name):
     rows = shown[table].merge(true[table], on=[*GROUP, "age_from"], suffixes=("", "_true")).dropna(subset="se")
     rows = rows.merge(true["crude_rates"][[*GROUP, "deaths"]])
     is_rounded = rows.note_codes.fillna("").str.contains("rounded")
     assert is_rounded.any()
+    # The bands are of ten years, so the step can be a whole standard error.
     steps = np.outer(10.0 ** np.arange(-3, 4), [1, 2, 5]).ravel()
-    unit = pd.Series(steps[np.searchsorted(steps, rows.se_true / 2) - 1], rows.index)
+    unit = pd.Series(steps[np.searchsorted(steps, rows.se_true) - 1], rows.index)
     if table == "adjusted_rates":
         # These have their deaths under 45 in six bands, and so ample room.
         is_large = (rows.deaths >= 1000) & (rows.race_ethnicity == WHITE) & (rows.sex == "All")

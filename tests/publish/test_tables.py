@@ -37,7 +37,7 @@ def test_a_workbook_has_the_published_figures_as_numbers(write, own):
     where = {"area": "North", "sex": "Male", "race_ethnicity": "All", "cause": "All"}
     crude, adjusted = (own.row(table, "small", **where) for table in ("crude_rates", "adjusted_rates"))
     assert rows["North"][:4] == (crude.deaths, *(round(crude[name], 1) for name in ("rate", "ci_lower", "ci_upper")))
-    assert rows["North"][4] == pytest.approx(adjusted.rate, abs=adjusted.se / 4)
+    assert rows["North"][4] == pytest.approx(adjusted.rate, abs=adjusted.se / 2)
     assert rows["North"][7] == 1
     # Hamlet has under 20 deaths in all, so they are not divided by sex.
     assert rows["Hamlet"][0] == "–"

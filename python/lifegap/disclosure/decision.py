@@ -62,10 +62,8 @@ class Decision:
             if step:
                 self._leave_small_totals_undivided(steps == step, margins)
             if step and not self.structure.policy.exact:
-                is_shown = self.status == Status.SHOWN
-                self.status[weighting.to_withhold(cells, is_shown, steps == step, self.structure.threshold)] = (
-                    Status.SECONDARY
-                )
+                is_crowding = weighting.to_withhold(self.structure, cells, self.status == Status.SHOWN, steps == step)
+                self.status[is_crowding] = Status.SECONDARY
             deviations = self._protect(np.flatnonzero(steps <= step), (steps == step)[steps <= step], deviations)
 
     def _margins(self) -> Iterator[Indices]:

@@ -116,7 +116,7 @@ def _statuses(structure: Structure, labels: dict[str, str]) -> str:
     enough, limit = weighting.DEATHS * threshold, structure.settings["ypll_age"]
     is_free, is_young = f'"its ways" >= {weighting.WAYS} and "its deaths" >= {enough}', f'"young deaths" >= {enough}'
     is_many = f'"its ways" >= {weighting.WAYS_FOR_YEARS_LOST}'
-    is_many += f' and "its deaths" >= {weighting.DEATHS_FOR_YEARS_LOST * threshold}'
+    is_many += f' and "its deaths" >= {weighting.DEATHS_FOR_YEARS_LOST * structure.caution * threshold}'
     # The years left in the open band are its people over its deaths, which tells one small count from the next.
     can_close = '"has small open band" is not true'
     kinds = {

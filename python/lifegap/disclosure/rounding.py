@@ -1,13 +1,13 @@
-"""SQL that rounds a figure to a step within half its standard error."""
+"""SQL that rounds a figure to a step within its standard error."""
 
 from lifegap.catalogue.figures import Figure
 
 
-def step(figure: Figure, types: dict[str, str], z: str) -> str:
-    """The largest of ..., 0.5, 1, 2, 5, 10, 20, ... that fits. NULL where there is no error."""
-    half = f"log10(nullif(greatest({_error(figure, types, z)}, 0), 0) / 2)"
-    part = f"{half} - floor({half})"
-    return f"pow(10, floor({half})) * case when {part} >= log10(5) then 5 when {part} >= log10(2) then 2 else 1 end"
+def step(figure: Figure, types: dict[str, str], z: str, share: str) -> str:
+    """The largest of ..., 0.5, 1, 2, 5, 10, 20, ... within that share of its error. NULL where it has none."""
+    power = f"log10(nullif(greatest({_error(figure, types, z)}, 0), 0) * {share})"
+    part = f"{power} - floor({power})"
+    return f"pow(10, floor({power})) * case when {part} >= log10(5) then 5 when {part} >= log10(2) then 2 else 1 end"
 
 
 def _error(figure: Figure, types: dict[str, str], z: str) -> str:

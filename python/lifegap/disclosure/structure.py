@@ -236,6 +236,11 @@ class Structure:
         """Whether the ten-year groups of the young hold several bands each."""
         return {10, 20} <= set(self.cuts) or self.cuts[:1] >= [25]
 
+    @property
+    def caution(self) -> int:
+        """Fewer bands are easier to solve for, so wide ones double the rounding and the deaths for years lost."""
+        return 1 if self.has_finer_bands else 2
+
     def whole(self, name: str) -> list[str]:
         """The levels that stand for a dimension which is not divided: its total, or all where it has none."""
         axis = self.axes[name]

@@ -5,7 +5,7 @@ from functools import partial
 from statistics import NormalDist
 
 from lifegap import sql
-from lifegap.catalogue.figures import Rule
+from lifegap.catalogue.figures import Figure, Rule
 from lifegap.catalogue.marts import MARTS, Mart
 from lifegap.disclosure import rounding
 from lifegap.disclosure.by_age import ByAge
@@ -48,6 +48,7 @@ def protect(
     inputs, datasets = Inputs(con, structures, list(summed_by)), [each.dataset for each in structures]
     z = " ".join(f"when {s.own} then {NormalDist().inv_cdf((1 + s.settings['confidence']) / 2)}e0" for s in structures)
     z = f"(case {z} end)"
+    share = f"(case {' '.join(f'when {s.own} then {s.caution / 2}' for s in structures)} end)"
     described = Descriptions(con, inputs, policy.threshold)
     sources: dict[str, Callable[[str], str]] = {
         "levels": described.levels,
@@ -79,7 +80,7 @@ def protect(
             continue
         source = f"(from ({sources[name](stored)}) where {_among(datasets)})" if name in sources else None
         if mart.rule.kind != "labels" and (withholds or summed_by):
-            view = _View(mart, mart.rule, types, policy, z)
+            view = _View(mart, mart.rule, types, policy, partial(rounding.step, types=types, z=z, share=share))
             source = source or f"(from {stored} where {_among(datasets)})"
             if mart.rule.is_of_series and "note" in types:
                 source = described.without_rare_periods(source, structures)
@@ -106,8 +107,10 @@ def _leading_causes(inputs: Inputs, stored: str) -> str:
 
 
 class _View:
-    def __init__(self, mart: Mart, rule: Rule, types: dict[str, str], policy: Policy, z: str) -> None:
-        self._mart, self._rule, self._types, self._policy, self._z = mart, rule, types, policy, z
+    def __init__(
+        self, mart: Mart, rule: Rule, types: dict[str, str], policy: Policy, step: Callable[[Figure], str]
+    ) -> None:
+        self._mart, self._rule, self._types, self._policy, self._step = mart, rule, types, policy, step
         self._statuses = ", ".join(f'"{kind} status"' for kind in (rule.kind, *rule.apart))
         self._is_rounded = f"{Status.ROUNDED} in ({self._statuses})"
         labels = _HARMLESS.union(mart.key if mart.of_group else ())
@@ -125,7 +128,7 @@ class _View:
             for kind in (rule.kind, *rule.apart)
         )
         steps = "".join(
-            f', if({self._is_rounded}, {rounding.step(figure, self._types, self._z)}, null) as "step {number}"'
+            f', if({self._is_rounded}, {self._step(figure)}, null) as "step {number}"'
             for number, figure in enumerate(mart.figures)
         )
         # Without a population, a group is stored only if someone in it died.

@@ -8,9 +8,10 @@ import pandas as pd
 from scipy.special import gammaln
 
 from lifegap.disclosure.constraints import Flags
+from lifegap.disclosure.structure import Structure
 
 # Years lost have steeper weights and more figures than a rate, so they need more. Both were chosen with the audit.
-WAYS, WAYS_FOR_YEARS_LOST = 1e3, 1e6
+WAYS, WAYS_FOR_YEARS_LOST = 1e3, 1e4
 # Weighted figures also need this many deaths, in multiples of the threshold.
 DEATHS, DEATHS_FOR_YEARS_LOST = 2, 10
 # With fewer, YPLL is still given where its standard error is this large, since its step is then 100 years.
@@ -32,11 +33,12 @@ def ways(wholes: pd.DataFrame, shown: pd.DataFrame) -> "pd.Series[float]":
     return pd.Series(np.exp(found.clip(upper=100)), wholes.index).where(wholes.has_small_band, np.inf)
 
 
-def to_withhold(cells: pd.DataFrame, is_shown: Flags, is_new: Flags, threshold: float) -> Flags:
+def to_withhold(structure: Structure, cells: pd.DataFrame, is_shown: Flags, is_new: Flags) -> Flags:
     """A group's rates come before its ages. So its youngest age groups go, until it has room or has none left."""
     is_listed, found = cells.is_listed.to_numpy(), np.zeros(len(cells), bool)
     wholes = cells[(cells.age_from < 0) & is_shown].set_index("group")
-    needed = pd.Series(WAYS, wholes.index).mask(wholes.deaths >= DEATHS_FOR_YEARS_LOST * threshold, WAYS_FOR_YEARS_LOST)
+    has_many = wholes.deaths >= DEATHS_FOR_YEARS_LOST * structure.caution * structure.threshold
+    needed = pd.Series(WAYS, wholes.index).mask(has_many, WAYS_FOR_YEARS_LOST)
     # Where withholding them all would not be enough, the rates are withheld instead.
     needed = needed.where(ways(wholes, cells[:0]) >= needed, WAYS).where(ways(wholes, cells[:0]) >= WAYS, 0)
     while True:
