@@ -20,6 +20,7 @@ COUNTIES = {"Ash": 0.5, "Box": 0.3, "Cedar": 0.12, "Dogwood": 0.06, "Elm": 0.02}
 CODES = {"I219": 0.4, "C349": 0.3, "J449": 0.15, "X700": 0.08, "E119": 0.05, "A419": 0.015, "O721": 0.005}
 BANDS = ["0-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+"]
 MOVES = range(3)
+THREE_YEARS = (2020, 2021, 2022)
 
 
 def listed(deaths=900, years=(2021, 2022)):
@@ -78,6 +79,12 @@ def built(tmp_path_factory):
         "lone": {"files": [pd.concat([listed(), lone]), people()], **quick},
         **{f"state_{seed}": {"files": [moved(seed), people()], **quick} for seed in MOVES},
         **{f"list_{seed}": {"files": moved(seed), **quick} for seed in MOVES},
+        "rolling_ages": {
+            "files": [listed(1200, THREE_YEARS), people(THREE_YEARS)],
+            "pool": [1, 3],
+            "age_groups": ["0-74", "25-44"],
+            **quick,
+        },
         "pooled": {"files": POOLED, "pool": [2, 3]},
         "rolling": {"files": POOLED, "pool": [1, 2]},
         "running": table(
@@ -252,6 +259,14 @@ def test_later_releases_are_safe_with_earlier_ones(export, run, tmp_path):
     pd.testing.assert_series_equal(first, second)
     assert len(written[1]) > len(first) > 100
     assert audited(db, "state", tmp_path / "first", tmp_path / "second").pinned == []
+
+
+def test_the_annual_tables_are_safe_with_a_later_export(built, run, export, tmp_path, capsys):
+    """The tables decide only their own periods, and the export the rest."""
+    assert run("rolling_ages", "tables", "-o", tmp_path / "annual.html") == 0
+    export("rolling_ages")
+    assert capsys.readouterr().out.count("No small count follows") == 2
+    assert audited(built.path, "rolling_ages", tmp_path / "rolling_ages").pinned == []
 
 
 def test_a_period_that_has_grown_gives_no_small_count_by_its_growth(export, tmp_path):

@@ -220,9 +220,9 @@ def test_the_annual_tables(built, deaths):
     year = deaths[deaths.year == 2024]
     counties = next(rows for title, rows in tables.items() if "rates by county: state, 2024" in title)
     counted = {"Total": len(year), **year.area.value_counts().to_dict()}
-    assert {row[0] for row in counties[1:]} == set(counted)
+    assert {row[0] for row in counties[1:]} == set(counted) - {"Unknown"}
     for area, text, *_ in counties[1:]:
-        assert text in [f"{counted[area]:,}"] * (counted[area] >= 10) + ["*"] * (counted[area] < 100), area
+        assert text in [f"{counted[area]:,}"] * (counted[area] >= 10) + ["*" if counted[area] < 10 else "§"], area
     causes = next(rows for title, rows in tables.items() if "Leading causes of death:" in title)
     heart, pending = (
         year.underlying_cause.str.match("I0|I1[13]|I[2-4]|I5[01]").sum(),
@@ -249,7 +249,10 @@ def test_the_report_has_regions_age_groups_lists_and_infants(built, deaths, tmp_
     # A region's age group can be a complement.
     said = report.choose("group.age_group", "65+").said("overview")
     assert "In East (region) in 2023, for all causes (ages 65+, synthetic data)" in said
-    assert f"there were {(east.age >= 65).sum():,} deaths" in said or "not known (withheld: small counts)" in said
+    assert (
+        f"there were {(east.age >= 65).sum():,} deaths" in said
+        or "not known (withheld to protect another count)" in said
+    )
     report.walk(draws=False)
     assert "not run. Causes are divided" in report.choose("cause", "Drug overdose").said("rates")
 

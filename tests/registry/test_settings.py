@@ -6,11 +6,11 @@ import pytest
 import yaml
 
 import by_hand
+from audit.counts import audit
 from lifegap import LifegapError, config, recipes
 from lifegap.cli import main
-from lifegap.disclosure.policy import Policy
-from lifegap.publish.releasing import Request, released
 from lifegap.settings import File, Settings
+from lifegap.warehouse.current import open_current
 from scripts import make_synthetic_state
 from support import STARTS, Built, build_all, counts, read
 
@@ -131,25 +131,14 @@ def test_recode_merges_and_leaves_out(built):
     assert built.query("from checks where \"check\" = 'deaths_read' and not passed").empty
 
 
-def test_no_sum_gives_a_withheld_count_back(built):
-    with released(Request(built.path, Policy(exact=True), datasets=["small"])) as release:
-        cells, totals, infants = (
-            release.con.sql(f"from {t}").df() for t in ("cells", "crude_rates", "infant_mortality")
-        )
-    assert not pd.concat([cells, totals, infants]).deaths.between(1, 9).any()
-
-    def assert_never_one(rows, keys):
-        withheld = rows.deaths.isna().groupby([rows[key] for key in keys], dropna=False).sum()
-        assert (withheld > 1).any()
-        assert not (withheld == 1).any()
-
-    whole = cells[cells.age_group == "All"]
-    assert_never_one(whole[whole.area.isin(["Ash", "Elm"]) | (whole.region == "North")], ["period", "age_from"])
-    assert_never_one(whole, ["area", "region", "age_from"])
-    assert_never_one(pd.concat([cells, totals]).query("age_group == '0-74'"), ["period", "area", "region"])
-    assert_never_one(
-        pd.concat([whole[whole.age_from == 0], infants[infants.measure == "infant"]]), ["period", "area", "region"]
-    )
+def test_no_sum_gives_a_withheld_count_back(built, tmp_path):
+    assert main(["export", str(tmp_path), "--db", str(built.path), "--dataset", "small", "--exact"]) == 0
+    for name in ("cells", "crude_rates", "infant_mortality"):
+        deaths = built.query("select deaths from read_parquet(?)", [str(tmp_path / f"{name}.parquet")]).deaths
+        assert not deaths.between(1, 9).any()
+    with open_current(built.path) as con:
+        result = audit(con, "small", [tmp_path])
+    assert (result.small > 0, result.pinned) == (True, [])
 
 
 def test_unmatched_labels_come_with_a_line_that_mends_them(tmp_path):

@@ -83,7 +83,7 @@ def test_reading_and_publishing_leave_the_file_as_it_was(old, tmp_path, capsys):
     assert "408" in capsys.readouterr().out
     assert "Ash County, OH" in report.read_text("utf-8")
     assert old.path.read_bytes() == before
-    assert set(tmp_path.iterdir()) == names | {report, book}
+    assert set(tmp_path.iterdir()) == names | {report, book, old.path.with_suffix(".releases")}
 
 
 def test_a_rebuild_from_the_config_keeps_every_setting(rebuilt, tmp_path):

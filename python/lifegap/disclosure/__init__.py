@@ -8,6 +8,7 @@ history.py      what earlier releases showed and withheld
 constraints.py  the additivity constraints between the cells
 suppression.py  primary and secondary suppression, and its verification
 outsider.py     what an outsider knows of them
+ranges.py       how far each withheld count could be from its value
 weighting.py    the room that figures weighted by age need
 decision.py     those steps, for one dataset
 groups.py       what that allows of each group's other figures

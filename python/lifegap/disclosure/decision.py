@@ -39,7 +39,11 @@ class Decision:
         )
         # Small counts that follow from earlier releases or exempt counts alone, so that nothing here can protect them.
         self.is_given: Flags = np.zeros(len(cells), bool)
-        self.given = 0
+        self.given = int(cells.given.fillna(0).to_numpy().max(initial=0))
+
+    @property
+    def decided(self) -> pd.DataFrame:
+        return self.cells.assign(status=self.status, given=self.given)
 
     def outsider(self, chosen: Indices) -> Outsider:
         return Outsider(self.structure, self.cells.iloc[chosen], self._additivity.between(chosen), self._periods)

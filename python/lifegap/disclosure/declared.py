@@ -86,14 +86,19 @@ def _detailed_periods(structure: Structure, only: str | None = None) -> Levels:
     """The periods of two-way tables: the single ones, or `only` that one, and the windows that end with the last.
 
     Rolling windows differ by single years, so beside small yearly counts most of the others would be withheld.
+    A window comes with all its years: an outsider can reason about them, whether or not they are printed.
     """
     days, present = structure.days, structure.axes["period"].present
     if only is None:
         ends = {each.length: days[each.label][1] for each in structure.periods if each.label in structure.windows}
-        chosen = {label for label in present if label not in structure.windows or days[label][1] in ends.values()}
-    else:
-        chosen = {only} | {label for label in structure.windows if only in days and days[label][1] == days[only][1]}
-    return {"period": chosen}
+        return {"period": {each for each in present if each not in structure.windows or days[each][1] in ends.values()}}
+    windows = {label for label in structure.windows if only in days and days[label][1] == days[only][1]}
+    within = {
+        label
+        for label in days.keys() - structure.windows
+        if any(days[each][0] <= days[label][0] < days[each][1] for each in windows)
+    }
+    return {"period": {only, *windows, *within}}
 
 
 def _whole_area(structure: Structure, periods: Levels, latest: Levels) -> Tier:

@@ -32,7 +32,7 @@ def _policy_name(policy: Policy) -> str:
 class History:
     def __init__(self, warehouse: Path) -> None:
         self.path, self.is_changed = warehouse.with_suffix(".releases"), False
-        self._rows = pd.DataFrame(columns=["dataset", "policy", *_DAYS, *AGES, *_COUNTS, "status"])
+        self._rows = pd.DataFrame(columns=["dataset", "policy", *_DAYS, *AGES, *_COUNTS, "status", "given"])
         if self.path.exists():
             try:
                 with sql.connect() as con:
@@ -71,13 +71,14 @@ class History:
     ) -> tuple[pd.DataFrame, dict[int, Span]]:
         """The declared cells and the earlier ones, with their counts; and the days of their periods.
 
-        Each gains `is_declared`, `earlier_status` and `is_changed`. The earlier ones have priority 0.
+        Each gains `is_declared`, `earlier_status` and `is_changed`. The earlier ones have priority 0, and in `given`
+        the number of small counts that their release could not protect.
         """
         key, levels = [*structure.varied, *AGES], structure.axes["period"].levels
         periods = {place: structure.days[level] for place, level in enumerate(levels) if level in structure.days}
-        own = self._own(structure).astype(dict.fromkeys([*AGES, "deaths", "status"], float))
+        own = self._own(structure).astype(dict.fromkeys([*AGES, "deaths", "status", "given"], float))
         earlier = own[own.period >= 0].rename(columns={"status": "earlier_status", "deaths": "earlier_deaths"})
-        cells = declared.merge(earlier[[*key, "earlier_status", "earlier_deaths"]], on=key, how="outer")
+        cells = declared.merge(earlier[[*key, "earlier_status", "earlier_deaths", "given"]], on=key, how="outer")
         cells[_FLAGS] = cells[_FLAGS].eq(True)
         cells["is_only_for_life_table"] &= cells.earlier_status.isna()
         cells = counts.counted(cells.assign(is_declared=cells.priority.notna()))
@@ -100,7 +101,7 @@ class History:
             return
         levels = structure.axes["period"].levels
         cells = cells[cells.period < len(levels)]
-        rows = cells[[*AGES, *_COUNTS, "status"]].assign(
+        rows = cells[[*AGES, *_COUNTS, "status", "given"]].assign(
             dataset=structure.dataset, policy=_policy_name(structure.policy)
         )
         rows[_DAYS] = np.array([structure.days.get(level, (0, 0)) for level in levels])[cells.period]

@@ -9,15 +9,14 @@ from scipy import sparse
 
 from lifegap.disclosure.constraints import Constraints, Flags, Floats, Indices, lines
 from lifegap.disclosure.policy import Status
+from lifegap.disclosure.ranges import falls_and_rises
 from lifegap.disclosure.structure import Span, Structure
-from lifegap.disclosure.suppression import Part, Problem, Program, solve
+from lifegap.disclosure.suppression import Part, Problem, solve
 
 # A rate from this many deaths is reliable, so its count is a greater loss.
 _RELIABLE = 20
 # With fewer cells than this, it is quick to search all periods at once, which spares more of the rolling windows.
 _FEW_CELLS = 20_000
-# Stands for no limit.
-_FAR = 1e9
 
 
 class Outsider:
@@ -97,27 +96,8 @@ class Outsider:
         return least, most
 
     def ranges(self, status: Indices, is_wanted: Flags) -> tuple[Floats, Floats]:
-        """The least and the most that each wanted count could be.
-
-        Each is sought among the periods that overlap its own, or one that holds it.
-        With pooled windows, the true range can therefore be wider.
-        """
+        """The least and the most that each wanted count could be."""
         problem = self.problem(status, np.zeros(len(status), bool))
         is_wanted = np.append(is_wanted, np.zeros(len(self.constraints.remainders), bool))
-        reached = {1: np.zeros(len(is_wanted)), -1: np.zeros(len(is_wanted))}
-        is_solved = np.zeros(len(is_wanted), bool)
-        for part in self.parts:
-            columns = np.flatnonzero(part.can_move & (problem.cost == 0))
-            is_tried = is_wanted & part.is_tried & (~is_solved | (reached[1] + reached[-1] < 1))
-            if not is_tried.any():
-                continue
-            program, free = Program.of(problem, columns), np.zeros(len(columns))
-            for sign, room in ((1, problem.rise), (-1, problem.fall)):
-                for place in np.flatnonzero(is_tried[columns]):
-                    if reached[sign][columns[place]] < min(room[columns[place]], _FAR) - 1e-6:
-                        deviation = program.best(sign * (np.arange(len(columns)) == place), free, free + _FAR)
-                        for way, furthest in reached.items():
-                            furthest[columns] = np.maximum(furthest[columns], way * deviation)
-            is_solved |= is_tried
-        down, up = (np.floor(reached[way][: len(status)] + 1e-6) for way in (-1, 1))
-        return self._deaths - down, np.where(up > _FAR / 100, np.inf, self._deaths + up)
+        falls, rises = falls_and_rises(problem, is_wanted, self.parts)[:, : len(status)]
+        return self._deaths - falls, self._deaths + rises

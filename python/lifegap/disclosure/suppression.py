@@ -67,6 +67,8 @@ class Program:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         rows, zeros = np.zeros(both.shape[0]), np.zeros(both.shape[1])
         self._highs.setOptionValue("output_flag", False)
+        # The programs are small and many, so presolving costs more than it saves.
+        self._highs.setOptionValue("presolve", "off")
         self._highs.addRows(len(rows), rows, rows, 0, [], [], [])
         self._highs.addCols(len(zeros), zeros, zeros, zeros, both.nnz, both.indptr[:-1], both.indices, both.data)
         self._cost, self._room = zeros, zeros
@@ -80,6 +82,7 @@ class Program:
         columns = np.arange(len(self._cost), dtype=np.int32)
         self._highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
         self._highs.setOptionValue("mip_rel_gap", 0.5)
+        self._highs.setOptionValue("presolve", "on")
         return self
 
     def best(self, gain: Floats, cost: Floats, reach: Floats) -> Floats:
@@ -110,7 +113,7 @@ def solve(problem: Problem, is_exposed: Flags, parts: Sequence[Part]) -> tuple[s
             program = Program.of(problem, columns)
             for deviation in _deviations(program, cost[columns], is_tried, may_withhold):
                 moved = np.flatnonzero(deviation)
-                rows = _independent(program.signs, moved)
+                rows = independent(program.signs, moved)
                 found.append(sparse.csr_array((deviation[moved], (rows, columns[moved])), (rows.max() + 1, len(cost))))
                 cost[columns[moved]], is_exposed[columns[moved]] = 0, False
     deviations = sparse.vstack(found, format="csr")
@@ -159,7 +162,7 @@ def _deviations(program: Program, cost: Floats, is_exposed: Flags, may_withhold:
                 cost[deviation != 0], is_exposed[deviation != 0] = 0, False
 
 
-def _independent(signs: sparse.csr_array, moved: Indices) -> Indices:
+def independent(signs: sparse.csr_array, moved: Indices) -> Indices:
     """Numbers the parts of a deviation that share no constraint. Each is a deviation by itself."""
     members = signs[:, moved]
     links = sparse.block_array([[None, members.T], [members, None]])
@@ -170,7 +173,7 @@ def _in_whole_numbers(signs: sparse.csr_array, deviation: Floats, is_exposed: Fl
     """Most answers are whole. A part that is not is solved again as an integer program, on the cells that it moves."""
     whole, moved = deviation.round(), np.flatnonzero(abs(deviation) > 1e-6)
     if (is_fraction := abs(deviation - whole)[moved] > 1e-6).any():
-        parts = _independent(signs, moved)
+        parts = independent(signs, moved)
         again = moved[np.isin(parts, parts[is_fraction])]
         ends = np.sign(deviation[again]) * np.ceil(abs(deviation[again]) - 1e-6)
         program = Program(signs[:, again], -ends.clip(max=0), ends.clip(min=0)).in_whole_numbers()

@@ -80,20 +80,15 @@ def _protected(
         cells = counts.declared(declared.tiers(structure, own, dataset.period if is_annual else None))
         decisions[name] = decision = Decision(structure, *history.beside(structure, counts, cells))
         decision.decide()
-        decided = decision.cells.assign(status=decision.status)
-        history.add(structure, decided[~decision.is_given])
-        groups.add(structure, decided)
+        history.add(structure, decision.decided[~decision.is_given])
+        groups.add(structure, decision.decided)
         usual = [each for each in ("area", *structure.people) if len(structure.axes[each].present) > 1][:1]
         summed_by[name] = [usual, *declaration.crossed(dataset)][-1]
         for dimension, axis in plain.datasets[name].items():
             query = f"select distinct {sql.identifier(dimension)} from released_groups where {structure.own}"
             unlisted = set(axis.present) - {axis.total, *sql.column(con, query)}
             left_out += [(name, dimension, each, each in rare and each not in axis.leftovers) for each in unlisted]
-        if others := history.other_policies(name, plain.policy):
-            remarks.append(
-                f"{name} was also released under another policy ({'; '.join(others)})."
-                " The two are not safe together: publish only one."
-            )
+        remarks += _remarks(structure, history, declaration.crossed(dataset))
     types = {"dataset": "varchar", "dimension": "varchar", "level": "varchar", "is_rare": "boolean"}
     sql.create_table(con, "left_out_levels", types, left_out, temporary=True)
     views.protect(con, structures, summed_by, plain.policy)
@@ -104,6 +99,23 @@ def _protected(
     return replace(plain, datasets=axes, decisions=decisions, remarks=remarks)
 
 
+def _remarks(structure: Structure, history: History, crossed: Sequence[Sequence[str]]) -> Iterator[str]:
+    name, axes = structure.dataset, structure.axes
+    if others := history.other_policies(name, structure.policy):
+        yield (
+            f"{name} was also released under another policy ({'; '.join(others)})."
+            " The two are not safe together: publish only one."
+        )
+    for names in crossed:
+        tests = [f"{sql.identifier(each)} != {sql.literal(axes[each].total)}" for each in names if each in axes]
+        query = f"select count(*) from warehouse.main.crude_rates where {' and '.join([structure.own, *tests])}"
+        if not sql.scalar(structure.con, query):
+            yield (
+                f"`publish:` lists {', '.join(names)}, but {name} has no groups divided by all of those."
+                " If the build left them out, build it again with --run crossings."
+            )
+
+
 def _record_if_whole(structure: Structure, counts: Counts, history: History) -> bool:
     """It is released whole if no count is small, and no difference between counts, as of overlapping periods."""
     if counts.has_small() or history.has_withheld(structure):
@@ -112,7 +124,7 @@ def _record_if_whole(structure: Structure, counts: Counts, history: History) -> 
     decision = Decision(structure, *history.beside(structure, counts, cells))
     if decision.has_anything_to_protect():
         return False
-    history.add(structure, decision.cells.assign(status=decision.status))
+    history.add(structure, decision.decided)
     return True
 
 

@@ -19,6 +19,7 @@ from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
 from lifegap.publish.releasing import Request, released
 from lifegap.publish.spreadsheet import close, write_text
+from lifegap.terminal import progress
 
 PRIVATE = "PRIVATE: this workbook holds the withheld counts. Do not publish or forward it."
 _KINDS = {Status.PRIMARY: "primary", Status.SECONDARY: "secondary"}
@@ -71,6 +72,7 @@ def _summary(release: Release) -> Iterator[tuple[str, str]]:
 def _withheld(dataset: str, decision: Decision) -> pd.DataFrame:
     cells, status = decision.cells, decision.status
     is_listed = np.isin(status, list(_KINDS)) & cells.is_declared.to_numpy()
+    progress.stage(f"Finding the range of each of {is_listed.sum():,} withheld counts")
     least, most = decision.outsider(np.arange(len(cells))).ranges(status, is_listed)
     cells = cells[is_listed]
     labels = {

@@ -57,7 +57,7 @@ export function whyNoRow(dataset, shelf, table, labels) {
     axis => !["period", "cause"].includes(axis.name) && group[axis.name] !== axis.total,
   );
   const lacksCauses = table === "leading_causes" || (group.cause !== all && !isThere({}));
-  if (limit && lacksCauses && divided.length > 1 && isThere({ cause: all }))
+  if (limit && lacksCauses && divided.length > 1 && (!dataset.isReleasedWhole || isThere({ cause: all })))
     return absent("not run", `${limit.message} ${limit.remedy}`);
   if (!dataset.isReleasedWhole) {
     const listed = [...divided.map(axis => axis.name), ...(group.cause !== all || lacksCauses ? ["cause"] : [])];
