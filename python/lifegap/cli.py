@@ -282,8 +282,11 @@ def _export(args: argparse.Namespace) -> None:
 
 def _review(args: argparse.Namespace) -> None:
     from lifegap.publish.review import write_review
+    from lifegap.terminal import progress
 
-    print("\n".join(write_review(_request(args), args.output)))
+    with progress.shown() as shown:
+        said = write_review(_request(args), args.output, shown)
+    print("\n".join(said))
 
 
 def _remove(args: argparse.Namespace) -> None:

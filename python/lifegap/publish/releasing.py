@@ -67,7 +67,8 @@ def released(request: Request, *, is_annual: bool = False, is_recorded: bool = T
 def _protected(
     plain: Release, structures: Sequence[Structure], declaration: Declaration, history: History, is_annual: bool
 ) -> Release:
-    con, decisions, summed_by, remarks = plain.con, {}, {}, []
+    con, decisions, summed_by = plain.con, {}, {}
+    remarks: list[str] = []
     groups.create_tables(con, structures[0].columns)
     left_out: list[tuple[str, str, str, bool]] = []
     for structure in structures:

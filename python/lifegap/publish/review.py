@@ -19,7 +19,7 @@ from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
 from lifegap.publish.releasing import Request, released
 from lifegap.publish.spreadsheet import close, write_text
-from lifegap.terminal import progress
+from lifegap.warehouse.build import Progress
 
 PRIVATE = "PRIVATE: this workbook holds the withheld counts. Do not publish or forward it."
 _KINDS = {Status.PRIMARY: "primary", Status.SECONDARY: "secondary"}
@@ -36,11 +36,13 @@ _EXPLAINED = (
 )
 
 
-def write_review(request: Request, output: Path) -> list[str]:
+def write_review(request: Request, output: Path, progress: Progress) -> list[str]:
     """Write the workbook, and return the lines that say what was done. Nothing is recorded as released."""
     if output.suffix.lower() != ".xlsx":
         raise LifegapError(f"{output} must end in .xlsx.")
+    progress.stage("Applying the publishing rule")
     with faults.explained(request.db), released(request, is_recorded=False) as release:
+        progress.stage("Finding the range of each withheld count")
         found = [_withheld(name, decision) for name, decision in release.decisions.items()]
         summary = list(_summary(release))
     rows = pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=["dataset"])
@@ -72,7 +74,6 @@ def _summary(release: Release) -> Iterator[tuple[str, str]]:
 def _withheld(dataset: str, decision: Decision) -> pd.DataFrame:
     cells, status = decision.cells, decision.status
     is_listed = np.isin(status, list(_KINDS)) & cells.is_declared.to_numpy()
-    progress.stage(f"Finding the range of each of {is_listed.sum():,} withheld counts")
     least, most = decision.outsider(np.arange(len(cells))).ranges(status, is_listed)
     cells = cells[is_listed]
     labels = {
