@@ -35,6 +35,14 @@ class Result:
         return "\n".join([*self.pinned, f"Of {self.small:,} small counts, the sums pin {len(self.pinned):,}."])
 
 
+def _file(con: sql.Connection, path: Path, axes: dict[str, Axis]) -> str:
+    """An earlier export lacks the dimensions that the warehouse has gained since."""
+    rows = f"read_parquet({sql.file_literal(path)})"
+    lacking = axes.keys() - sql.column_types(con, rows).keys()
+    totals = "".join(f", {sql.literal(axes[name].total)} as {sql.identifier(name)}" for name in lacking)
+    return f"(select * {totals} from {rows})"
+
+
 def _published(con: sql.Connection, dataset: str, exports: Sequence[Path], axes: dict[str, Axis]) -> pd.DataFrame:
     """Each count with its real value, and the `low` and `high` that the files give. Revised ones are left out."""
     names = [name for name in axes if name != AGE_GROUP]
@@ -48,7 +56,7 @@ def _published(con: sql.Connection, dataset: str, exports: Sequence[Path], axes:
         "infant_mortality": infant_ages,
     }
     written = " union all by name ".join(
-        f"select {labels}, {span}, deaths_min, note_codes from read_parquet({sql.file_literal(file)}) where {own}"
+        f"select {labels}, {span}, deaths_min, note_codes from {_file(con, file, axes)} where {own}"
         for folder in exports
         for table, span in spans.items()
         if (file := folder / f"{table}.parquet").exists()

@@ -193,7 +193,7 @@ def test_a_list_with_no_population_has_the_standard_ages(written):
 
 def test_a_period_or_a_cause_of_one_death_is_named_nowhere(written):
     for name, rows in written("lone").items():
-        text = rows.select_dtypes(exclude="number").drop(columns="sha256", errors="ignore").to_csv()
+        text = rows.select_dtypes(exclude="number").drop(columns="sha256", errors="ignore").to_csv(index=False)
         assert "2023" not in text, name
         assert "Pregnancy" not in text, name
 
@@ -267,6 +267,14 @@ def test_the_annual_tables_are_safe_with_a_later_export(built, run, export, tmp_
     export("rolling_ages")
     assert capsys.readouterr().out.count("No small count follows") == 2
     assert audited(built.path, "rolling_ages", tmp_path / "rolling_ages").pinned == []
+
+
+def test_a_revised_count_is_decided_again_and_the_others_stand(export, tmp_path):
+    """Oak falls below ten. The other counties are published as they are, so only the total can protect it."""
+    for oak in (10, 9):
+        db = build_all(tmp_path, {"towns": table({("Oak",): oak, ("Fir",): 150, ("Yew",): 130}, "county")}).path
+        rows = export("towns", db=db)["crude_rates"].set_index("area").deaths
+    assert rows.dropna().to_dict() == {"Fir": 150, "Yew": 130}
 
 
 def test_a_period_that_has_grown_gives_no_small_count_by_its_growth(export, tmp_path):

@@ -68,7 +68,8 @@ class Decision:
             if step and not self.structure.policy.exact:
                 is_crowding = weighting.to_withhold(self.structure, cells, self.status == Status.SHOWN, steps == step)
                 self.status[is_crowding] = Status.SECONDARY
-            deviations = self._protect(np.flatnonzero(steps <= step), (steps == step)[steps <= step], deviations)
+            chosen = np.flatnonzero(steps <= step)
+            deviations = self._protect(chosen, (steps[chosen] == step) & (step > 0), deviations)
 
     def _margins(self) -> Iterator[Indices]:
         """For each dimension but time, the cell that is each cell's total along it, or -1."""

@@ -71,8 +71,8 @@ class History:
     ) -> tuple[pd.DataFrame, dict[int, Span]]:
         """The declared cells and the earlier ones, with their counts; and the days of their periods.
 
-        Each gains `is_declared`, `earlier_status` and `is_changed`. The earlier ones have priority 0, and in `given`
-        the number of small counts that their release could not protect.
+        Each gains `is_declared`, `earlier_status`, `is_changed` and `given`: how many small counts its earlier release
+        could not protect. A count that was published as it is now has priority 0. A revised one is decided again.
         """
         key, levels = [*structure.varied, *AGES], structure.axes["period"].levels
         periods = {place: structure.days[level] for place, level in enumerate(levels) if level in structure.days}
@@ -83,6 +83,7 @@ class History:
         cells["is_only_for_life_table"] &= cells.earlier_status.isna()
         cells = counts.counted(cells.assign(is_declared=cells.priority.notna()))
         cells["is_changed"] = cells.deaths != cells.pop("earlier_deaths")
+        cells = cells[cells.is_declared | ~cells.is_changed].reset_index(drop=True)
 
         # An incomplete period that has grown since differs from its earlier self by a count that may be small.
         former = own[(own.period < 0) & (own.end_day > 0)].rename(columns={"status": "earlier_status"})
@@ -94,7 +95,7 @@ class History:
                 is_declared=False, is_changed=False, **dict.fromkeys(_FLAGS, False)
             )
             cells = pd.concat([cells, former], ignore_index=True)
-        return cells.assign(priority=cells.priority.where(cells.earlier_status.isna(), 0)), periods
+        return cells.assign(priority=cells.priority.where(cells.is_changed, 0)), periods
 
     def add(self, structure: Structure, cells: pd.DataFrame) -> None:
         if not cells.is_changed.any():
@@ -107,8 +108,9 @@ class History:
         rows[_DAYS] = np.array([structure.days.get(level, (0, 0)) for level in levels])[cells.period]
         for column, axis in structure.varied.items():
             rows[_LABEL + axis.name] = pd.array(np.array([None, *axis.levels[1:]])[cells[column]], dtype="string")
-        own = self._own(structure)
-        kept = self._rows.drop(own.index[own.period >= 0])
+        own, key = self._own(structure), [*structure.varied, *AGES]
+        is_replaced = pd.MultiIndex.from_frame(own[key]).isin(pd.MultiIndex.from_frame(cells[key]))
+        kept = self._rows.drop(own.index[is_replaced])
         self._rows, self.is_changed = pd.concat([kept, rows] if len(kept) else [rows], ignore_index=True), True
 
     def write(self, draft: Path) -> None:

@@ -60,8 +60,6 @@ class Outsider:
         most = np.minimum(most, np.where(is_small, np.ceil(self._threshold) - 1, np.inf))
 
         cost = np.where(deaths < _RELIABLE, 1, 12) + np.log1p(deaths) / 4
-        # Only where revised counts leave no other way is one withheld that an earlier release showed as it is now.
-        cost = cost * np.where(cells.is_changed, 1, 50)
         cost = np.where(may_be_withheld & ~cells.is_known & (deaths > 1e-6), cost, np.inf)
         return Problem(
             self._signs,
