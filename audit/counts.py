@@ -18,6 +18,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from audit.truth import SMALL, Array
 from lifegap import sql
+from lifegap.readers.causes import built_in
+from lifegap.readers.values import icd
 from lifegap.warehouse import tables
 from lifegap.warehouse.axes import AGE_GROUP, Axis, axes_of, periods_of
 
@@ -124,6 +126,18 @@ def _of_tree(axis: Axis, has_own_deaths: set[str]) -> Units:
     return {level: units(level) for level in axis.levels}
 
 
+def _of_codes(axis: Axis) -> Units:
+    """For the causes of NCHS's list, a unit is one of the narrowest, or what they leave of a broader one."""
+    listed = {each.name: each.codes for each in built_in("nchs_113") if each.codes}
+    within = {name: {part for part in listed if icd.lies_within(listed[part], codes)} for name, codes in listed.items()}
+
+    def has_own_codes(name: str) -> bool:
+        return not icd.lies_within(listed[name], tuple(each for part in within[name] - {name} for each in listed[part]))
+
+    own = set(filter(has_own_codes, listed))
+    return {level: frozenset(within[level] & own if level in listed else [level]) for level in axis.levels}
+
+
 def _of_spans(spans: dict[object, tuple[float, float]]) -> Units:
     pieces = list(pairwise(sorted({end for span in spans.values() for end in span})))
     return {key: frozenset(each for each in pieces if a <= each[0] and each[1] <= b) for key, (a, b) in spans.items()}
@@ -160,6 +174,8 @@ def _dimensions(con: sql.Connection, dataset: str, rows: pd.DataFrame) -> Iterat
             _of_tree(axis, {level for level, own in rest.items() if own > 1e-6}),
             rows[name].to_numpy(object),
         )
+        if name == "cause":
+            yield [name], levels, _of_codes(axis)
         for grouping in groupings if name == "area" else []:
             for area, level in grouping.members.items():
                 key = f"{grouping.name}: {level}"

@@ -53,7 +53,8 @@ def _of_ranks(ranks: pd.DataFrame, sources: dict[str, pd.DataFrame], labels: lis
             if (family["value"].isna() & family["value_min"].notna()).any():
                 continue
             expected = family["own"].rank(method="min", ascending=False)
-            if not np.allclose(family["rank"].astype(float), expected, equal_nan=True):
+            # All the ranks are withheld where the parent's figure is.
+            if family["rank"].notna().any() and not np.allclose(family["rank"].astype(float), expected, equal_nan=True):
                 yield f"{name}: the ranks by {measure} are not those of the published figures."
 
 

@@ -20,6 +20,9 @@ COUNTIES = {"Ash": 0.5, "Box": 0.3, "Cedar": 0.12, "Dogwood": 0.06, "Elm": 0.02}
 CODES = {"I219": 0.4, "C349": 0.3, "J449": 0.15, "X700": 0.08, "E119": 0.05, "A419": 0.015, "O721": 0.005}
 BANDS = ["0-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+"]
 MOVES = range(3)
+OWN_LIST = pd.DataFrame(
+    {"cause": ["Lung infections", "Lung infections of other kinds", "Flu"], "codes": ["J09-J18", "J12-J18", "J09-J11"]}
+)
 THREE_YEARS = (2020, 2021, 2022)
 
 
@@ -55,6 +58,15 @@ def moved(seed):
     return rows
 
 
+def by_code():
+    counts = {
+        2021: {"J101": 14, "J189": 25, "I219": 71, "C349": 52},
+        2022: {"J101": 4, "J189": 30, "I219": 83, "C349": 47},
+    }
+    rows = [(year, 80, code) for year, own in counts.items() for code, deaths in own.items() for _ in range(deaths)]
+    return pd.DataFrame(rows, columns=["Year of death", "Age", "Underlying cause"])
+
+
 def table(deaths, *columns):
     return pd.DataFrame([(*key, n, 9000) for key, n in deaths.items()], columns=[*columns, "deaths", "population"])
 
@@ -85,6 +97,8 @@ def built(tmp_path_factory):
             "age_groups": ["0-74", "25-44"],
             **quick,
         },
+        "nchs": {"files": by_code(), "causes": "nchs_113", **quick},
+        "own_list": {"files": by_code(), "causes": OWN_LIST, **quick},
         "pooled": {"files": POOLED, "pool": [2, 3]},
         "rolling": {"files": POOLED, "pool": [1, 2]},
         "running": table(
@@ -164,6 +178,16 @@ def test_each_absence_has_its_reason_and_the_cheapest_count_protects(written):
     rows = written("plain")["crude_rates"].set_index("area")
     assert rows.deaths.dropna().to_dict() == {"All": 599, "Box": 0, "Elm": 280, "Yew": 300}
     assert rows.note_codes[["Oak", "Fir"]].tolist() == ["withheld small_count", "withheld protects_another"]
+
+
+@pytest.mark.parametrize(
+    ("dataset", "names"),
+    [("nchs", ["Influenza and pneumonia", "Pneumonia", "Influenza"]), ("own_list", list(OWN_LIST.cause))],
+)
+def test_a_cause_does_not_follow_from_its_whole_and_the_other_part(written, dataset, names):
+    """Influenza and pneumonia has 34 deaths in 2022, of which pneumonia has 30."""
+    deaths = written(dataset)["crude_rates"].query("period == '2022'").set_index("cause").deaths
+    assert deaths[names].isna().tolist() == [False, True, True]
 
 
 def test_a_dataset_with_no_small_count_is_released_whole(built, written):

@@ -322,8 +322,8 @@ def test_small_counts_are_withheld_in_words(opened, own, tmp_path):
         "small", area="Hamlet", cause="Heart"
     )
     report.walk()
-    assert report.texts("[data-measure=deaths] .size") == ["Not released: too few deaths to divide"]
-    assert report.table("areas").iloc[:, 0]["Hamlet"] == "not released: too few deaths to divide"
+    assert report.texts("[data-measure=deaths] .size") == ["Not released, to protect small counts"]
+    assert report.table("areas").iloc[:, 0]["Hamlet"] == "not released, to protect small counts"
 
 
 def test_periods_compare_by_their_dates_and_absences_are_worded_by_code(opened, old, tmp_path):

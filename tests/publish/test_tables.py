@@ -41,7 +41,7 @@ def test_a_workbook_has_the_published_figures_as_numbers(write, own):
     assert rows["North"][7] == 1
     # Hamlet has under 20 deaths in all, so they are not divided by sex.
     assert rows["Hamlet"][0] == "–"
-    assert any("too few deaths to divide" in label for label in labels)
+    assert any("to protect small counts" in label for label in labels)
 
 
 def test_a_wide_table_is_parted_so_that_no_column_is_cut_off(write):

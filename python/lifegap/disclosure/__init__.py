@@ -2,15 +2,16 @@
 
 In the order of the work:
 
-declared.py     which cross-classifications the release holds, by priority
-counts.py       their counts, as one frame of cells
-history.py      what earlier releases showed and withheld
-constraints.py  the additivity constraints between the cells
-suppression.py  primary and secondary suppression, and its verification
-outsider.py     what an outsider knows of them
-ranges.py       how far each withheld count could be from its value
-weighting.py    the room that figures weighted by age need
-decision.py     those steps, for one dataset
-groups.py       what that allows of each group's other figures
-views.py        the marts, with that applied
+declared.py       which cross-classifications the release holds, by priority
+counts.py         their counts, as one frame of cells
+history.py        what earlier releases showed and withheld
+constraints.py    the additivity constraints between the cells
+nested_causes.py  those that the causes' codes imply
+suppression.py    primary and secondary suppression, and its verification
+outsider.py       what an outsider knows of them
+ranges.py         how far each withheld count could be from its value
+weighting.py      the room that figures weighted by age need
+decision.py       those steps, for one dataset
+groups.py         what that allows of each group's other figures
+views.py          the marts, with that applied
 """

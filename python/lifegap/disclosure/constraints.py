@@ -14,6 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from lifegap.disclosure import nested_causes
 from lifegap.disclosure.counts import AGES
 from lifegap.disclosure.structure import Span, Structure
 from lifegap.warehouse.axes import Axis
@@ -60,6 +61,9 @@ class Additivity:
         places, of_places = _places(structure, cells)
         of_periods = _Hierarchy.of(structure.axes["period"], has_named_rest=False)
         of_causes = _Hierarchy.of(structure.axes["cause"], has_named_rest=False)
+        place = structure.axes["cause"].levels.index
+        for whole, parts in nested_causes.divisions(structure):
+            of_causes.divisions.setdefault(place(whole), []).append([place(part) for part in parts])
         # For each dimension: its columns, each cell's level, and the sums between the levels that a line has.
         ways: list[tuple[Sequence[str], Indices, Callable[[Sequence[int], Floats], Iterator[Sum]]]] = [
             (AGES, ages, lambda levels, _: _of_intervals(by_age, levels, is_time=False)),
@@ -206,7 +210,7 @@ def _of_intervals(intervals: Mapping[int, Span], levels: Sequence[int], is_time:
 def _of_overlapping_causes(levels: Sequence[int], deaths: Floats) -> Iterator[Sum]:
     """Causes that are sums or differences of others in every line, as where two lists divide the same deaths.
 
-    No hierarchy says so, but anyone who knows the codes can tell.
+    No hierarchy says so, and a table may have no codes, but anyone who knows the causes can tell.
     """
     basis: list[int] = []
     # Orthonormal columns that span the causes of `basis`.

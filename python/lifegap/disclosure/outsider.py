@@ -27,6 +27,7 @@ class Outsider:
         self._deaths, self._threshold = cells.deaths.to_numpy(), structure.threshold
         self._signs = sparse.hstack([constraints.signs, -sparse.eye_array(len(constraints.remainders))], format="csc")
         self._lines_of_causes = lines(cells, structure, ["cause"])
+        self._windows = np.flatnonzero(np.isin(structure.axes["period"].levels, list(structure.windows)))
         self.parts = self._parts(periods)
 
     def _parts(self, periods: Mapping[int, Span]) -> list[Part]:
@@ -59,7 +60,9 @@ class Outsider:
         least = np.maximum(least, np.select([is_small, is_large], [1, self._threshold], 0))
         most = np.minimum(most, np.where(is_small, np.ceil(self._threshold) - 1, np.inf))
 
-        cost = np.where(deaths < _RELIABLE, 1, 12) + np.log1p(deaths) / 4
+        # Readers miss a window, or a count that they had before it was revised, less than a year's new count.
+        is_spare = np.isin(cells.period, self._windows) | cells.earlier_status.notna()
+        cost = np.select([deaths < _RELIABLE, is_spare], [1, 9], 12) + np.log1p(deaths) / 4
         cost = np.where(may_be_withheld & ~cells.is_known & (deaths > 1e-6), cost, np.inf)
         return Problem(
             self._signs,

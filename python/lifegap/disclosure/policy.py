@@ -68,7 +68,7 @@ class Policy:
             Status.SECONDARY: ("Withheld to protect another count.", "withheld protects_another"),
             Status.PRIMARY: (f"Withheld: a count of {self.small}.", "withheld small_count"),
             Status.TOO_FEW_TO_DIVIDE: (
-                "Not released: there are too few deaths to divide them this finely.",
+                "Not released: it is part of a sum whose small counts could not be protected in another way.",
                 "too_few_to_divide not_released",
             ),
             Status.NOT_RELEASED: (

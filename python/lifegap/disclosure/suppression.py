@@ -1,4 +1,4 @@
-"""Secondary suppression by linear programming, after Cox (1995), with HiGHS as the solver.
+"""Secondary suppression by linear programming, with HiGHS as the solver.
 
 A withheld count is safe if some other table of whole numbers fits all that is published, and differs in that count.
 The difference between such a table and the real one is a deviation. The solver looks for deviations among the withheld

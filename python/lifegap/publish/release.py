@@ -42,7 +42,7 @@ class Release:
             verdict = f"Small counts that follow from {earlier} alone: {decision.given:,}. No other follows."
         return (
             f"{shown:,} counts are shown, {small:,} are withheld as small and {others:,} to protect those, and"
-            f" {untold:,} are of totals too small to divide. {verdict}"
+            f" {untold:,} are not released, for the same reason. {verdict}"
         )
 
     def said(self) -> list[str]:

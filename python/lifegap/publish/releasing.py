@@ -11,7 +11,7 @@ from lifegap.disclosure import declared, groups, views
 from lifegap.disclosure.counts import Counts
 from lifegap.disclosure.decision import Decision
 from lifegap.disclosure.history import History
-from lifegap.disclosure.policy import Policy
+from lifegap.disclosure.policy import Policy, Status
 from lifegap.disclosure.structure import Structure
 from lifegap.errors import LifegapError, choices
 from lifegap.publish.declaration import Declaration
@@ -89,7 +89,7 @@ def _protected(
             query = f"select distinct {sql.identifier(dimension)} from released_groups where {structure.own}"
             unlisted = set(axis.present) - {axis.total, *sql.column(con, query)}
             left_out += [(name, dimension, each, each in rare and each not in axis.leftovers) for each in unlisted]
-        remarks += _remarks(structure, history, declaration.crossed(dataset))
+        remarks += _remarks(decision, history, declaration.crossed(dataset))
     types = {"dataset": "varchar", "dimension": "varchar", "level": "varchar", "is_rare": "boolean"}
     sql.create_table(con, "left_out_levels", types, left_out, temporary=True)
     views.protect(con, structures, summed_by, plain.policy)
@@ -100,8 +100,11 @@ def _protected(
     return replace(plain, datasets=axes, decisions=decisions, remarks=remarks)
 
 
-def _remarks(structure: Structure, history: History, crossed: Sequence[Sequence[str]]) -> Iterator[str]:
+def _remarks(decision: Decision, history: History, crossed: Sequence[Sequence[str]]) -> Iterator[str]:
+    structure = decision.structure
     name, axes = structure.dataset, structure.axes
+    if withdrawn := ((decision.cells.earlier_status == Status.SHOWN) & (decision.status != Status.SHOWN)).sum():
+        yield f"Counts of {name} that were published, have been revised, and must now be withheld: {withdrawn:,}."
     if others := history.other_policies(name, structure.policy):
         yield (
             f"{name} was also released under another policy ({'; '.join(others)})."

@@ -1,6 +1,8 @@
 """What the readers tell the models about causes: the rows of lifegap_raw.causes."""
 
+import json
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 from pathlib import Path
 
 from lifegap.ages import OPEN_AGE
@@ -40,6 +42,7 @@ def rows(intake: Intake, names: list[str], depths: Mapping[str, float]) -> Itera
                 o.name != name and causes.overlap(cause, o) for each in rivals.values() for o in each
             ),
             "most_dimensions": depths.get(name),
+            "definition": json.dumps(asdict(cause)) if cause.codes else None,
             "age_from": first,
             "age_to": last,
         }

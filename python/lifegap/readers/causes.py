@@ -104,11 +104,11 @@ def ranked(causes: list[Cause], with_overlaps: bool) -> list[Cause]:
     if not chosen:
         chosen = exclusive(causes)
         others = (cause for cause in causes if with_overlaps and not cause.is_mention and cause not in chosen)
-        chosen += [cause for cause in others if not any(_lies_in(cause, other) for other in causes if other != cause)]
+        chosen += [cause for cause in others if not any(lies_in(cause, other) for other in causes if other != cause)]
     return [cause for cause in chosen if not cause.is_residual]
 
 
-def _lies_in(cause: Cause, other: Cause) -> bool:
+def lies_in(cause: Cause, other: Cause) -> bool:
     (first, end), (other_first, other_end) = _ages(cause), _ages(other)
     has_its_people = other_first <= first and end <= other_end and other.sex in (None, cause.sex)
     return not other.is_mention and has_its_people and (not cause.codes or icd.lies_within(cause.codes, other.codes))

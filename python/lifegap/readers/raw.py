@@ -35,6 +35,7 @@ _TYPES: dict[str, dict[str, str]] = {
         "ranked_in": _TEXT,
         "overlaps_rivals": _FLAG,
         "most_dimensions": _NUMBER,
+        "definition": _TEXT,
     },
     "schedules": {
         **dict.fromkeys(["kind", "name", "period", "area", "sex", "race_ethnicity", "cause"], _TEXT),

@@ -65,7 +65,7 @@ def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> 
     reasons = "; ".join(sorted({cell.absence for cell in cells} - {""}))
     keyed = {
         SMALL: f"Withheld: a count of 1–{policy.threshold - 1}.",
-        PROTECTING: "Withheld to protect another count, which it could give away.",
+        PROTECTING: "Withheld to protect another count. That includes figures weighted by age that rest on few deaths.",
         UNRELIABLE: _UNRELIABLE[scope.dataset.settings["reliability"]],
         HIDDEN: "The source hid some counts. A range is what they allow; a single figure lies within it.",
         ABSENT: f"Not available{f': {reasons}' * bool(reasons)}.",

@@ -150,7 +150,7 @@ class _Maker:
             has_rank = {n for _, n in ranked}
             yield from (row for n, row in enumerate(rows) if n not in has_rank and not row.is_total)
         elif listed < top and (reasons := [place for place in places if place.is_protected]):
-            yield Row("Further causes", [Cell() if name == "rank" else _for_all(reasons) for name in self._show])
+            yield Row("Each further cause", [Cell() if name == "rank" else _for_all(reasons) for name in self._show])
 
     def _of_all_periods(self, labels: list[str], columns: list[list[Cell]]) -> Iterator[Row]:
         """Counts add up over periods that do not overlap. Rates need --pool."""

@@ -1,0 +1,66 @@
+"""Which causes lie within which, as anyone who knows their codes can tell."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from lifegap import project, sql
+from lifegap.disclosure.structure import Structure
+from lifegap.readers import causes
+from lifegap.readers.causes import Cause
+from lifegap.readers.values import icd
+from lifegap.warehouse.axes import has_raw
+
+
+def divisions(structure: Structure) -> Iterator[tuple[str, list[str]]]:
+    """A cause, or all causes, with some of its largest parts that share no deaths."""
+    axis, known = structure.axes["cause"], _definitions(structure)
+    listed = [cause for name, cause in known.items() if name in axis.levels and cause.codes]
+    # Of two causes that are the same, the later is taken for a part of the earlier.
+    parts = {
+        whole.name: {
+            part.name
+            for number, part in enumerate(listed)
+            if _lies_in(part, whole) and (number > place or not _lies_in(whole, part))
+        }
+        for place, whole in enumerate(listed)
+    }
+    for whole, within in (parts | {axis.total: set(parts)}).items():
+        largest = within.difference(*(parts[name] for name in within))
+        yield from ((whole, each) for each in _apart([cause for cause in listed if cause.name in largest]))
+
+
+def _definitions(structure: Structure) -> dict[str, Cause]:
+    """The built-in lists serve for a cause whose codes the warehouse lacks."""
+    found: dict[str, Cause] = {}
+    for name in dict.fromkeys(row["list"] for row in project.seed("cause_lists")):
+        for cause in causes.built_in(name):
+            found.setdefault(cause.name, cause)
+    if has_raw(structure.con) and "definition" in sql.column_types(structure.con, "lifegap_raw.causes"):
+        query = f"select definition from lifegap_raw.causes where {structure.own} and definition is not null order by 1"
+        for fields in map(json.loads, sql.column(structure.con, query)):
+            ranges = {name: tuple(map(tuple, fields[name])) for name in ("codes", "underlying")}
+            found[fields["name"]] = Cause(**(fields | ranges))
+    return found
+
+
+def _lies_in(part: Cause, whole: Cause) -> bool:
+    if whole.is_mention:
+        is_alike = part.is_mention and (part.underlying, part.ages, part.sex) == (
+            whole.underlying,
+            whole.ages,
+            whole.sex,
+        )
+        return is_alike and icd.lies_within(part.codes, whole.codes)
+    codes = part.underlying if part.is_mention else part.codes
+    return bool(codes) and causes.lies_in(Cause(part.name, codes, ages=part.ages, sex=part.sex), whole)
+
+
+def _apart(listed: Sequence[Cause]) -> list[list[str]]:
+    """Each cause joins the first set in which it overlaps no other."""
+    sets: list[list[Cause]] = []
+    for cause in listed:
+        own = next((each for each in sets if not any(causes.overlap(cause, other) for other in each)), None)
+        if own is None:
+            sets.append(own := [])
+        own.append(cause)
+    return [[cause.name for cause in each] for each in sets]
