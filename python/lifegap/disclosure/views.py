@@ -1,6 +1,6 @@
 """A temporary view for each mart, of its name, that has only the released rows, withheld and rounded."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from statistics import NormalDist
 
@@ -42,7 +42,11 @@ def _among(datasets: Sequence[str]) -> str:
 
 
 def protect(
-    con: sql.Connection, structures: Sequence[Structure], summed_by: Mapping[str, Sequence[str]], policy: Policy
+    con: sql.Connection,
+    structures: Sequence[Structure],
+    summed_by: Mapping[str, Sequence[str]],
+    policy: Policy,
+    unread: Collection[str],
 ) -> None:
     """Replace the plain views. `summed_by` has the datasets that are not released whole: see Descriptions."""
     inputs, datasets = Inputs(con, structures, list(summed_by)), [each.dataset for each in structures]
@@ -75,9 +79,12 @@ def protect(
             "smoothed_rates": remade.smoothed_rates,
         }
     for name, stored in tables.locate(con).items():
-        mart, types = MARTS[name], sql.column_types(con, stored)
-        if mart.rule is None:
+        if (mart := MARTS[name]).rule is None:
             continue
+        if name in unread:
+            con.execute(f"create or replace temp view {name} as from {stored} where false")
+            continue
+        types = sql.column_types(con, stored)
         source = f"(from ({sources[name](stored)}) where {_among(datasets)})" if name in sources else None
         if mart.rule.kind != "labels" and (withholds or summed_by):
             view = _View(mart, mart.rule, types, policy, partial(rounding.step, types=types, z=z, share=share))

@@ -1,7 +1,7 @@
 """Opens a warehouse as a release. Every command that publishes starts here."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -29,6 +29,8 @@ class Request:
     declaration: Declaration = field(default_factory=Declaration)
     # None named means all.
     datasets: Sequence[str] = ()
+    # Marts that are left empty, which spares the work of protecting them.
+    unread: Collection[str] = ()
 
 
 @contextmanager
@@ -52,7 +54,7 @@ def released(request: Request, *, is_annual: bool = False, is_recorded: bool = T
             yield plain
             return
         history = History(path)
-        release = _protected(plain, structures, request.declaration, history, is_annual)
+        release = _protected(plain, structures, request, history, is_annual)
         # What is released whole has nothing to protect yet, so it may come from a folder that cannot be written.
         can_record = release.decisions or os.access(history.path.parent, os.W_OK)
         if not (is_recorded and history.is_changed and can_record):
@@ -65,9 +67,9 @@ def released(request: Request, *, is_annual: bool = False, is_recorded: bool = T
 
 
 def _protected(
-    plain: Release, structures: Sequence[Structure], declaration: Declaration, history: History, is_annual: bool
+    plain: Release, structures: Sequence[Structure], request: Request, history: History, is_annual: bool
 ) -> Release:
-    con, decisions, summed_by = plain.con, {}, {}
+    con, decisions, summed_by, declaration = plain.con, {}, {}, request.declaration
     remarks: list[str] = []
     groups.create_tables(con, structures[0].columns)
     left_out: list[tuple[str, str, str, bool]] = []
@@ -92,7 +94,7 @@ def _protected(
         remarks += _remarks(decision, history, declaration.crossed(dataset))
     types = {"dataset": "varchar", "dimension": "varchar", "level": "varchar", "is_rare": "boolean"}
     sql.create_table(con, "left_out_levels", types, left_out, temporary=True)
-    views.protect(con, structures, summed_by, plain.policy)
+    views.protect(con, structures, summed_by, plain.policy, request.unread)
     axes = {
         name: {key: _without(axis, {row[2] for row in left_out if row[:2] == (name, key)}) for key, axis in own.items()}
         for name, own in plain.datasets.items()

@@ -6,6 +6,8 @@ from importlib import import_module
 from pathlib import Path
 
 from lifegap import faults, sql
+from lifegap.catalogue.figures import LABELS
+from lifegap.catalogue.marts import MARTS
 from lifegap.errors import LifegapError, choices
 from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
@@ -15,6 +17,7 @@ from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.layout import Document, Table
 from lifegap.publish.tables.making import make
+from lifegap.publish.tables.measures import MEASURES, OVER_TIME
 from lifegap.publish.tables.profiles import Profiles, areas_of
 
 # The areas to write profiles of, and those whose every part is to have one.
@@ -29,7 +32,10 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
     defined, is_narrowed = [] if any(profiled) else request.declaration.tables, bool(request.datasets)
     if not is_narrowed and all(each.dataset for each in defined):
         request = replace(request, datasets=[str(each.dataset) for each in defined])
-    with faults.explained(request.db), released(request, is_annual=not any(profiled)) as release:
+    is_annual = not any(profiled)
+    if is_annual:
+        request = replace(request, unread=_unread(defined))
+    with faults.explained(request.db), released(request, is_annual=is_annual) as release:
         document = _document(release, defined, request.declaration.period, is_narrowed, profiled)
         with replacing([output]) as (draft,):
             import_module(f"{__package__}.{writer}").write(document, draft)
@@ -37,6 +43,14 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
     withheld = f" Of {len(cells):,} figures, {sum(cell.is_withheld for cell in cells):,} are withheld."
     wrote = f"Wrote {count} table{'s' * (count != 1)} to {output}.{withheld if request.policy.applies else ''}"
     return [wrote, *document.warnings, *release.said()]
+
+
+def _unread(defined: Sequence[Definition]) -> set[str]:
+    """The marts of figures that these tables, or else the annual set, have no use for."""
+    read = {each.mart for each in MEASURES.values()} | {"cells", "leading_causes", "trends", *OVER_TIME}
+    if not any("smoothed_rate" in each.show for each in defined):
+        read.remove("smoothed_rates")
+    return {name for name, mart in MARTS.items() if mart.rule != LABELS} - read
 
 
 def _document(
