@@ -56,19 +56,24 @@ class Decision:
     def decide(self) -> None:
         """Earlier releases come first, then each tier. Within a tier, the margins come before the inner cells."""
         cells = self.cells
-        if not cells.is_changed.any():
+        if not (cells.is_changed & cells.is_declared).any():
             return
         margins = list(self._margins())
         depth = np.sum([each >= 0 for each in margins], axis=0)
-        steps = np.where(cells.priority > 0, cells.priority * (len(margins) + 1) + depth, 0)
+        steps = np.where(cells.priority == 0, 0, cells.priority.fillna(np.inf) * (len(margins) + 1) + depth)
         deviations = sparse.csr_array((0, len(cells)))
-        for step in np.unique(steps):
+        # Until its turn, a revised count stays in its sums as one of which nothing is told.
+        is_revised = (cells.is_changed & cells.earlier_status.notna()).to_numpy()
+        status, is_small = self.status.copy(), cells.is_small.to_numpy(copy=True)
+        self.status[is_revised & ~cells.is_known] = Status.TOO_FEW_TO_DIVIDE
+        for step in np.unique(steps[np.isfinite(steps)]):
+            self.status[steps == step], cells["is_small"] = status[steps == step], is_small & (steps <= step)
             if step:
                 self._leave_small_totals_undivided(steps == step, margins)
             if step and not self.structure.policy.exact:
                 is_crowding = weighting.to_withhold(self.structure, cells, self.status == Status.SHOWN, steps == step)
                 self.status[is_crowding] = Status.SECONDARY
-            chosen = np.flatnonzero(steps <= step)
+            chosen = np.flatnonzero((steps <= step) | is_revised)
             deviations = self._protect(chosen, (steps[chosen] == step) & (step > 0), deviations)
 
     def _margins(self) -> Iterator[Indices]:

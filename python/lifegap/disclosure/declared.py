@@ -65,6 +65,8 @@ def tiers(structure: Structure, declared: Declared, annual: str | None = None) -
     places: list[Levels] = [{name: axes[name].present} for name in ("area", *structure.groupings)]
     found = [
         _whole_area(structure, periods, latest if annual is None else periods),
+        # The causes that are ranked come before their parts.
+        [Table({"cause": axes["cause"].present})],
         *([table] for table in declared.tables),
         [table for each in places for table in _by_place(structure, each, periods)],
         _life_tables(structure),
@@ -107,7 +109,7 @@ def _whole_area(structure: Structure, periods: Levels, latest: Levels) -> Tier:
     leading: Levels = {"cause": {cause for causes in structure.ranked_causes.values() for cause in causes}}
     found = [
         Table({}, ages, [*structure.broad_ages, *age_groups, *infants]),
-        Table({"cause": axes["cause"].present}),
+        Table(leading),
         Table(leading | periods, ages),
         Table(leading | latest, (), age_groups),
     ]

@@ -83,7 +83,6 @@ class History:
         cells["is_only_for_life_table"] &= cells.earlier_status.isna()
         cells = counts.counted(cells.assign(is_declared=cells.priority.notna()))
         cells["is_changed"] = cells.deaths != cells.pop("earlier_deaths")
-        cells = cells[cells.is_declared | ~cells.is_changed].reset_index(drop=True)
 
         # An incomplete period that has grown since differs from its earlier self by a count that may be small.
         former = own[(own.period < 0) & (own.end_day > 0)].rename(columns={"status": "earlier_status"})
@@ -98,6 +97,7 @@ class History:
         return cells.assign(priority=cells.priority.where(cells.is_changed, 0)), periods
 
     def add(self, structure: Structure, cells: pd.DataFrame) -> None:
+        cells = cells[cells.is_declared | ~cells.is_changed]
         if not cells.is_changed.any():
             return
         levels = structure.axes["period"].levels

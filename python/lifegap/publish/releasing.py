@@ -105,7 +105,8 @@ def _protected(
 def _remarks(decision: Decision, history: History, crossed: Sequence[Sequence[str]]) -> Iterator[str]:
     structure = decision.structure
     name, axes = structure.dataset, structure.axes
-    if withdrawn := ((decision.cells.earlier_status == Status.SHOWN) & (decision.status != Status.SHOWN)).sum():
+    was_shown = decision.cells.is_declared & (decision.cells.earlier_status == Status.SHOWN)
+    if withdrawn := (was_shown & (decision.status != Status.SHOWN)).sum():
         yield f"Counts of {name} that were published, have been revised, and must now be withheld: {withdrawn:,}."
     if others := history.other_policies(name, structure.policy):
         yield (
