@@ -8,6 +8,7 @@ history.py        what earlier releases showed and withheld
 constraints.py    the additivity constraints between the cells
 nested_causes.py  those that the causes' codes imply
 suppression.py    primary and secondary suppression, and its verification
+proof.py          that verification, as it is recorded
 outsider.py       what an outsider knows of them
 ranges.py         how far each withheld count could be from its value
 weighting.py      the room that figures weighted by age need

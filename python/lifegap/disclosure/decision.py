@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lifegap.disclosure import suppression, weighting
+from lifegap.disclosure import proof, suppression, weighting
 from lifegap.disclosure.constraints import Additivity, Constraints, Flags, Indices, lines
 from lifegap.disclosure.counts import AGES
 from lifegap.disclosure.outsider import Outsider
@@ -28,6 +28,7 @@ class Decision:
             group=lines(cells, structure, AGES),
             is_small=structure.is_small(cells.deaths) & cells.is_exact & ~cells.is_known,
         )
+        self._proof = proof.from_texts(cells.proof)
         self._additivity = Additivity(structure, cells, periods)
         earlier = cells.earlier_status.to_numpy()
         was_withheld = np.isin(earlier, [Status.PRIMARY, Status.SECONDARY])
@@ -43,7 +44,7 @@ class Decision:
 
     @property
     def decided(self) -> pd.DataFrame:
-        return self.cells.assign(status=self.status, given=self.given)
+        return self.cells.assign(status=self.status, given=self.given, proof=proof.as_texts(self._proof))
 
     def outsider(self, chosen: Indices) -> Outsider:
         return Outsider(self.structure, self.cells.iloc[chosen], self._additivity.between(chosen), self._periods)
@@ -61,7 +62,6 @@ class Decision:
         margins = list(self._margins())
         depth = np.sum([each >= 0 for each in margins], axis=0)
         steps = np.where(cells.priority == 0, 0, cells.priority.fillna(np.inf) * (len(margins) + 1) + depth)
-        deviations = sparse.csr_array((0, len(cells)))
         # Until its turn, a revised count stays in its sums as one of which nothing is told.
         is_revised = (cells.is_changed & cells.earlier_status.notna()).to_numpy()
         status, is_small = self.status.copy(), cells.is_small.to_numpy(copy=True)
@@ -74,7 +74,7 @@ class Decision:
                 is_crowding = weighting.to_withhold(self.structure, cells, self.status == Status.SHOWN, steps == step)
                 self.status[is_crowding] = Status.SECONDARY
             chosen = np.flatnonzero((steps <= step) | is_revised)
-            deviations = self._protect(chosen, (steps[chosen] == step) & (step > 0), deviations)
+            self._proof = self._protect(chosen, (steps[chosen] == step) & (step > 0), self._proof)
 
     def _margins(self) -> Iterator[Indices]:
         """For each dimension but time, the cell that is each cell's total along it, or -1."""

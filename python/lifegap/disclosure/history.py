@@ -1,7 +1,7 @@
 """The record of earlier releases: a Parquet file beside the warehouse, which is as private as the warehouse is.
 
-It has a row for each cell that was decided, with its labels, its count and its status. A later release shows what
-they showed before anything else, and keeps withheld what they withheld.
+It has a row for each cell that was decided, with its labels, its count, its status and its part in the proof. A later
+release shows what they showed before anything else, and keeps withheld what they withheld.
 Its name does not end in .parquet, so that it is never picked up with an export.
 """
 
@@ -32,7 +32,7 @@ def _policy_name(policy: Policy) -> str:
 class History:
     def __init__(self, warehouse: Path) -> None:
         self.path, self.is_changed = warehouse.with_suffix(".releases"), False
-        self._rows = pd.DataFrame(columns=["dataset", "policy", *_DAYS, *AGES, *_COUNTS, "status", "given"])
+        self._rows = pd.DataFrame(columns=["dataset", "policy", *_DAYS, *AGES, *_COUNTS, "status", "given", "proof"])
         if self.path.exists():
             try:
                 with sql.connect() as con:
@@ -71,14 +71,16 @@ class History:
     ) -> tuple[pd.DataFrame, dict[int, Span]]:
         """The declared cells and the earlier ones, with their counts; and the days of their periods.
 
-        Each gains `is_declared`, `earlier_status`, `is_changed` and `given`: how many small counts its earlier release
-        could not protect. A count that was published as it is now has priority 0. A revised one is decided again.
+        Each gains `is_declared`, `earlier_status`, `is_changed`, `proof` and `given`: how many small counts its earlier
+        release could not protect. A count that is as it was then has priority 0. A revised one is decided again.
         """
         key, levels = [*structure.varied, *AGES], structure.axes["period"].levels
         periods = {place: structure.days[level] for place, level in enumerate(levels) if level in structure.days}
         own = self._own(structure).astype(dict.fromkeys([*AGES, "deaths", "status", "given"], float))
         earlier = own[own.period >= 0].rename(columns={"status": "earlier_status", "deaths": "earlier_deaths"})
-        cells = declared.merge(earlier[[*key, "earlier_status", "earlier_deaths", "given"]], on=key, how="outer")
+        cells = declared.merge(
+            earlier[[*key, "earlier_status", "earlier_deaths", "given", "proof"]], on=key, how="outer"
+        )
         cells[_FLAGS] = cells[_FLAGS].eq(True)
         cells["is_only_for_life_table"] &= cells.earlier_status.isna()
         cells = counts.counted(cells.assign(is_declared=cells.priority.notna()))
@@ -89,7 +91,7 @@ class History:
         if len(former):
             spans, places = np.unique(former[_DAYS].to_numpy(), axis=0, return_inverse=True)
             periods |= {len(levels) + place: (first, end) for place, (first, end) in enumerate(spans)}
-            former = former.assign(period=len(levels) + places.ravel())[[*key, *_COUNTS, "earlier_status"]]
+            former = former.assign(period=len(levels) + places.ravel())[[*key, *_COUNTS, "earlier_status", "proof"]]
             former = former.drop_duplicates(key).assign(
                 is_declared=False, is_changed=False, **dict.fromkeys(_FLAGS, False)
             )
@@ -102,7 +104,7 @@ class History:
             return
         levels = structure.axes["period"].levels
         cells = cells[cells.period < len(levels)]
-        rows = cells[[*AGES, *_COUNTS, "status", "given"]].assign(
+        rows = cells[[*AGES, *_COUNTS, "status", "given", "proof"]].assign(
             dataset=structure.dataset, policy=_policy_name(structure.policy)
         )
         rows[_DAYS] = np.array([structure.days.get(level, (0, 0)) for level in levels])[cells.period]

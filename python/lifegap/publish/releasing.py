@@ -83,8 +83,8 @@ def _protected(
         cells = counts.declared(declared.tiers(structure, own, dataset.period if is_annual else None))
         decisions[name] = decision = Decision(structure, *history.beside(structure, counts, cells))
         decision.decide()
-        history.add(structure, decision.decided[~decision.is_given])
-        groups.add(structure, decision.decided)
+        history.add(structure, (decided := decision.decided)[~decision.is_given])
+        groups.add(structure, decided.drop(columns="proof"))
         usual = [each for each in ("area", *structure.people) if len(structure.axes[each].present) > 1][:1]
         summed_by[name] = [usual, *declaration.crossed(dataset)][-1]
         for dimension, axis in plain.datasets[name].items():
