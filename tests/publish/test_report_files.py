@@ -107,5 +107,5 @@ def test_a_selection_keeps_only_what_was_asked_for(own, tmp_path, opened):
         ["North", "Heart"]
     ]
     report = opened(path)
-    assert {"rates", "structures"} <= report.walk(draws=False)
+    assert {"rates", "ypll"} <= report.walk(draws=False)
     assert report.texts(".news")[0].startswith("In North, for Heart")
