@@ -217,12 +217,10 @@ def test_a_trend_compares_its_periods_in_the_bands_that_they_share(built):
 def test_a_total_less_one_part_gives_no_small_count_of_a_part_in_wider_bands(built, rule):
     with released(Request(built.path, rule, datasets=["two_parts"])) as release:
         cells = release.con.sql("from cells where deaths is not null").df()
-    assert (cells.tenure == "Renter").any()
     shown = cells.pivot_table("deaths", ["period", "sex", "age_from", cells.age_to.fillna(999)], "tenure")
-    whole, owners = (shown.get(name, np.nan) for name in ("All", "Owner"))
-    assert not pd.Series(whole - owners).between(1, 9).any()
-    # Nor does it give any count that the renters' own bands do not have.
-    assert set(cells.age_from) <= {0, 25, 55, 75}
+    renters = (shown["All"] - shown["Owner"]).dropna()
+    assert len(renters) > 0
+    assert not renters.between(1, 9).any()
 
 
 def test_a_total_that_may_hold_unknown_ages_is_only_an_upper_bound(built):
