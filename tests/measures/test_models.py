@@ -3,6 +3,7 @@
 import re
 
 from lifegap import ages, project
+from lifegap.disclosure.policy import Policy
 from support import ROOT
 
 
@@ -15,9 +16,8 @@ def test_the_seed_lists_every_code_of_a_note():
     files = [*ROOT.glob("m[oa]*/**/*.sql"), *(ROOT / "python" / "lifegap" / "analysis").glob("*.py")]
     text = "\n".join(path.read_text("utf-8") for path in files)
     used = set(re.findall(r"""(?:say\.note|Note)\(\s*['"](\w+)""", text))
-    assert used | {"withheld", "rounded", "fewer_ranked", "fitted_again"} == {
-        row["code"] for row in project.seed("note_codes")
-    }
+    used |= {code for _, codes in Policy().remarks().values() for code in codes.split()}
+    assert used | {"open_range", "fewer_ranked", "fitted_again"} == {row["code"] for row in project.seed("note_codes")}
 
 
 def test_python_and_sql_have_the_same_stand_ins_for_ages(examples):
