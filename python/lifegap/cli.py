@@ -53,6 +53,11 @@ def _add_map_options(parser: argparse.ArgumentParser) -> None:
     _add_outline_options(parser)
 
 
+def _add_output(parser: argparse.ArgumentParser, what: str, default: str) -> None:
+    said = f"{what} (default: {default})"
+    parser.add_argument("-o", "--output", type=paths.from_home, default=Path(default), metavar="FILE", help=said)
+
+
 def _add_outline_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--geojson", type=paths.from_home, metavar="FILE", help="outlines of areas other than US states and counties")
@@ -120,14 +125,7 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--table", action="append", default=[], help="only this table; repeatable")
     export.add_argument("--schema", default="lifegap", help="the PostgreSQL schema (default: lifegap)")
     tables = command(_tables, "write finished tables for Word, Excel or the web")
-    tables.add_argument(
-        "-o",
-        "--output",
-        type=paths.from_home,
-        default=Path("lifegap-tables.docx"),
-        metavar="FILE",
-        help="a .docx, .xlsx or .html file (default: lifegap-tables.docx)",
-    )
+    _add_output(tables, "a .docx, .xlsx or .html file", "lifegap-tables.docx")
     tables.add_argument("--period", help="the period of tables that name none (default: the last whole year)")
     tables.add_argument("--profile", action="append", default=[], metavar="AREA", help="its profile; repeatable")
     tables.add_argument(
@@ -135,14 +133,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_map_options(picture := command(_map, "draw a map, a ranked chart or a funnel plot of the areas"))
     review = command(_review, "list what is withheld and why, for a privacy officer: not for publication")
-    review.add_argument(
-        "-o",
-        "--output",
-        type=paths.from_home,
-        default=Path("lifegap-review.xlsx"),
-        metavar="FILE",
-        help="an .xlsx file (default: lifegap-review.xlsx)",
-    )
+    _add_output(review, "an .xlsx file", "lifegap-review.xlsx")
     for each in (report, tables, export, picture, review):
         each.add_argument("--dataset", action="append", default=[], help="only this dataset; repeatable")
         each.add_argument(

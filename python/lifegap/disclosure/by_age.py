@@ -5,7 +5,7 @@ from lifegap.ages import OPEN_AGE, UNKNOWN_AGE
 from lifegap.disclosure import intervals, rounding
 from lifegap.disclosure.inputs import Inputs
 from lifegap.disclosure.policy import Status
-from lifegap.disclosure.structure import INFANTS, key_of
+from lifegap.disclosure.structure import INFANT_FROM, INFANT_TO, key_of
 
 _NO_POPULATION = "no_population"
 
@@ -114,12 +114,11 @@ class ByAge:
         """
 
     def infant_mortality(self, stored: str) -> str:
-        first, end = (" ".join(f"when '{name}' then {span[n]}e0" for name, span in INFANTS.items()) for n in (0, 1))
         is_small = f"deaths > 1e-6 and deaths < {self._threshold}"
         return f"""
             select rows.*, "own status", "has open range" as "own open range"
             from {stored} as rows join released_ages
-                on ("group key", age_from, age_to) = ({self._key}, case measure {first} end, case measure {end} end)
+                on ("group key", age_from, age_to) = ({self._key}, {INFANT_FROM}, {INFANT_TO})
             where {self._inputs.is_protected}
             union all by name
             select *, if({is_small}, {Status.PRIMARY}, 0) as "own status"

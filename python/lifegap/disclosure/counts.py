@@ -24,7 +24,7 @@ import pandas as pd
 from lifegap import limits, sql
 from lifegap.ages import OPEN_AGE
 from lifegap.disclosure.declared import Table, Tier
-from lifegap.disclosure.structure import ALL_AGES, INFANTS, Structure, key_of
+from lifegap.disclosure.structure import ALL_AGES, INFANT_FROM, INFANT_TO, Structure, key_of
 from lifegap.warehouse import tables
 from lifegap.warehouse.axes import AGE_GROUP
 
@@ -122,9 +122,8 @@ class Counts:
         structure, con = self._structure, self._structure.con
         infants = "select null::ubigint as key, null::double as age_from, null::double as age_to, 0 as low, 0 as high"
         if structure.infants:
-            first, end = (" ".join(f"when '{m}' then {span[n]}e0" for m, span in INFANTS.items()) for n in (0, 1))
             infants = f"""
-                select {self._key} as key, case measure {first} end as age_from, case measure {end} end as age_to,
+                select {self._key} as key, {INFANT_FROM} as age_from, {INFANT_TO} as age_to,
                     deaths_min as low, deaths_max as high
                 from {tables.find(con, "infant_mortality")} where {self._own}
             """

@@ -74,7 +74,7 @@ class Decision:
                 is_crowding = weighting.to_withhold(self.structure, cells, self.status == Status.SHOWN, steps == step)
                 self.status[is_crowding] = Status.SECONDARY
             chosen = np.flatnonzero((steps <= step) | is_revised)
-            self._proof = self._protect(chosen, (steps[chosen] == step) & (step > 0), self._proof)
+            self._protect(chosen, (steps[chosen] == step) & (step > 0))
 
     def _margins(self) -> Iterator[Indices]:
         """For each dimension but time, the cell that is each cell's total along it, or -1."""
@@ -93,24 +93,24 @@ class Decision:
         for margin in margins:
             self.status[is_new & ~cells.is_known & (margin >= 0) & is_few[margin]] = Status.TOO_FEW_TO_DIVIDE
 
-    def _protect(self, chosen: Indices, is_new: Flags, deviations: sparse.csr_array) -> sparse.csr_array:
-        """Withhold new cells until every count among the chosen is verified to be safe. Returns the proof."""
+    def _protect(self, chosen: Indices, is_new: Flags) -> None:
+        """Withhold new cells until every count among the chosen is verified to be safe, and add to the proof."""
         outsider, has_searched = self.outsider(chosen), False
         parts, is_near = outsider.parts, np.zeros(len(outsider.constraints.remainders), bool)
         is_given = np.append(self.is_given[chosen], is_near)
         while True:
             problem = outsider.problem(self.status[chosen], is_new)
-            if not (is_exposed := problem.exposed(deviations[:, chosen]) & ~is_given).any():
+            if not (is_exposed := problem.exposed(self._proof[:, chosen]) & ~is_given).any():
                 self.is_given[chosen] = is_given[: len(chosen)]
                 self.given = max(self.given, int(is_given.sum()))
-                return deviations
+                return
             if not has_searched:
                 found, is_secondary = suppression.solve(problem, is_exposed, parts)
                 self.status[chosen[is_secondary[: len(chosen)]]] = Status.SECONDARY
                 found = found[:, : len(chosen)]
                 shape = (found.shape[0], len(self.cells))
                 found = sparse.csr_array((found.data, chosen[found.indices], found.indptr), shape)
-                deviations = sparse.vstack([deviations, found], format="csr")
+                self._proof = sparse.vstack([self._proof, found], format="csr")
             elif not self._tell_nothing(chosen, is_new, outsider.constraints, is_exposed, is_near):
                 # The search now spans all periods at once, and the lines that tell nothing spread further.
                 parts = [*outsider.parts, suppression.Part(is_exposed | True, is_exposed)]

@@ -18,6 +18,11 @@ from lifegap.warehouse.axes import AGE_GROUP, Axis, axes_of, has_raw, last_whole
 Span = tuple[float, float]
 ALL_AGES: Span = (-1, OPEN_AGE)
 INFANTS: dict[str, Span] = {"infant": (0, 1), "neonatal": (0, 28 / 365), "postneonatal": (28 / 365, 1)}
+# SQL for each end of the span of a row of `infant_mortality`.
+INFANT_FROM, INFANT_TO = (
+    f"case measure {' '.join(f'when {sql.literal(name)} then {span[end]}e0' for name, span in INFANTS.items())} end"
+    for end in (0, 1)
+)
 TEN_YEAR_CUTS = (1, 5, 15, 25, 35, 45, 55, 65, 75, 85)
 BROAD_CUTS = (45, 65, 75, 85)
 

@@ -40,7 +40,7 @@ def released(request: Request, *, is_annual: bool = False, is_recorded: bool = T
     With `is_annual`, it has only what the annual tables and the user's own tables need.
     """
     path, policy = request.db, request.policy
-    with paths.temporary_folder() as spill, open_current(path, spill=Path(spill)) as con:
+    with paths.temporary_folder() as spill, open_current(path, spill=spill) as con:
         known = sql.column(con, "select dataset from datasets order by dataset")
         for name in request.datasets:
             if name not in known:
