@@ -8,8 +8,8 @@ import pandas as pd
 
 from audit.truth import SMALL
 from lifegap import sql
-from lifegap.analysis.smoothing.prior import smooth_totals
 from lifegap.disclosure.places import MEASURES
+from lifegap.fits.smoothing.prior import smooth_totals
 from lifegap.warehouse import tables
 from lifegap.warehouse.current import open_current
 

@@ -66,7 +66,7 @@ def read_files(*paths: str) -> object:
     """From the files to counts, checksum included. As for read_fwf, imports are not timed."""
     import pandas  # noqa: F401
 
-    from lifegap.readers.dataset import read
+    from lifegap.read.dataset import read
 
     start = time.perf_counter()
     with tempfile.TemporaryDirectory() as scratch:
@@ -79,7 +79,7 @@ def read_files(*paths: str) -> object:
 def read_fwf(path: str) -> object:
     import pandas as pd
 
-    from lifegap.readers.records.nchs import FIELDS
+    from lifegap.read.records.nchs import FIELDS
 
     start = time.perf_counter()
     pd.read_fwf(
@@ -90,7 +90,7 @@ def read_fwf(path: str) -> object:
 
 def bounds(scale: str) -> object:
     from benchmarks import workloads
-    from lifegap.analysis.bounds_table import burden_bounds
+    from lifegap.fits.bounds_table import burden_bounds
 
     frames = workloads.censored_states(int(scale))
     start = time.perf_counter()
@@ -114,7 +114,7 @@ def plain_simulation() -> object:
 
 def joinpoints(count: str) -> object:
     from benchmarks import workloads
-    from lifegap.analysis.joinpoints.fit import fit
+    from lifegap.fits.joinpoints.fit import fit
 
     series, start = workloads.bent_lines(int(count)), time.perf_counter()
     assert sum(len(found.series) for found in fit(*series)) == int(count)

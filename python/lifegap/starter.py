@@ -11,11 +11,11 @@ import yaml
 from lifegap import paths, recipes
 from lifegap.catalogue.settings import SETTINGS
 from lifegap.errors import LifegapError, some_of
-from lifegap.readers import dataset as reader
-from lifegap.readers import files, headers
-from lifegap.readers.known_formats import FORMATS
-from lifegap.readers.records import cause_lists
-from lifegap.readers.sheets import Sheet, sheets
+from lifegap.read import dataset as reader
+from lifegap.read import files, headers
+from lifegap.read.known_formats import FORMATS
+from lifegap.read.records import cause_lists
+from lifegap.read.sheets import Sheet, sheets
 from lifegap.settings import Dataset, File
 from lifegap.terminal.text import printable
 

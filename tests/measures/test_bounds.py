@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from lifegap.analysis.bounds import Counts
+from lifegap.fits.bounds import Counts
 from support import BLACK, WHITE, build_all
 
 STARTS = np.array([0, 25, 45, 65, 85])

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from lifegap.analysis import reliability
-from lifegap.analysis.bounds_table import verdict
-from lifegap.analysis.risk_tables import sd_threshold
+from lifegap.fits import reliability
+from lifegap.fits.bounds_table import verdict
+from lifegap.fits.risk_tables import sd_threshold
 from lifegap.publish.releasing import Request, released
 from support import BLACK, WHITE, build_all, counts, read
 

@@ -6,8 +6,8 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from lifegap.analysis.excess.baselines import least_squares, quasi_poisson
-from lifegap.analysis.excess.calendar import Calendar
+from lifegap.fits.excess.baselines import least_squares, quasi_poisson
+from lifegap.fits.excess.calendar import Calendar
 from support import ROOT
 
 UNITS = {"week": 52, "month": 12, "year": 1}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lifegap.analysis.joinpoints.fit import candidates, fit
+from lifegap.fits.joinpoints.fit import candidates, fit
 from support import ROOT
 
 

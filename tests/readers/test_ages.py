@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lifegap import LifegapError
-from lifegap.readers.values.ages import OLDEST, read_ages
+from lifegap.read.values.ages import OLDEST, read_ages
 
 PIECES = st.sampled_from(
     [*"0159<>+-–.,/ []()", "85", "14", "999", "under", "to", "years", "Jan", "and over", "2014", "²", "٣"]

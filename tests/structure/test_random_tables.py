@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from lifegap import config
-from lifegap.readers import dataset
+from lifegap.read import dataset
 from lifegap.settings import File
 
 

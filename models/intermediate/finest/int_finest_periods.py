@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lifegap.analysis import separate_periods
-from lifegap.analysis.table import relation_of
+from lifegap.fits import separate_periods
+from lifegap.fits.table import relation_of
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lifegap.analysis import old_ages
+from lifegap.fits import old_ages
 
 
 def model(dbt: Any, session: Any) -> Any:

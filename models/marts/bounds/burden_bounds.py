@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lifegap.analysis import bounds_table
+from lifegap.fits import bounds_table
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lifegap.analysis import risk_tables
+from lifegap.fits import risk_tables
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from lifegap import project, sql
 from lifegap.disclosure.structure import Structure
-from lifegap.readers import causes
-from lifegap.readers.causes import Cause
-from lifegap.readers.values import icd
+from lifegap.read import causes
+from lifegap.read.causes import Cause
+from lifegap.read.values import icd
 from lifegap.warehouse.axes import has_raw
 
 

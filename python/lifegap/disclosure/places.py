@@ -131,7 +131,7 @@ class Remade:
 
 
 def _fitted(rows: pd.DataFrame) -> pd.DataFrame:
-    from lifegap.analysis.smoothing.prior import smooth_totals
+    from lifegap.fits.smoothing.prior import smooth_totals
 
     low, high, expected = (rows[name].to_numpy(float) for name in ("low", "high", "expected"))
     return pd.DataFrame(

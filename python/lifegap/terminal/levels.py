@@ -3,8 +3,8 @@
 from itertools import groupby
 
 from lifegap.errors import some_of
-from lifegap.readers.structure.tree import Tree
-from lifegap.readers.values.labels import ALL
+from lifegap.read.structure.tree import Tree
+from lifegap.read.values.labels import ALL
 from lifegap.terminal import text
 
 _MOST_BRANCHES = 12

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, NoReturn
 
 from lifegap import project
-from lifegap.analysis import progress
+from lifegap.fits import progress
 from lifegap.warehouse import replay
 from lifegap.warehouse.spent_steps import SpentSteps
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from lifegap import project
 from lifegap.errors import LifegapError, choices
-from lifegap.readers.values.labels import key
+from lifegap.read.values.labels import key
 
 Ring = NDArray[np.float64]
 CREDIT = "Outlines: US Census Bureau, 2017, by way of us-atlas."

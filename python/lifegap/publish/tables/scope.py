@@ -8,7 +8,7 @@ from lifegap.errors import LifegapError, choices
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.measures import BY_AGE, DERIVED, MEASURES, OVER_TIME
-from lifegap.readers.values.labels import column_name, standard_label
+from lifegap.read.values.labels import column_name, standard_label
 
 _ALIASES = {"year": "period", "county": "area", "state": "area", "race": "race_ethnicity", "gender": "sex"}
 _MOST_CELLS = 200_000

@@ -1,0 +1,114 @@
+"""Causes of death: the lists that codes are sorted into, and which causes overlap."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from lifegap import project
+from lifegap.ages import OPEN_AGE
+from lifegap.read.values import icd
+
+PENDING = "Pending"
+# Whatever the named causes leave is no cause, and is not ranked.
+RESIDUAL = re.compile(
+    r"(?i)((all )?(other|remaining)( causes?( of death)?| diseases)?|remainder)( \(residual\))?|residual"
+)
+
+
+@dataclass(frozen=True)
+class Cause:
+    name: str
+    codes: icd.Ranges = ()
+    # Counts every death that mentions it, so it overlaps the others.
+    is_mention: bool = False
+    # Marked # in a nested list: one of the causes to rank.
+    is_marked: bool = False
+    # Whatever the list's other causes leave.
+    is_residual: bool = False
+    # A mention counts only in deaths of these underlying causes, if there are any: heroin, in an overdose.
+    underlying: icd.Ranges = ()
+    # Only deaths from the first age to before the second count, and only those of this sex.
+    ages: tuple[int, int | None] | None = None
+    sex: str | None = None
+
+
+def listed_cause(name: str, codes: str, is_mention: bool, underlying: str = "") -> Cause:
+    is_residual = codes.strip().lower() == "other"
+    ranges = () if is_residual else icd.read_ranges(codes)
+    within = icd.read_ranges(underlying) if underlying.strip() else ()
+    label = name.removeprefix("#").strip()
+    return Cause(label, ranges, is_mention or bool(within), name.startswith("#"), is_residual, within)
+
+
+def built_in(name: str) -> list[Cause]:
+    rows = (row for row in project.seed("cause_lists") if row["list"] == name)
+    return [listed_cause(row["cause"], row["codes"], row["mention"] == "true", row["underlying"]) for row in rows]
+
+
+def side_by_side(lists: Mapping[str, list[Cause]]) -> dict[str, list[Cause]]:
+    """A cause that two lists define alike is one. A name that they define differently gets the later list's too."""
+    meanings: dict[str, object] = {}
+    found: dict[str, list[Cause]] = {}
+    for name, causes in lists.items():
+        found[name] = []
+        for cause in causes:
+            limits = set(cause.underlying), cause.ages, cause.sex
+            meaning = name if cause.is_residual else (set(cause.codes), cause.is_mention, limits)
+            is_same = meanings.setdefault(cause.name.casefold(), meaning) == meaning
+            found[name].append(cause if is_same else replace(cause, name=f"{cause.name} ({name})"))
+    return found
+
+
+def overlap(one: Cause, other: Cause) -> bool:
+    (first, end), (other_first, other_end) = _ages(one), _ages(other)
+    share_people = first < other_end and other_first < end and len({one.sex, other.sex} - {None}) < 2
+    return share_people and (one.is_mention or other.is_mention or icd.overlap(one.codes, other.codes))
+
+
+def _ages(cause: Cause) -> tuple[int, int]:
+    first, end = cause.ages or (0, None)
+    return first, end or OPEN_AGE
+
+
+def _breadth(cause: Cause) -> tuple[int, int, bool]:
+    return icd.breadth(cause.codes), _ages(cause)[1] - _ages(cause)[0], cause.sex is None
+
+
+def broadest(causes: Iterable[Cause]) -> list[Cause]:
+    """The causes left when each that overlaps a broader one is dropped."""
+    kept: list[Cause] = []
+    for cause in sorted(sorted(causes, key=lambda each: each.name), key=_breadth, reverse=True):
+        if not cause.is_mention and not any(overlap(cause, other) for other in kept):
+            kept.append(cause)
+    return kept
+
+
+def exclusive(causes: list[Cause]) -> list[Cause]:
+    """The causes of one list that can be added: those marked #, or else the broadest."""
+    return broadest([cause for cause in causes if cause.is_marked] or causes)
+
+
+def summable(lists: Iterable[list[Cause]]) -> set[str]:
+    """Those of the first list, and of later ones as far as they share no death with these."""
+    kept: list[Cause] = []
+    for causes in lists:
+        is_closed = any(cause.is_residual and not cause.codes and cause.name != PENDING for cause in kept)
+        apart = [cause for cause in exclusive(causes) if not any(overlap(cause, other) for other in kept)]
+        kept += [cause for cause in apart if not (kept and (is_closed or cause.is_residual))]
+    return {cause.name for cause in kept}
+
+
+def ranked(causes: list[Cause], with_overlaps: bool) -> list[Cause]:
+    """Those marked #, or else the broadest and, if asked, those that only partly overlap them."""
+    chosen = [cause for cause in causes if cause.is_marked]
+    if not chosen:
+        chosen = exclusive(causes)
+        others = (cause for cause in causes if with_overlaps and not cause.is_mention and cause not in chosen)
+        chosen += [cause for cause in others if not any(lies_in(cause, other) for other in causes if other != cause)]
+    return [cause for cause in chosen if not cause.is_residual]
+
+
+def lies_in(cause: Cause, other: Cause) -> bool:
+    (first, end), (other_first, other_end) = _ages(cause), _ages(other)
+    has_its_people = other_first <= first and end <= other_end and other.sex in (None, cause.sex)
+    return not other.is_mention and has_its_people and (not cause.codes or icd.lies_within(cause.codes, other.codes))

@@ -1,0 +1,59 @@
+"""A health department's own list, with one row a death. docs/records.md gives the rules.
+
+Nothing of a person leaves this package: its tables are in the readers' private database, and no message has a value.
+"""
+
+from dataclasses import dataclass, field
+
+from lifegap import sql
+from lifegap.read import crossings
+from lifegap.read.files import Source
+from lifegap.read.intake import Intake
+from lifegap.read.records.registry import coverage, extracts, rows
+from lifegap.read.records.registry.columns import Layout, recognise
+from lifegap.read.records.tally import Tally
+from lifegap.read.sheets import Sheet
+from lifegap.read.values.ages import OLDEST
+
+__all__ = ["finish", "read", "recognise"]
+
+
+@dataclass
+class _Lists:
+    """Each list's source and dimensions, by its number. Its deaths wait in `listed` until all are read."""
+
+    intake: Intake
+    found: dict[int, tuple[Source, list[str]]] = field(default_factory=dict)
+
+
+def read(intake: Intake, sheet: Sheet, layout: Layout) -> None:
+    intake.kept(Tally)
+    intake.begin(sheet.source, sheet.name, "list of deaths").is_records = True
+    intake.kept(_Lists).found[len(intake.origins) - 1] = sheet.source, rows.read(intake, sheet, layout)
+
+
+def finish(intake: Intake) -> None:
+    if not (lists := intake.kept(_Lists).found):
+        return
+    extracts.count_each_once(intake, list(lists))
+    coverage.mark_partial_periods(intake)
+    _use_the_populations_bands(intake)
+    for number, (source, dimensions) in lists.items():
+        columns = sql.identifiers([*dimensions, "age_from", "age_to", "is_neonatal", "code", "mentioned", "n"])
+        intake.kept(Tally).add(f"select {columns} from listed where source = {number}", dimensions, source, number)
+    intake.con.execute("drop table listed; drop table sheet")
+    lists.clear()
+
+
+def _use_the_populations_bands(intake: Intake) -> None:
+    """Only the bounds could use finer ages, and a build with many crossings is much smaller without them."""
+    query = "select distinct unnest([age_from, age_to]) from counts where population is not null and age_to is not null"
+    cuts = {age for age in sql.column(intake.con, query) if age is not None}
+    if cuts and crossings.are_many(intake.settings) and "bounds" not in intake.settings.run:
+        starts = sorted(cuts | {0, 1})
+        first = [max(start for start in starts if start <= age) for age in range(OLDEST + 1)]
+        ends = [next((str(start) for start in starts if start > age), "null") for age in range(OLDEST + 1)]
+        intake.con.execute(
+            f"update listed set age_from = {first}[age_from + 1], age_to = [{', '.join(ends)}][age_from + 1]"
+            " where age_to = age_from + 1"
+        )

@@ -1,0 +1,48 @@
+"""Decides what contains what in each dimension, before anything is summed. docs/structure.md gives the rules.
+
+The evidence is taken in order: the user's settings, the source's own marks, known labels, and the numbers.
+"""
+
+from lifegap import sql
+from lifegap.read import combine
+from lifegap.read.by_cause import counts_by_code, pending
+from lifegap.read.by_cause.sorting import Doubts
+from lifegap.read.intake import Intake
+from lifegap.read.relabel import recode, unmatched
+from lifegap.read.structure import blanks, causes, crossings, order, origins, places, repeats, stated
+from lifegap.read.structure.dimension import decide
+from lifegap.read.structure.tree import Tree
+
+
+def find(intake: Intake, *, is_main: bool = True) -> dict[str, Tree]:
+    """Each dimension's tree. The rows may be relabelled, filtered or added to on the way."""
+    places.unify(intake)
+    stated.keep_only(intake)
+    blanks.find_totals(intake)
+    combine.combine(intake)
+    # Areas are matched first so that recode takes either spelling, and again for those that it renamed.
+    if unmatched.match_areas(intake) | recode.apply(intake, is_strict=is_main) | unmatched.match_areas(intake):
+        combine.refuse_conflicts(intake)
+    causes.settle(intake)
+    if intake.settings.causes_complete:
+        combine.add_causes(intake, causes.separate(intake))
+    counts_by_code.regroup(intake)
+    names = [name for name in intake.dimensions if name not in ("period", "cause")]
+    stated.check_dimensions(intake, names)
+    if is_main:
+        stated.refuse_idle_settings(intake)
+    varied = intake.con.execute(
+        f"select {', '.join(f'bool_or({sql.identifier(name)} != ?)' for name in names)} from counts",
+        ["All"] * len(names),
+    ).fetchall()[0]
+    trees = {name: decide(intake, name) for name, is_varied in zip(names, varied, strict=True) if is_varied}
+    for tree in trees.values():
+        repeats.share_population(intake, tree)
+        order.find(intake, tree)
+    crossings.find(intake, trees)
+    unmatched.warn(intake, trees)
+    origins.fold(intake, trees)
+    # Last, since ranges would blur the evidence for the trees.
+    pending.widen_other_causes(intake)
+    intake.kept(Doubts).say()
+    return trees
