@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lifegap.fits.excess import table
-from lifegap.fits.table import relation_of
+from lifegap.fits.excess import forecasts as table
+from lifegap.fits.relations import relation_of
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from lifegap.fits import separate_periods
-from lifegap.fits.table import relation_of
+from lifegap.fits.relations import relation_of
 
 
 def model(dbt: Any, session: Any) -> Any:

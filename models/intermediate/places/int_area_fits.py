@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lifegap.fits.smoothing import table
-from lifegap.fits.table import relation_of
+from lifegap.fits.relations import relation_of
+from lifegap.fits.smoothing import ratios as table
 
 
 def model(dbt: Any, session: Any) -> Any:

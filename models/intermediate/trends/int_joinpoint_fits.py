@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lifegap.fits.joinpoints import table
-from lifegap.fits.table import relation_of
+from lifegap.fits.joinpoints import segments as table
+from lifegap.fits.relations import relation_of
 
 
 def model(dbt: Any, session: Any) -> Any:

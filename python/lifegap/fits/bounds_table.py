@@ -13,7 +13,7 @@ from lifegap.ages import OPEN_AGE
 from lifegap.fits import notes, progress, reliability
 from lifegap.fits.bounds import Array, Counts, Draws, Mask, Weight
 from lifegap.fits.notes import Note
-from lifegap.fits.table import Table, group_columns
+from lifegap.fits.relations import Table, group_columns
 from lifegap.origins import may_be
 
 AGES = 133

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lifegap.fits.table import Table
+from lifegap.fits.relations import Table
 
 Array = NDArray[np.float64]
 

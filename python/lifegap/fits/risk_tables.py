@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from lifegap.fits import cox, progress, reliability
 from lifegap.fits.notes import Note, columns, from_sql
-from lifegap.fits.table import Table, group_columns
+from lifegap.fits.relations import Table, group_columns
 
 PLACE = ["dataset", "period", "area", "cause"]
 _CROSS = " × "
