@@ -109,7 +109,7 @@ def publishing(config: Path | None) -> Publishing:
     publish: dict[str | None, object] = {None: document.get("publish")}
     for entry in _entries(document.get("datasets"), path):
         if "publish" in entry:
-            if not (name := entry.get("name") or entry.get("dataset")):
+            if not (name := entry.get("name")):
                 raise InputError(str(path), None, "a dataset with `publish:` needs a `name:`.")
             publish[str(name)] = entry["publish"]
     return Publishing(str(path), document.get("tables"), publish, is_exempt)
@@ -148,7 +148,7 @@ def _read(path: Path) -> tuple[Settings, dict[str, Dataset]]:
     shared = Settings().updated(document, str(path), path.parent)
     found: dict[str, Dataset] = {}
     for number, entry in enumerate(entries, 1):
-        where = f"{path}, dataset {entry.get('name') or entry.get('dataset') or number}"
+        where = f"{path}, dataset {entry.get('name') or number}"
         dataset = dataset_of(entry, shared, where, path.parent)
         if len(entries) > 1:
             dataset = replace(dataset, shared=shared)
@@ -158,7 +158,7 @@ def _read(path: Path) -> tuple[Settings, dict[str, Dataset]]:
 
 
 def dataset_of(entry: dict[str, Any], shared: Settings, where: str, folder: Path) -> Dataset:
-    name = entry.pop("name", None) or entry.pop("dataset", None)
+    name = entry.pop("name", None)
     given = entry.pop("files", None) or []
     entry.pop("publish", None)
     settings = shared.updated(entry, where, folder)

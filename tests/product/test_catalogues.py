@@ -11,6 +11,7 @@ import pytest
 from lifegap import config
 from lifegap.catalogue.settings import COLUMNS, SETTINGS, Settings
 from lifegap.cli import main
+from lifegap.errors import LifegapError
 from lifegap.read import dataset as reader
 from lifegap.read import raw
 from lifegap.read.known_formats import FORMATS
@@ -48,8 +49,17 @@ def test_the_help_loads_no_large_library():
     assert {"duckdb", "numpy", "pandas", "dbt", "yaml", "rich"} & set(loaded) == set()
 
 
+@pytest.mark.parametrize(
+    ("given", "meant"),
+    [("standards", "standard"), ("references", "reference"), ("annualize", "annualise"), ("ypll-age", "ypll_age")],
+)
+def test_another_spelling_of_a_setting_is_answered_with_its_name(given, meant):
+    with pytest.raises(LifegapError, match=f"there is no setting {given}. Did you mean {meant}\\?"):
+        Settings().updated({given: 1}, "test")
+
+
 def test_settings_are_stored_as_the_models_read_them():
-    given = {"standards": ["esp2013", "segi"], "ages": "30-89", "trend_years": "2001+", "skip": "pairs,bounds"}
+    given = {"standard": ["esp2013", "segi"], "ages": "30-89", "trend_years": "2001+", "skip": "pairs,bounds"}
     stored = Settings().updated(given, "test").stored()
     assert list(stored) == list(COLUMNS)
     expected = {"standards": "esp2013|segi", "age_from": 30, "age_to": 90, "trend_from": 2001, "trend_to": None}
@@ -85,7 +95,7 @@ def test_the_manual_lists_every_format():
 
 
 @pytest.mark.parametrize(
-    ("layer", "others"), [("readers", {"warehouse", "publish", "building"}), ("warehouse", {"readers", "building"})]
+    ("layer", "others"), [("read", {"warehouse", "publish", "building"}), ("warehouse", {"read", "building"})]
 )
 def test_a_layer_imports_nothing_from_those_beside_or_above_it(layer, others):
     imported = set()

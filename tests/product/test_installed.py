@@ -114,17 +114,23 @@ def test_a_bare_dbt_build_fills_every_table_and_the_catalogue(checkout, tmp_path
 
 
 @pytest.mark.parametrize(
-    "deaths",
+    ("deaths", "setting"),
     [
-        "select sex, tenure, age_from, age_to, deaths as deaths_min, deaths as deaths_max from {{ ref('town') }}",
-        """
-        select coalesce(sex[1], 'Total') as gender, tenure, age as "Age Group", sum(deaths) as deaths
-        from {{ ref('town') }} group by tenure, age, rollup (sex)
-        """,
+        (
+            "select sex, tenure, age_from, age_to, deaths as deaths_min, deaths as deaths_max from {{ ref('town') }}",
+            "standards",
+        ),
+        (
+            """
+            select coalesce(sex[1], 'Total') as gender, tenure, age as "Age Group", sum(deaths) as deaths
+            from {{ ref('town') }} group by tenure, age, rollup (sex)
+            """,
+            "standard",
+        ),
     ],
     ids=["ready-made", "ordinary labels and totals"],
 )
-def test_another_dbt_project_uses_it_as_a_package(checkout, tmp_path, deaths):
+def test_another_dbt_project_uses_it_as_a_package(checkout, tmp_path, deaths, setting):
     rows = counts(sex=["Female", "Male"], tenure=["Own", "Rent"]).assign(
         age_from=STARTS * 4, age_to=[*STARTS[1:], None] * 4
     )
@@ -136,16 +142,16 @@ def test_another_dbt_project_uses_it_as_a_package(checkout, tmp_path, deaths):
         "models/levels.sql": "select 'mine' as level",
         "packages.yml": f"packages: [{{git: '{checkout.as_uri()}', warn-unpinned: false}}]",
         "profiles.yml": "mine: {outputs: {default: {type: duckdb, path: own.duckdb, schema: analytics, threads: 2}}}",
-        "dbt_project.yml": """
+        "dbt_project.yml": f"""
             name: mine
             profile: mine
-            flags: {send_anonymous_usage_stats: false}
+            flags: {{send_anonymous_usage_stats: false}}
             vars:
               lifegap_deaths: my_deaths
               lifegap_population: my_people
               lifegap_dimensions: [tenure]
-              lifegap_settings: {standards: [us2000, esp2013]}
-              lifegap_reference: {tenure: Own}
+              lifegap_settings: {{{setting}: [us2000, esp2013]}}
+              lifegap_reference: {{tenure: Own}}
         """,
     }
     for name, text in files.items():

@@ -42,7 +42,6 @@ class Setting:
     # In words, where the value itself would say little.
     default_words: str | None
     columns: Sequence[Column]
-    aliases: Sequence[str]
 
     @property
     def is_repeatable(self) -> bool:
@@ -67,8 +66,7 @@ def setting(
     help: str,
     *columns: Column,
     default_words: str | None = None,
-    aliases: Sequence[str] = (),
 ) -> T:
     """A field of Settings, which carries the rest of its entry."""
-    entry = Setting("", default, check, group, help, usage, default_words, columns, aliases)
+    entry = Setting("", default, check, group, help, usage, default_words, columns)
     return field(default_factory=lambda: copy(default), metadata={"entry": entry})

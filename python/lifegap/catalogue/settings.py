@@ -55,12 +55,11 @@ class Settings:
         ("us2000",), checks.standards, "measures",
         "--standard NAME|FILE", "the standard population",
         Column("varchar", "Its standard populations.", "standards", lambda xs: map(standard_name, xs), is_list=True),
-        aliases=["standards"],
     )
     reference: Mapping[str, str] = setting(
         {}, checks.pairs, "measures",
         "--reference DIMENSION=VALUE", "the level that others are compared with",
-        default_words="(Non-Hispanic) White, Male, else the total", aliases=["references"],
+        default_words="(Non-Hispanic) White, Male, else the total",
     )
     reference_rates: Path | None = setting(
         None, checks.file, "measures",
@@ -124,7 +123,6 @@ class Settings:
         False, checks.switch, "measures",
         "--annualise", "yearly rates and life tables from months or a running total",
         Column("boolean", "Whether the population is scaled to the deaths' length of time."),
-        aliases=["annualize"],
     )
     age_groups: tuple[tuple[int, int | None], ...] = setting(
         (), checks.age_groups, "measures",
@@ -369,13 +367,12 @@ class Settings:
         """These settings with the given ones over them. Paths are taken from `folder`."""
         changes: dict[str, Any] = {}
         for key, value in given.items():
-            name = _ALIASES.get(name := str(key).replace("-", "_"), name)
-            if name not in SETTINGS:
-                raise LifegapError(f"{where}: there is no setting {key}. {choices(name, SETTINGS)}")
+            if key not in SETTINGS:
+                raise LifegapError(f"{where}: there is no setting {key}. {choices(str(key), SETTINGS)}")
             if value is None:
                 continue
             try:
-                changes[name] = SETTINGS[name].check(value, folder)
+                changes[key] = SETTINGS[key].check(value, folder)
             except (ValueError, TypeError) as error:
                 raise LifegapError(f"{where}: {key} is {value!r}, but {error}") from None
         result = replace(self, **changes)
@@ -401,4 +398,3 @@ class Settings:
 
 SETTINGS: dict[str, Setting] = {each.name: replace(each.metadata["entry"], key=each.name) for each in fields(Settings)}
 COLUMNS = {column.name or key: column for key, entry in SETTINGS.items() for column in entry.columns}
-_ALIASES = {alias: key for key, entry in SETTINGS.items() for alias in entry.aliases}
