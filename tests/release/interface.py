@@ -11,7 +11,7 @@ import duckdb
 
 import lifegap
 
-# No message lists these, so each is tried.
+# Second spellings that the releases took in lifegap.yml, and that their docs did not show there.
 ALIASES = ["standards", "annualize", "references", "match-wonder"]
 
 
@@ -43,8 +43,9 @@ def refusal(setting):
             return str(error)
 
 
-def settings(names=None):
-    names = names or [*refusal("nonsense").partition("Choose from: ")[2].rstrip(".").split(", "), *ALIASES]
+def settings(checkout, names=None):
+    documented = re.findall(r"\| `(\w+)` \|", (checkout / "docs" / "settings.md").read_text("utf-8"))
+    names = names or [*sorted(set(documented)), *ALIASES]
     assert "no datasets" not in refusal("nonsense")
     return (f"setting {name}" for name in names if "no datasets" in refusal(name))
 
@@ -55,6 +56,8 @@ def stored(examples):
         query = f"select table_name, column_index, column_name, data_type from duckdb_columns() where {own}"
         for table, index, column, kind in con.execute(f"{query} order by all").fetchall():
             yield f"column {table} {index} {column} {kind}"
+        query = "select table_name, column_name, data_type from duckdb_columns() where schema_name = 'bi' order by all"
+        yield from (f"column bi.{view} {column} {kind}" for view, column, kind in con.execute(query).fetchall())
         query = f"select function_name, function_type, parameters from duckdb_functions() where {own} order by all"
         for name, kind, parameters in con.execute(query).fetchall():
             if not name.startswith(("lifegap_", "_")):
@@ -82,7 +85,13 @@ def variables(checkout):
 
 
 def facts(examples, checkout, setting_names=None):
-    return [*commands(), *settings(setting_names), *stored(examples), *python(), *variables(Path(checkout))]
+    return [
+        *commands(),
+        *settings(Path(checkout), setting_names),
+        *stored(examples),
+        *python(),
+        *variables(Path(checkout)),
+    ]
 
 
 if __name__ == "__main__":

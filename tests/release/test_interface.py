@@ -1,19 +1,35 @@
 """Nothing that was released leaves the public interface."""
 
+import pytest
 import yaml
 
 from release import interface
 from support import FORMAT_1, ROOT
 
-RELEASED = (FORMAT_1 / "recorded" / "interface.txt").read_text("utf-8").splitlines()
-SETTINGS = [fact.removeprefix("setting ") for fact in RELEASED if fact.startswith("setting ")]
+FORMATS = [FORMAT_1, FORMAT_1.with_name("format_2")]
 
 
-def test_nothing_has_left_the_interface(examples):
-    today = set(interface.facts(examples.path, ROOT, SETTINGS))
-    assert [fact for fact in RELEASED if fact not in today] == []
+def released(folder):
+    return (folder / "recorded" / "interface.txt").read_text("utf-8").splitlines()
 
 
-def test_the_saved_config_uses_every_released_setting():
-    config = yaml.safe_load((FORMAT_1 / "lifegap.yml").read_text("utf-8"))
-    assert set(SETTINGS) - set(config).union(*config["datasets"]) == set(interface.ALIASES)
+def settings(folder):
+    return {fact.removeprefix("setting ") for fact in released(folder) if fact.startswith("setting ")}
+
+
+@pytest.fixture(scope="module")
+def today(examples):
+    return set(interface.facts(examples.path, ROOT, sorted(set().union(*map(settings, FORMATS)))))
+
+
+@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+def test_only_second_spellings_have_left_the_interface(today, folder):
+    assert [fact for fact in released(folder) if fact not in today] == [f"setting {name}" for name in interface.ALIASES]
+
+
+def test_the_saved_configs_use_every_released_setting():
+    used = set()
+    for folder in FORMATS:
+        config = yaml.safe_load((folder / "lifegap.yml").read_text("utf-8"))
+        used = used.union(config, *config["datasets"])
+        assert settings(folder) - used == set(interface.ALIASES)

@@ -1,0 +1,153 @@
+"""What was saved or written with release 0.2 still works. Expected values are that release's own: see format_2/."""
+
+import lzma
+import shutil
+import subprocess
+import sys
+
+import duckdb
+import numpy as np
+import pytest
+
+import lifegap
+from lifegap.cli import main
+from support import ROOT
+
+pytestmark = pytest.mark.xdist_group("format_2")
+
+FORMAT_2 = ROOT / "tests" / "release" / "format_2"
+STATES = ["saved", "upgraded", "extended"]
+
+
+def text(name):
+    return (FORMAT_2 / name).read_text("utf-8")
+
+
+def unpack(folder):
+    """The warehouse alone, with none of its source files."""
+    (path := folder / "lifegap.duckdb").write_bytes(lzma.decompress((FORMAT_2 / "lifegap.duckdb.xz").read_bytes()))
+    return lifegap.Warehouse(path)
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    """The rows of each mart and each view for BI tools, as DuckDB alone reads them from the release's file."""
+    with duckdb.connect(unpack(tmp_path_factory.mktemp("released")).path, read_only=True) as con:
+        marts = con.sql("select table_name from duckdb_tables() where schema_name = 'main' and table_name != 'targets'")
+        names = [*marts.df().table_name, "bi.deaths", "bi.indicators"]
+        return {name: con.sql(f"from {name}").df() for name in names}
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    return unpack(tmp_path_factory.mktemp("saved"))
+
+
+@pytest.fixture(scope="module")
+def upgraded(tmp_path_factory):
+    warehouse = unpack(tmp_path_factory.mktemp("upgraded"))
+    assert main(["upgrade", "--db", str(warehouse.path)]) == 0
+    return warehouse
+
+
+@pytest.fixture(scope="module")
+def python_program(tmp_path_factory):
+    warehouse = unpack(tmp_path_factory.mktemp("extended"))
+    command = [sys.executable, "-X", "utf8", FORMAT_2 / "program.py", warehouse.path]
+    return warehouse, subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+
+
+@pytest.fixture(scope="module")
+def extended(python_program):
+    """With the dataset `town`, which the Python program builds into it."""
+    warehouse, done = python_program
+    assert done.returncode == 0, done.stderr
+    return warehouse
+
+
+@pytest.fixture(scope="module")
+def built_again(tmp_path_factory):
+    """Each dataset of the config is built again. docs/upgrading.md gives match_joinpoint for the trends of 0.2."""
+    warehouse = unpack(folder := tmp_path_factory.mktemp("built_again"))
+    shutil.copytree(FORMAT_2 / "inputs", folder / "inputs")
+    return lifegap.build(db=warehouse.path, config=shutil.copy(FORMAT_2 / "lifegap.yml", folder), match_joinpoint=True)
+
+
+def assert_has_rows(found, expected, name, tolerance=1e-9):
+    """Each expected row is there once, with the same labels, whole numbers and notes, and figures as close as this."""
+    figures = list(expected.select_dtypes("float"))
+    exact = [column for column in expected if column not in figures]
+    found, expected = (
+        rows[expected.columns].astype(dict.fromkeys(exact, "string")).set_index(exact) for rows in (found, expected)
+    )
+    assert found.index.is_unique and expected.index.is_unique, name
+    assert list(expected.index[~expected.index.isin(found.index)][:3]) == [], name
+    for column, values in found.loc[expected.index].items():
+        np.testing.assert_allclose(
+            values.to_numpy(float), expected[column], rtol=tolerance, atol=1e-12, err_msg=f"{name}.{column}"
+        )
+
+
+def test_the_release_filled_every_table(released):
+    assert len(released) == 40
+    assert [name for name, rows in released.items() if rows.empty] == []
+
+
+@pytest.mark.parametrize("state", STATES)
+def test_every_table_has_the_rows_that_it_had(released, state, request):
+    warehouse = request.getfixturevalue(state)
+    for name, expected in released.items():
+        ways = [warehouse.query(f"from {name}")]
+        if not name.startswith("bi."):
+            ways.append(warehouse.table(name))
+        for found in ways:
+            assert_has_rows(found, expected, name)
+            assert (found.dataset != "town").sum() == len(expected), name
+
+
+def test_reading_leaves_the_file_as_it_was(saved):
+    assert len(saved.table("adjusted_rates", "counties")) == 21
+    assert saved.path.read_bytes() == lzma.decompress((FORMAT_2 / "lifegap.duckdb.xz").read_bytes())
+
+
+@pytest.mark.parametrize("state", [*STATES, "built_again"])
+def test_what_is_the_users_is_kept(state, request):
+    warehouse = request.getfixturevalue(state)
+    assert warehouse.query("select *, per_thousand(target) from targets").to_numpy().tolist() == [
+        ["registry", "North", 900, 9]
+    ]
+    assert (
+        warehouse.query("select comment from duckdb_views() where view_name = 'regional_rates'").comment[0] == "Mine."
+    )
+    assert set(warehouse.query("from regional_rates").region) == {"North", "South"}
+    assert set(warehouse.query("from mine.turns where dataset = 'years'").year_from) == {2014}
+
+
+@pytest.mark.parametrize("state", [*STATES, "built_again"])
+def test_a_sql_program_gives_what_it_gave(state, request):
+    results = map(request.getfixturevalue(state).query, text("program.sql").split(";"))
+    printed = "".join(rows.to_csv(index=False, lineterminator="\n") + "\n" for rows in results)
+    assert printed == text("recorded/program.sql.txt")
+
+
+def test_a_python_program_gives_what_it_gave(python_program):
+    _, done = python_program
+    assert done.stdout == text("recorded/program.py.txt"), done.stderr
+
+
+def uncorrected(name, rows):
+    """A table less what docs/upgrading.md lists as corrected since 0.2, and less the list of analyses that ran."""
+    if name == "excess_mortality":
+        return rows[(rows.dataset != "years") | (rows.period >= "2015")]
+    if name == "inequality_indices":
+        is_now_doubtful = rows.statistic.isin(["bgv", "index_of_disparity", "theil", "paf"])
+        return rows.assign(note=rows.note.mask(is_now_doubtful), note_codes=rows.note_codes.mask(is_now_doubtful))
+    return rows.drop(columns="analyses") if name == "datasets" else rows
+
+
+def test_the_config_builds_the_figures_that_it_built(released, built_again):
+    """Rows may be added, and the build's messages may change."""
+    for name in sorted(released.keys() - {"data_issues"}):
+        found, expected = (uncorrected(name, rows) for rows in (built_again.query(f"from {name}"), released[name]))
+        # The release's own straight lines differ by over 1e-9 from one build to the next, with the order of their sums.
+        assert_has_rows(found, expected, name, tolerance=1e-7 if name == "trends" else 1e-9)
