@@ -214,9 +214,14 @@ def bounds(folder: Path, scale: float) -> None:
 
 def joinpoints(folder: Path, scale: float) -> None:
     count = round(3000 * scale)
-    ours, plain = call("joinpoints", count, repeats=3), _found(call("plain_joinpoints", 30, repeats=3))
+    ours, plain = call("joinpoints", count, 22, repeats=3), _found(call("plain_joinpoints", 30, repeats=3))
     ratio(f"Joinpoints of {count:,} series, to a plain loop", _found(ours), plain * count, 1 / 50)
     memory("Joinpoints", ours, 1)
+    workloads.counties(whole := folder / "counties.csv", areas=round(3143 * scale))
+    count = max(1, round(100 * scale))
+    long, floor = call("joinpoints", count, 100, repeats=3), call("floor", whole, repeats=3)
+    ratio(f"Joinpoints of {count} series of 100 years, to the floor", _found(long), floor.seconds, 2)
+    memory("Joinpoints of 100 years", long, 1)
 
 
 def main() -> None:

@@ -112,11 +112,11 @@ def plain_simulation() -> object:
     return time.perf_counter() - start
 
 
-def joinpoints(count: str) -> object:
+def joinpoints(count: str, years: str) -> object:
     from benchmarks import workloads
     from lifegap.fits.joinpoints.fit import fit
 
-    series, start = workloads.bent_lines(int(count)), time.perf_counter()
+    series, start = workloads.bent_lines(int(count), int(years)), time.perf_counter()
     assert sum(len(found.series) for found in fit(*series)) == int(count)
     return time.perf_counter() - start
 

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from lifegap.fits.joinpoints.search import APART, Floats, Places, Search, placements
+from lifegap.fits.joinpoints import search
+from lifegap.fits.joinpoints.search import APART, Floats, Places, placements
 
 MOST_JOINPOINTS = 5
-# About a second for each series.
+# A series whose placements all fit alike takes a second or two for so many.
 MOST_PLACEMENTS = 60_000_000
 # A sum of squares under this share of the straight line's, or of the weights, is rounding error.
 _NOISE, _NO_ERROR = 1e-11, 1e-22
+_OBSERVATIONS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True)
@@ -47,29 +49,42 @@ def fit(
     `least_scatter` of 1 keeps a fit from being surer than its figures. With 0, the arithmetic is NCI's.
     """
     most = most_joinpoints(len(x), fixed)
-    size = max(1, min(1000, 4_000_000 // max(placements(len(x), k) for k in range(most + 1))))
-    for start in range(0, len(y), size):
-        series = np.arange(start, min(start + size, len(y)))
-        tried = range(most + 1) if fixed is None else [most]
-        places, sums, scores = zip(*candidates(x, y[series], w[series], tried, least_scatter), strict=True)
-        chosen = np.argmin(scores, axis=0)
+    tried = range(most + 1) if fixed is None else [most]
+    for series in np.array_split(np.arange(len(y)), y.size // _OBSERVATIONS_AT_ONCE + 1):
+        scores, chosen = np.full(len(series), np.inf), np.zeros(len(series), np.intp)
+        places, sums = np.zeros((len(series), most), np.intp), np.zeros(len(series))
+        for k in tried:
+            # Only the series that a perfect fit with so many joinpoints would improve.
+            rows = np.flatnonzero(
+                scores > _weighted_bic(len(x), k, _NO_ERROR * w[series].sum(axis=1), 0, least_scatter)
+            )
+            if not len(rows):
+                break
+            at, squares, score = candidate(x, y[series[rows]], w[series[rows]], k, least_scatter)
+            is_better = score < scores[rows]
+            rows = rows[is_better]
+            chosen[rows], places[rows, :k], sums[rows], scores[rows] = (
+                k,
+                at[is_better],
+                squares[is_better],
+                score[is_better],
+            )
         for k in np.unique(chosen):
-            own = series[chosen == k]
-            best = places[k][chosen == k], sums[k][chosen == k]
+            own, best = series[chosen == k], (places[chosen == k, :k], sums[chosen == k])
             yield _described(own, x, y[own], w[own], *best, confidence, least_scatter)
 
 
-def candidates(
-    x: Floats, y: Floats, w: Floats, tried: range | list[int], least_scatter: float = 0
-) -> Iterator[tuple[Places, Floats, Floats]]:
-    """For each number of joinpoints: each series' best placement, its sum of squares and its weighted BIC."""
-    n, rest = len(x), _residuals(x, y, w)
-    search, line = Search(x, rest, w), (w * rest**2).sum(axis=1)
-    for k in tried:
-        places, sums = search.best(k) if k else (np.empty((len(y), 0), np.intp), line)
-        sums = np.maximum(sums, _NOISE * line + _NO_ERROR * w.sum(axis=1))
-        penalty = ((2 + _partial_r_squared(x, y, w, places)) * k + 2) * np.log(n) / n
-        yield places, sums, np.log(np.maximum(sums / n, least_scatter)) + penalty
+def candidate(x: Floats, y: Floats, w: Floats, k: int, least_scatter: float = 0) -> tuple[Places, Floats, Floats]:
+    """With k joinpoints: each series' best placement, its sum of squares and its weighted BIC."""
+    rest = _residuals(x, y, w)
+    line = (w * rest**2).sum(axis=1)
+    places, sums = search.best(x, rest, w, k) if k else (np.empty((len(y), 0), np.intp), line)
+    sums = np.maximum(sums, _NOISE * line + _NO_ERROR * w.sum(axis=1))
+    return places, sums, _weighted_bic(len(x), k, sums, _partial_r_squared(x, y, w, places), least_scatter)
+
+
+def _weighted_bic(n: int, k: int, sums: Floats, r_squared: Floats | float, least_scatter: float) -> Floats:
+    return np.asarray(np.log(np.maximum(sums / n, least_scatter)) + ((2 + r_squared) * k + 2) * np.log(n) / n)
 
 
 def _centred(values: Floats, w: Floats) -> Floats:
@@ -147,7 +162,7 @@ def _intervals(
     n, k = len(x), places.shape[1]
     freedom = n - 2 * k - 2
     most = sums + np.maximum(sums / freedom, least_scatter) * k * special.fdtri(k, freedom, confidence)
-    first, last = Search(x, _residuals(x, y, w), w).within(k, most)
+    first, last = search.within(x, _residuals(x, y, w), w, k, most)
     allowed = APART + (APART + 1) * np.arange(k)
     return (
         np.maximum(np.minimum(first, places) - 1, allowed),
