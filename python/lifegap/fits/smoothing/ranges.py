@@ -29,10 +29,11 @@ class Ranges(NamedTuple):
 
 def probability(low: Floats, high: Floats, mean: Floats) -> Floats:
     """Each tail is taken from the side that keeps its digits."""
-    start, end = np.maximum(low, _TINY), np.minimum(high, 1e12) + 1
-    below = special.gammainc(start, mean) - special.gammainc(end, mean)
-    above = special.gammaincc(end, mean) - special.gammaincc(start, mean)
-    return np.asarray(np.maximum(np.where(mean < start, below, above), _TINY))
+    start, end, mean = np.broadcast_arrays(np.maximum(low, _TINY), np.minimum(high, 1e12) + 1, mean)
+    found, below = np.empty(mean.shape), mean < start
+    found[below] = special.gammainc(start[below], mean[below]) - special.gammainc(end[below], mean[below])
+    found[~below] = special.gammaincc(end[~below], mean[~below]) - special.gammaincc(start[~below], mean[~below])
+    return np.maximum(found, _TINY)
 
 
 @lru_cache(maxsize=8192)
