@@ -1,6 +1,7 @@
 """A workbook: a sheet of contents, a sheet for each table, and one that describes the columns."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,6 @@ import xlsxwriter
 
 from lifegap import faults, paths, sql
 from lifegap.errors import LifegapError
-from lifegap.publish.export import sheet_rows
 from lifegap.publish.export.table import Table
 from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
@@ -33,15 +33,15 @@ def write(release: Release, tables: Sequence[Table], target: Path, too_long: Seq
     contents += [(), ("Publishing rule", None, str(release.policy))]
     contents += [("Synthetic datasets", None, ", ".join(synthetic))] * bool(synthetic)
     with replacing([target]) as (draft,), paths.temporary_folder() as folder:
+        # Each row goes to a temporary file as it is written.
+        book = xlsxwriter.Workbook(str(draft), {"constant_memory": True, "tmpdir": str(folder), "use_zip64": True})
         with faults.explained():
-            book = xlsxwriter.Workbook(str(frame := folder / "frame.xlsx"), {"in_memory": True})
             _fill(_sheet(book, "contents", {"table": 32, "rows": 10, "description": 140}, len(contents)), contents)
             for table in tables:
-                _sheet(book, table.name, _widths(release, table), table.rows, table.types)
+                _fill(_sheet(book, table.name, _widths(release, table), table.rows, table.types), _rows(table))
             described = [(table.name, *column) for table in tables for column in table.descriptions.items()]
             _fill(_sheet(book, "columns", {"table": 32, "column": 32, "description": 140}, len(described)), described)
-            close(book)
-        sheet_rows.fill(release.con, frame, dict(enumerate(tables, 2)), draft)
+        close(book)
     return sum(table.rows for table in tables)
 
 
@@ -70,10 +70,21 @@ def _sheet(book: Any, name: str, widths: dict[str, int], rows: int, types: dict[
     return sheet
 
 
+def _rows(table: Table) -> Iterator[Sequence[object]]:
+    result = table.con.execute(table.query)
+    while rows := result.fetchmany(10_000):
+        yield from rows
+
+
 def _fill(sheet: Any, rows: Iterable[Sequence[object]]) -> None:
+    """Text stays text, even if it looks like a formula or a link. A sheet has no number for infinity."""
     for number, row in enumerate(rows, 1):
         for column, value in enumerate(row):
-            if isinstance(value, int):
+            if value is None:
+                continue
+            if isinstance(value, bool):
+                sheet.write_boolean(number, column, value)
+            elif isinstance(value, int | float) and math.isfinite(value):
                 sheet.write_number(number, column, value)
-            elif value is not None:
+            else:
                 write_text(sheet, number, column, str(value))
