@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from lifegap.fits import reliability
-from lifegap.fits.bounds_table import verdict
+from lifegap.fits.bounds_table import is_reliable, verdict
 from lifegap.fits.risk_tables import sd_threshold
 from lifegap.publish.releasing import Request, released
 from support import BLACK, WHITE, build_all, counts, read
@@ -132,13 +131,15 @@ def test_few_deaths_make_points_unreliable(built):
 
 
 @pytest.mark.parametrize(("heavy", "expected"), [(1, True), (2, True), (6, False)])
-def test_nchs2023_looks_at_the_interval(heavy, expected):
+def test_nchs2023_looks_at_the_interval(built, heavy, expected):
     deaths, weights = np.array([11.0, 1.0]), np.array([1.0, heavy])
     y, v = weights @ deaths, weights**2 @ deaths
     upper = stats.gamma.ppf(0.975, (y + heavy) ** 2 / (v + heavy**2), scale=(v + heavy**2) / (y + heavy))
     assert (upper - stats.gamma.ppf(0.025, y**2 / v, scale=v / y) <= 1.6 * y) == expected
-    assert reliability.is_reliable_sum("nchs2023", deaths, weights) == expected
-    assert not reliability.is_reliable_sum("deaths20", deaths, weights)
+    columns = "reliability, own_deaths, own_total, own_variance, own_top_weight"
+    query = f"select {is_reliable('own')} from (values (?, 12, ?, ?, ?)) as sums ({columns})"
+    assert built.query(query, ["nchs2023", y, v, heavy]).iloc[0, 0] == expected
+    assert not built.query(query, ["deaths20", y, v, heavy]).iloc[0, 0]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from lifegap.ages import OPEN_AGE
-from lifegap.fits import notes, progress, reliability
+from lifegap.fits import notes, progress
 from lifegap.fits.bounds import Array, Counts, Draws, Mask, Weight
 from lifegap.fits.notes import Note
 from lifegap.fits.relations import Table, group_columns
@@ -36,6 +36,8 @@ _TO_REFERENCE = Note(
 _OF_DEATHS = {"ypll_share": "death_share", "ypll_rate_ratio": "death_rate_ratio"}
 # A death of unknown age is put in a band of its own, which weighs nothing by age.
 _UNKNOWN_AGE = (AGES - 1, AGES)
+# A measure that is no ratio has its own group on both sides.
+_SIDES, _SUMS = ("own", "other"), ("deaths", "total", "variance", "top_weight")
 
 Row = dict[Any, Any]
 # Rows of (age_from, age_to, low, high).
@@ -49,8 +51,9 @@ def burden_bounds(groups: pd.DataFrame, cells: pd.DataFrame, standards: pd.DataF
     table = Table(
         dict.fromkeys([*columns, "measure", "standard"], "varchar")
         | numbers
-        | dict.fromkeys(["representation", "note", "note_codes", "against_deaths", "verdict"], "varchar")
-        | {"reliable": "boolean"}
+        | dict.fromkeys(["representation", "note", "note_codes", "against_deaths", "verdict"], "varchar"),
+        formulas={"reliable": f"{is_reliable('own')} and {is_reliable('other')}"},
+        arguments={"reliability": "varchar"} | {f"{side}_{name}": "double" for side in _SIDES for name in _SUMS},
     )
     cells = cells.sort_values("age_from")
     values = cells[["age_from", "age_to", "low", "high"]].to_numpy(dtype=float, na_value=np.nan)
@@ -68,6 +71,14 @@ def burden_bounds(groups: pd.DataFrame, cells: pd.DataFrame, standards: pd.DataF
         for race, result in area.rows():
             table.rows.append({name: race[name] for name in columns} | result)
     return table
+
+
+def is_reliable(side: str) -> str:
+    """SQL for a weighted sum of deaths, by Fay and Feuer's interval. Deaths that weigh nothing do not count."""
+    deaths, total, variance, top_weight = (f"{side}_{name}" for name in _SUMS)
+    upper = f"formula.fay_feuer_upper({total}, {variance}, {top_weight}, 0.95)"
+    lower = f"formula.gamma_lower({total}, {variance}, 0.95)"
+    return f"formula.is_reliable(reliability, {deaths}, ({upper} - {lower}) / nullif({total}, 0))"
 
 
 def _rate_weights(population: Bands | None, standard: Array, deaths: Bands) -> Array | None:
@@ -184,16 +195,16 @@ class _Area:
         found: Mask = races | self.claims[races].any(axis=0)
         return found
 
-    def _is_reliable(self, measure: str, index: int, reference: int | None) -> bool:
-        """By the fewest deaths that the group, and a ratio's reference, can have had."""
-        sides = [index, reference] if measure.endswith("ratio") and reference is not None else [index]
-        for side in sides:
-            weights = self.rates[side] if "rate" in measure else self.plain
-            if not weights or not reliability.is_reliable_sum(
-                self.first["reliability"], self.counts.low[side], self.draws.expected(weights["ypll" in measure])
-            ):
-                return False
-        return True
+    def _weighted_deaths(self, measure: str, index: int, reference: int | None) -> Row:
+        """Of the fewest deaths that the group, and a ratio's reference, can have had. They decide `reliable`."""
+        found: Row = {"reliability": self.first["reliability"]}
+        other = reference if measure.endswith("ratio") and reference is not None else index
+        for side, race in zip(_SIDES, (index, other), strict=True):
+            by_age, deaths = self.rates[race] if "rate" in measure else self.plain, self.counts.low[race]
+            weights = self.draws.expected(by_age["ypll" in measure]) if by_age else np.zeros(len(deaths))
+            sums = deaths[weights > 0].sum(), weights @ deaths, weights**2 @ deaths, weights.max()
+            found |= {f"{side}_{name}": float(value) for name, value in zip(_SUMS, sums, strict=True)}
+        return found
 
     def rows(self) -> Iterator[tuple[Row, Row]]:
         nothing = math.nan, math.nan
@@ -227,7 +238,7 @@ class _Area:
                 result = {"measure": measure, "ci_lower": lower, "ci_upper": upper, "population_share": share}
                 result |= {"standard": race["standard"] if "rate" in measure else None, "representation": side}
                 if not math.isnan(lower):
-                    result["reliable"] = self._is_reliable(measure, index, reference)
+                    result |= self._weighted_deaths(measure, index, reference)
                     if measure in _OF_DEATHS:
                         neutral = 1 if measure.endswith("ratio") else share
                         said = verdict((lower, upper), found[_OF_DEATHS[measure]][0], neutral)

@@ -17,13 +17,19 @@ def group_columns(frame: pd.DataFrame) -> list[str]:
 class Table:
     types: dict[str, str]
     rows: list[dict[str, Any]] = field(default_factory=list)
+    # The result's last columns, as SQL over the others. This is how a fit calls the warehouse's formulas.
+    formulas: dict[str, str] = field(default_factory=dict)
+    # The types of the rows' columns that only those formulas read.
+    arguments: dict[str, str] = field(default_factory=dict)
 
     def relation(self, session: Any) -> Any:
         name = f"python_result_{id(self)}"
+        types = self.types | self.arguments
         # NaN is how numpy says "no value". In the warehouse that is NULL.
-        rows = [[None if pd.isna(value := row.get(column)) else value for column in self.types] for row in self.rows]
-        sql.create_table(session, name, self.types, rows, temporary=True)
-        return session.table(name)
+        rows = [[None if pd.isna(value := row.get(column)) else value for column in types] for row in self.rows]
+        sql.create_table(session, name, types, rows, temporary=True)
+        computed = [f"{formula} as {column}" for column, formula in self.formulas.items()]
+        return session.table(name).project(", ".join([sql.identifiers(self.types), *computed]))
 
 
 def relation_of(frames: list[pd.DataFrame], types: dict[str, str], session: Any) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lifegap.fits import cox, progress, reliability
+from lifegap.fits import cox, progress
 from lifegap.fits.notes import Note, columns, from_sql
 from lifegap.fits.relations import Table, group_columns
 
@@ -21,6 +21,14 @@ _NO_DEATHS = Note("no_deaths", "This level has no deaths, so its hazard ratio is
 _CONFOUNDED = Note("confounded", "This level is confounded with another dimension: their effects cannot be told apart.")
 _NOT_CONVERGED = Note("not_converged", "The fit did not converge: some combination of levels has too few deaths.")
 _NOTE_COLUMNS = {"note": "varchar", "note_codes": "varchar"}
+# The width is that of the hazard ratio's 95% interval, over the ratio.
+_IS_RELIABLE = """
+    case when coefficient is not null then formula.is_reliable(
+        reliability,
+        fewest_deaths,
+        case when model != 'linear' and se is not null then 2 * sinh(least(formula.z(0.95) * se, 100)) end
+    ) end
+"""
 
 Mask = NDArray[np.bool_]
 # A dimension and a level, or two of each for an interaction.
@@ -170,7 +178,6 @@ def _fit(place: _Place, model: str, reference: dict[str, str]) -> Iterator[dict[
         # A level is measured from the reference's, so both need enough deaths.
         sides = term, (term[0], tuple(reference.get(name, "") for name in term[0]))
         fewest = min(place.fewest_deaths[place.members(side) & rows].sum() for side in sides)
-        width = 0 if model == "linear" or math.isnan(se) else reliability.ratio_width(se)
         # The linear model has few groups for its error, so a normal interval would be too narrow.
         margin = math.nan if model == "linear" else z * se
         yield {
@@ -185,9 +192,8 @@ def _fit(place: _Place, model: str, reference: dict[str, str]) -> Iterator[dict[
             "ci_upper": beta + margin,
             "points": None if math.isnan(beta) else round(beta if model == "linear" else -10 * beta),
             **columns([failed.get(term), *notes]),
-            "reliable": None
-            if math.isnan(beta)
-            else reliability.is_reliable(place.first["reliability"], fewest, width),
+            "reliability": place.first["reliability"],
+            "fewest_deaths": fewest,
         }
 
 
@@ -195,7 +201,7 @@ def points(groups: pd.DataFrame, cells: pd.DataFrame) -> Table:
     numbers = dict.fromkeys(["coefficient", "se", "ci_lower", "ci_upper"], "double")
     texts = dict.fromkeys([*PLACE, "model", "dimension", "level"], "varchar")
     table = Table({**texts, "is_reference": "boolean", **numbers, "points": "integer", **_NOTE_COLUMNS})
-    table.types["reliable"] = "boolean"
+    table.formulas, table.arguments = {"reliable": _IS_RELIABLE}, {"reliability": "varchar", "fewest_deaths": "double"}
     by_root = dict(iter(cells.groupby("root_id")))
     references: dict[int, dict[str, str]] = {}
     # All causes has the lowest id of its place, so its reference is there for the other causes.
