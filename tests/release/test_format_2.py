@@ -17,6 +17,8 @@ pytestmark = pytest.mark.xdist_group("format_2")
 
 FORMAT_2 = ROOT / "tests" / "release" / "format_2"
 STATES = ["saved", "upgraded", "extended"]
+# Percentages that the release takes from differences of large sums. They move by up to 4e-7 with the order of the rows.
+NOISY = {"trends.annual_percent_change", "trends.ci_lower", "trends.ci_upper"}
 
 
 def text(name):
@@ -73,8 +75,8 @@ def built_again(tmp_path_factory):
     return lifegap.build(db=warehouse.path, config=shutil.copy(FORMAT_2 / "lifegap.yml", folder), match_joinpoint=True)
 
 
-def assert_has_rows(found, expected, name, tolerance=1e-9):
-    """Each expected row is there once, with the same labels, whole numbers and notes, and figures as close as this."""
+def assert_has_rows(found, expected, name):
+    """Each expected row is there once, with the same labels, whole numbers and notes, and figures within 1e-9."""
     figures = list(expected.select_dtypes("float"))
     exact = [column for column in expected if column not in figures]
     found, expected = (
@@ -83,9 +85,9 @@ def assert_has_rows(found, expected, name, tolerance=1e-9):
     assert found.index.is_unique and expected.index.is_unique, name
     assert list(expected.index[~expected.index.isin(found.index)][:3]) == [], name
     for column, values in found.loc[expected.index].items():
-        np.testing.assert_allclose(
-            values.to_numpy(float), expected[column], rtol=tolerance, atol=1e-12, err_msg=f"{name}.{column}"
-        )
+        label = f"{name}.{column}"
+        margin = 1e-5 if label in NOISY else 1e-12
+        np.testing.assert_allclose(values.to_numpy(float), expected[column], rtol=1e-9, atol=margin, err_msg=label)
 
 
 def test_the_release_filled_every_table(released):
@@ -149,5 +151,4 @@ def test_the_config_builds_the_figures_that_it_built(released, built_again):
     """Rows may be added, and the build's messages may change."""
     for name in sorted(released.keys() - {"data_issues"}):
         found, expected = (uncorrected(name, rows) for rows in (built_again.query(f"from {name}"), released[name]))
-        # The release's own straight lines differ by over 1e-9 from one build to the next, with the order of their sums.
-        assert_has_rows(found, expected, name, tolerance=1e-7 if name == "trends" else 1e-9)
+        assert_has_rows(found, expected, name)
