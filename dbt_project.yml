@@ -15,27 +15,31 @@ on-run-start:
 on-run-end:
   - "{{ lifegap.store_analyst_functions() }}"
 
-# `lifegap build` keeps the steps between input and marts in memory (see profiles/).
 models:
   lifegap:
-    +materialized: "{{ 'new_table' if target.name == 'lifegap_staged' else 'table' }}"
-    staging:
+    +materialized: lifegap_table
+    # The steps on the way to the facts and the marts. `lifegap build` keeps them in memory (see profiles/).
+    staging: &steps
       +schema: staging
-      +post-hook: "{{ lifegap.mark_as_step() }}"
+      +tags: [step]
       +database: "{{ 'work' if target.name == 'lifegap_staged' else target.database }}"
-    intermediate:
+    intermediate: &intermediate
+      <<: *steps
       +schema: intermediate
-      +post-hook: "{{ lifegap.mark_as_step() }}"
-      +database: "{{ 'work' if target.name == 'lifegap_staged' else target.database }}"
-    # `lifegap build` makes these itself, once its datasets have joined the others.
-    bi:
-      +enabled: "{{ target.name != 'lifegap_staged' }}"
-      +materialized: view
-      +schema: bi
-      +persist_docs: {relation: true}
+    checks: *intermediate
+    fits: *intermediate
+    facts:
+      +schema: lifegap_facts
     marts:
       +persist_docs: {relation: true, columns: true}
-      +post-hook: "{{ lifegap.describe_further_dimensions() }}"
+      views:
+        +materialized: lifegap_view
+        +pre-hook: "{{ lifegap.depend_on_every_fact() }}"
+    bi:
+      +materialized: lifegap_view
+      +pre-hook: "{{ lifegap.depend_on_every_fact() }}"
+      +schema: bi
+      +persist_docs: {relation: true}
 
 seeds:
   lifegap:

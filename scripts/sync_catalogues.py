@@ -64,7 +64,7 @@ def list_of_marts() -> Iterator[str]:
 # Each file has one part between two marks, and the rest of it is written by hand.
 PARTS: dict[str, Callable[[], Iterator[str]]] = {
     "macros/warehouse/stored_settings.sql": stored_settings,
-    "models/marts/provenance/_datasets.yml": described_columns,
+    "models/marts/_datasets.yml": described_columns,
     "docs/settings.md": reference_tables,
     "docs/tables.md": list_of_marts,
 }

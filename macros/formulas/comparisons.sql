@@ -5,6 +5,20 @@
   A lower limit sets `a` at the low end of its hidden counts against `b` at the high end.
 #}
 {% macro define_comparisons() %}
+    {# What the estimates of all measures have in common. #}
+    create or replace macro formula.figure(e) as struct_pack(
+        estimate := e.estimate, se := e.se, low := e.low, high := e.high, ci_lower := e.ci_lower, ci_upper := e.ci_upper,
+        reliable := e.reliable, note := e.note);
+
+    {# The weighted cells of a group, each with the covariance of its rate and that of a group that contains it. #}
+    create or replace macro formula.covariance_terms(part, whole) as case when part is not null then [
+        struct_insert(band_pair.own, covariance := case when band_pair.own.age_to = band_pair.theirs.age_to then
+            band_pair.own.deaths_min * band_pair.own.per_100k * band_pair.theirs.per_100k end)
+        for band_pair in formula.side_by_side(part, whole)] end;
+
+    create or replace macro formula.counts_of(cell) as
+        struct_pack(fewest := cell.deaths_min, most := cell.deaths_max, death_weight := cell.death_weight);
+
     create or replace macro formula.margin_below(a) as a.low - a.ci_lower;
     create or replace macro formula.margin_above(b) as b.ci_upper - b.high;
 

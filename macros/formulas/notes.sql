@@ -61,6 +61,10 @@
     create or replace macro say.shared_bands(measured_id) as case when measured_id < 0 then say.note('shared_bands',
         'Figures weighted by age are compared in the wider age bands that all sides share.') end;
 
+    create or replace macro say.comparison(is_official, is_reference_official, least_id) as say.also(
+        case when is_official != is_reference_official then say.note(
+            'mixed_rates', 'Only one of the group and its reference is at official rates, so they do not compare fairly.') end,
+        say.shared_bands(least_id));
     create or replace macro say.needs_counts() as say.note('needs_counts', 'A count needs a population.');
 
     create or replace macro say.zero_population() as say.note('zero_population', 'The population is zero.');
@@ -97,6 +101,9 @@
             else 'deaths are missing, or the population is too large.'
         end);
 
+    create or replace macro say.too_short(deaths) as say.note('implausible', case
+        when deaths < 500 then 'No population lives so briefly. Most likely the deaths are too few to tell.'
+        else 'No population today lives so briefly. Unless it is historical, most likely the population is too small.' end);
     create or replace macro say.turned(joinpoints) as case when joinpoints > 0 then say.note('trend_turned',
         'The trend turned, so one straight line misleads: see trend_segments.') end;
 

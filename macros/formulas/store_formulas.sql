@@ -8,6 +8,7 @@
     create schema if not exists say;
     {{ store_distributions() }}
     {{ define_ages() }}
+    {{ define_bands() }}
     {{ define_dates() }}
     {{ define_notes() }}
     {{ define_weighted_sums() }}
@@ -17,5 +18,8 @@
     {{ define_life_tables() }}
     {{ define_places() }}
     {{ define_checks() }}
-    {{ define_group_id() }}
+    {{ define_ids() }}
+    {{ define_official_rates() }}
+    {{ define_weighted_cells() }}
+    {{ define_cause_cells() }}
 {% endmacro %}

@@ -8,29 +8,32 @@
     create or replace macro formula.dispersion(death_weight, deaths, population, population_variance) as
         death_weight + coalesce(deaths * population_variance / nullif(population * population, 0), 0);
 
-    {# What a published total says of a hidden count: see int_hidden_counts. #}
-    create or replace macro formula.no_hint() as
-        cast(null as struct(likely double, spare_min double, spare_max double, room double));
+    {# What a published total says of a group's hidden counts: see fact_hidden_counts. #}
+    create or replace macro formula.no_remainder() as
+        cast(null as struct(spare_min double, spare_max double, room double));
 
-    {#
-      Aggregates age bands, at both ends of the hidden counts.
-      A NULL weight means that the band has no population. That matters unless it has no deaths.
-    #}
-    create or replace macro formula.weighted_sum(w, fewest, most, age, death_weight, dispersion, hint) as struct_pack(
-        low := sum(w * fewest),
-        high := sum(w * most),
-        variance_low := sum(w * w * fewest * dispersion),
-        variance_high := sum(w * w * most * dispersion),
-        top_weight := max(w * death_weight),
-        recorded := sum(case when age is not null then fewest / death_weight end),
-        hint := any_value(hint),
-        likely := sum(w * (hint.likely - fewest)),
-        hidden := list(struct_pack(
-            weight := cast(w as double), room := cast(most - fewest as double), variance := cast(w * w * dispersion as double)
-        )) filter (where hint is not null),
-        no_deaths_at := min(case when fewest is null then age end),
-        no_population_at := min(case when w is null and most > 0 then age end),
-        unweighted_at := min(case when w is null then age end));
+    {# One band's part of a weighted sum. A NULL weight means that the band has no population. #}
+    create or replace macro formula.term(weight, cell, its_dispersion) as struct_pack(
+        w := cast(weight as double), fewest := cell.deaths_min, most := cell.deaths_max, likely := cell.likely,
+        age := cell.age_from, death_weight := cell.death_weight, dispersion := its_dispersion);
+
+    {# The sum of a list of terms, at both ends of the hidden counts. #}
+    create or replace macro formula.weighted_sum(terms, its_remainder) as struct_pack(
+        low := list_sum([t.w * t.fewest for t in terms]),
+        high := list_sum([t.w * t.most for t in terms]),
+        variance_low := list_sum([t.w * t.w * t.fewest * t.dispersion for t in terms]),
+        variance_high := list_sum([t.w * t.w * t.most * t.dispersion for t in terms]),
+        top_weight := list_max([t.w * t.death_weight for t in terms]),
+        recorded := list_sum([t.fewest / t.death_weight for t in terms]),
+        remainder := case when its_remainder is not null then
+            case when list_count([t.likely for t in terms]) > 0 then its_remainder end end,
+        likely := case when its_remainder is not null then list_sum([t.w * (t.likely - t.fewest) for t in terms]) end,
+        hidden := case when its_remainder is not null then [
+            struct_pack(weight := t.w, room := t.most - t.fewest, variance := t.w * t.w * t.dispersion)
+            for t in list_filter(terms, lambda each_term: each_term.likely is not null)] end,
+        no_deaths_at := list_min([case when t.fewest is null then t.age end for t in terms]),
+        no_population_at := list_min([case when t.w is null and t.most > 0 then t.age end for t in terms]),
+        unweighted_at := list_min([case when t.w is null then t.age end for t in terms]));
 
     {# The same for one count, whose weight may itself be a range. #}
     create or replace macro formula.weighted_count(fewest, most, w_low, w_high, death_weight, dispersion) as struct_pack(
@@ -40,7 +43,7 @@
         variance_high := most * pow(w_high, 2) * dispersion,
         top_weight := w_high * death_weight,
         recorded := fewest / death_weight,
-        hint := formula.no_hint(),
+        remainder := formula.no_remainder(),
         likely := cast(null as double),
         hidden := cast(null as struct(weight double, room double, variance double)[]),
         no_deaths_at := cast(null as integer),
@@ -56,7 +59,8 @@
             variance := added.variance + band.variance * least(added.room, band.room)));
 
     {# The least that some hidden bands hold, if the group's other ones take all that they can. #}
-    create or replace macro formula.least_spare(hint, own_room) as greatest(0, hint.spare_min - (hint.room - own_room));
+    create or replace macro formula.least_spare(its_remainder, own_room) as
+        greatest(0, its_remainder.spare_min - (its_remainder.room - own_room));
 
     {# Mid-range counts give an estimate only where the hidden counts hardly matter to it. #}
     create or replace macro formula.is_firm(middle, low, high, se) as
@@ -73,18 +77,17 @@
 {% endmacro %}
 
 {#
-  Turns weighted sums into estimates, with gamma limits. The other columns of `source` pass through.
+  Turns a weighted sum into an estimate with gamma limits, as the struct column `name`.
 
-  Takes  total        a weighted_sum() or weighted_count()
-         problem      NULL, or the note that says why there is no result
-         has_counts   false for rates that came without counts, and so have no variance
-         confidence, reliability
+  Takes  total     a weighted_sum() or weighted_count(). It is used up, as is
+         problem   NULL, or the note that says why there is no result
+         has_counts (false for rates that came without counts, and so have no variance), confidence, reliability
   Gives  estimate, se, low, high, ci_lower, ci_upper, reliable, note; and middle, variance_low and variance_high
-#}
-{% macro estimates(source) %}
-    with
 
-    checked as (
+  `known_limits` may give the two limits where they need not be computed.
+#}
+{% macro with_estimate(source, name, known_limits=none) %}
+    with sum_checked as (
         select
             * replace (
                 coalesce(
@@ -94,50 +97,52 @@
                     case when total.low is null or total.high is null then say.no_population() end
                 ) as problem),
             {#- A published total's remainder fills the lightest hidden bands for the low end, and the heaviest for the high. #}
-            case when total.hint is not null then formula.filled(
+            case when total.remainder is not null then formula.filled(
                 list_sort(total.hidden),
-                formula.least_spare(total.hint, list_sum(list_transform(total.hidden, lambda band: band.room))))
-            end as lightest,
-            case when total.hint is not null then formula.filled(list_reverse_sort(total.hidden), total.hint.spare_max) end
-                as heaviest
+                formula.least_spare(total.remainder, list_sum([each_band.room for each_band in total.hidden]))) end as lightest,
+            case when total.remainder is not null then
+                formula.filled(list_reverse_sort(total.hidden), total.remainder.spare_max) end as heaviest
         from {{ source }}
     ),
 
-    ends as (
+    sum_ends as (
         select
             * exclude (lightest, heaviest),
             case when problem is null then total.low + coalesce(lightest.weight, 0) end as low,
             case when problem is null then coalesce(total.low + heaviest.weight, total.high) end as high,
             case when problem is null and has_counts then total.variance_low + coalesce(lightest.variance, 0) end
                 as variance_low,
-            case when problem is null and has_counts then coalesce(total.variance_low + heaviest.variance, total.variance_high) end
-                as variance_high
-        from checked
+            case when problem is null and has_counts then
+                coalesce(total.variance_low + heaviest.variance, total.variance_high) end as variance_high
+        from sum_checked
     ),
 
-    middles as (
+    sum_limits as (
         select
             *,
             case when problem is null then coalesce(total.low + total.likely, (low + high) / 2) end as middle,
             sqrt((variance_low + variance_high) / 2) as middle_se,
-            formula.gamma_lower(low, variance_low, confidence) as ci_lower,
-            formula.fay_feuer_upper(high, variance_high, total.top_weight, confidence) as ci_upper
-        from ends
-    ),
-
-    judged as (select *, formula.is_firm(middle, low, high, middle_se) as is_firm from middles)
+            formula.is_firm(middle, low, high, middle_se) as is_firm,
+            coalesce(
+                {{ known_limits ~ ',' if known_limits }}
+                formula.fay_feuer_limits(low, variance_low, high, variance_high, total.top_weight, confidence)) as limits
+        from sum_ends
+    )
 
     select
-        * exclude (total, problem, has_counts, reliability, middle_se, is_firm),
-        case when is_firm then middle end as estimate,
-        case when is_firm then middle_se end as se,
-        case when has_counts and total.no_deaths_at is null then formula.is_reliable(
-            reliability, total.recorded, formula.width_at_95(ci_lower, ci_upper, confidence) / nullif(middle, 0))
-        end as reliable,
-        coalesce(problem, say.also(
-            say.hidden(low, high, is_firm, total.hint is not null),
-            say.note('empty_band', 'The band from age ' || total.unweighted_at
-                || ' has no deaths and no population, and adds nothing.')
-        )) as note
-    from judged
+        * exclude (total, problem, low, high, variance_low, variance_high, middle, middle_se, is_firm, limits),
+        struct_pack(
+            estimate := case when is_firm then middle end,
+            se := case when is_firm then middle_se end,
+            low, high, middle, variance_low, variance_high,
+            ci_lower := limits[1],
+            ci_upper := limits[2],
+            reliable := case when has_counts and total.no_deaths_at is null then formula.is_reliable(
+                reliability, total.recorded, formula.width_at_95(limits[1], limits[2], confidence) / nullif(middle, 0)) end,
+            note := coalesce(problem, say.also(
+                say.hidden(low, high, is_firm, total.remainder is not null),
+                say.note('empty_band', 'The band from age ' || total.unweighted_at || ' has no deaths and no population, and adds nothing.')
+            ))
+        ) as {{ name }}
+    from sum_limits
 {% endmacro %}

@@ -8,7 +8,7 @@
     {%- set seed = ref('standard_populations') -%}
     {%- set marts = {
         'levels': ref('lifegap', 'levels'), 'periods': ref('lifegap', 'periods'),
-        'crude_rates': ref('lifegap', 'crude_rates'), 'life_expectancy': ref('lifegap', 'life_expectancy'),
+        'withheld_life_tables': ref('lifegap', 'fact_withheld_life_tables'),
     } -%}
     {%- set tables = {} -%}
     {%- for name, mart in marts.items() if is_built(mart) -%}

@@ -1,10 +1,10 @@
 {#
-  What the analysts' functions know of the warehouse: its levels, its periods, and the figures that its tables withhold.
+  What the analysts' functions know of the warehouse: its levels, its periods, and the life tables that it withholds.
   A function cannot name a table of an attached warehouse, but duckdb_types() lists the types of every database.
   So these facts are stored as the values of an enum, each with its fields parted by chr(31).
 #}
 
-{# `tables` has the names of the marts levels, periods, crude_rates and life_expectancy. #}
+{# `tables` has the names of levels, periods and fact_withheld_life_tables. #}
 {% macro store_known_structure(tables) %}
     create or replace type formula.known_structure as enum (
         with recursive
@@ -37,16 +37,7 @@
             from {{ tables.periods }}
             where starts_on is not null
             union all
-            select [dataset, 'no rate', period, cause, min(note_codes), arg_min(note, note_codes)]
-            from {{ tables.crude_rates }}
-            where population > 0 and deaths_min is not null
-            group by dataset, period, cause
-            having count(rate_min) = 0
-            union all
-            select [dataset, 'no life table', period, cause, min(note_codes), arg_min(note, note_codes)]
-            from {{ tables.life_expectancy }}
-            where regexp_matches(note_codes, '^(needs_person_years|one_unnamed_cause)')
-            group by dataset, period, cause
+            select [dataset, 'no life table', period, cause, codes, words] from {{ tables.withheld_life_tables }}
         )
 
         select distinct array_to_string(fields, chr(31)) from facts order by 1
@@ -63,11 +54,11 @@
     where fields[2] = '{{ kind }}'
 {% endmacro %}
 
-{# A query of each pool in `pools` (key, dataset, period, cause) with the note of a figure that the tables withhold. #}
-{% macro withheld_by_tables(kind, pools) %}
+{# A query of each pool in `pools` (key, dataset, period, cause) with the note of a life table that the warehouse withholds. #}
+{% macro withheld_life_tables(pools) %}
     select given.key, min(say.note(known.codes, known.words)) as problem
     from (select distinct key, dataset, period, cause from {{ pools }}) as given
-    inner join ({{ known_structure(kind, ['period', 'cause', 'codes', 'words']) }}) as known on given.dataset = known.dataset
+    inner join ({{ known_structure('no life table', ['period', 'cause', 'codes', 'words']) }}) as known on given.dataset = known.dataset
     where coalesce(given.period = known.period, true) and coalesce(given.cause = known.cause, true)
     group by given.key
 {% endmacro %}

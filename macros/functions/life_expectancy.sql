@@ -1,15 +1,14 @@
 {% macro define_life_expectancy() %}
     create or replace macro life_expectancy(tbl, group_by := cast([] as varchar[]), confidence_level := 0.95) as table
     with {{ pooled_cells() }},
-    marked as (select *, bool_or(deaths_min < deaths_max) over (partition by key) as has_hidden from pooled),
-    filled as ({{ scenarios('marked') }}),
-    withheld as ({{ withheld_by_tables('no life table', 'pooled_rows') }}),
-    sums as (
+    withheld as ({{ withheld_life_tables('pooled_rows') }}),
+    listed as (
         select
             key,
-            {{ expectancy_sums() }} as life,
-            sum(case when scenario = 'mid' then population end) as people,
-            sum(case when scenario = 'mid' then deaths_min / death_weight end) as deaths,
+            list(formula.life_cell(bands) order by bands.age_from) as life_cells,
+            bool_or(deaths_min < deaths_max) as has_hidden,
+            sum(bands.population) as population,
+            sum(deaths_min / death_weight) as recorded_deaths,
             false as fits_total,
             coalesce(
                 case when not regexp_full_match(min(cause), '(all|total)([ -]causes?( of death)?)?', 'i') then say.note(
@@ -17,14 +16,16 @@
                     || min(cause) || '.') end,
                 min(problem),
                 (select min(withheld.problem) from withheld where withheld.key = bands.key)
-            ) as problem,
-            min(age_from) as age_from,
-            max(age_to) as age_to,
-            cast(confidence_level as double) as confidence,
+            ) as life_problem,
+            min(bands.age_from) as age_from,
+            max(bands.age_to) as age_to,
+            formula.z(confidence_level) as z,
             true as has_counts
-        from ({{ life_table('filled', 'key, scenario', death_weight='death_weight') }}) as bands
+        from pooled as bands
         group by key
     ),
+    life_tables as (select *, {{ life_tables_of_scenarios('case when has_hidden then 3 else 1 end') }} as tables_of_life from listed),
+    expectancies as (select *, [formula.expectancy(t) for t in tables_of_life] as scenarios from life_tables),
     result as (
         select
             key, age_from, age_to,
@@ -32,12 +33,13 @@
                 ('estimate', 'years'), ('ci_lower', 'ci_lower'), ('ci_upper', 'ci_upper'),
                 ('low', 'years_min'), ('high', 'years_max'), ('se', 'se'),
             ] %}
-            case when is_too_long is not true then expectancies.{{ column }} end as {{ name }},
+            case when is_too_long is not true then life.{{ column }} end as {{ name }},
             {%- endfor %}
-            case when is_too_long then say.too_long(deaths) else note end as remark
+            case when is_too_long then say.too_long(recorded_deaths) else life.note end as remark
         from (
-            select *, formula.is_too_long(age_from, low) as is_too_long from ({{ expectancy_estimates('sums') }})
-        ) as expectancies
+            select *, formula.is_too_long(age_from, life.low) as is_too_long
+            from ({{ expectancy_of('expectancies', 'scenarios', 'life') }})
+        )
     )
     {{ labelled_result() }};
 {% endmacro %}

@@ -62,8 +62,6 @@
         from {{ name }}_given as given
     ),
 
-    {{ name }}_withheld as ({{ withheld_by_tables('no rate', name ~ '_rows') }}),
-
     {{ name }}_keys as (
         select
             key,
@@ -79,11 +77,9 @@
                     then error('A count is negative, or a band ends before it starts. age_to is exclusive: 0-4 is 0 to 5.')
                 else true
             end as is_sound,
-            min(cause) as cause,
-            min(problem) as problem
+            min(cause) as cause
         from {{ name }}_rows
         left join {{ name }}_double_counts using (key)
-        left join {{ name }}_withheld using (key)
         group by key
     ),
 
@@ -124,7 +120,6 @@
             keys.unaged_max,
             keys.cause,
             case
-                when keys.problem is not null then keys.problem
                 when min(layers) over whole != max(layers) over whole or bool_or(layers % 1 != 0) over whole
                     or sum(age_to - age_from) over whole != max(age_to) over whole - min(age_from) over whole
                     then say.note('no_death_count',

@@ -97,7 +97,7 @@
             cast(confidence_level as double) as confidence
         from sums
     ),
-    ratios as ({{ estimates('described') }}),
+    ratios as (select * exclude (ratio), ratio.* from ({{ with_estimate('described', 'ratio') }})),
     result as (
         select
             key, age_from, age_to,

@@ -14,69 +14,35 @@
         inner join standard_bands on spans.first_age <= standard_bands.age_from
         group by spans.key
     ),
-    {#- A band at or over the limit has neither a young_age nor years, and so is in no sum. #}
-    years as (
-        select
-            *,
-            case when age_from < age_limit then age_from end as young_age,
-            case when age_from < age_limit then formula.potential_years_lost(age_from, age_to, age_limit) end as years_lost,
-            formula.share_under(age_from, age_to, age_limit) as young_share,
-            standard_people / young_people as weight
-        from weighted
-        left join young_standards using (key)
-    ),
-    sums as (
+    listed as (
         select
             key,
-            formula.weighted_sum(years_lost, deaths_min, deaths_max, young_age, death_weight, death_weight, formula.no_hint()) as total,
-            formula.weighted_sum(
-                years_lost * weight * per_100k, deaths_min, deaths_max, young_age, death_weight, dispersion, formula.no_hint()
-            ) as adjusted_total,
-            coalesce(min(problem), case
-                when count(years_lost) < count(young_age)
-                    then say.note('open_band_young', 'The open last band starts under the YPLL age.')
-                when count(young_age) = 0 then say.no_young_ages()
-            end) as problem,
-            say.no_standard_at(min(case when weight is null then young_age end)) as standard_problem,
-            case when not bool_or(young_age is not null and population is null) then
-                1e5 / nullif(sum(population * young_share), 0) end as scale,
-            sqrt(sum(population_variance * young_share * young_share)) * scale / 1e5 as people_cv,
-            min(age_from) as age_from,
-            max(age_to) as age_to
-        from years
+            list(struct_pack(
+                age_from, deaths_min, deaths_max, death_weight, dispersion, per_100k, population, population_variance,
+                likely := cast(null as double),
+                ypll_years := formula.potential_years_lost(age_from, age_to, age_limit),
+                share_under_limit := formula.share_under(age_from, age_to, age_limit),
+                young_weight := standard_people / young_people)) as weighted,
+            formula.no_remainder() as remainder,
+            age_limit as ypll_age,
+            min(problem) as age_problem,
+            say.no_deaths_at(cast(null as integer)) as population_problem,
+            true as has_counts,
+            'deaths20' as reliability,
+            cast(confidence_level as double) as confidence,
+            formula.z(confidence_level) as z,
+            min(age_from) as first_age,
+            max(age_to) as end_age
+        from weighted as bands
+        left join young_standards using (key)
         group by key
     ),
-    sides as (
-        select key, false as is_adjusted, total, problem from sums
-        union all
-        select key, true, adjusted_total, coalesce(problem, standard_problem) from sums
-    ),
-    described as (
-        select *, true as has_counts, 'deaths20' as reliability, cast(confidence_level as double) as confidence from sides
-    ),
-    figures as ({{ estimates('described') }}),
     result as (
         select
-            sums.key, sums.age_from, sums.age_to,
-            counts.estimate as ypll,
-            counts.ci_lower as ypll_ci_lower,
-            counts.ci_upper as ypll_ci_upper,
-            counts.low as ypll_min,
-            counts.high as ypll_max,
-            counts.estimate * sums.scale as rate,
-            formula.survey_lower(counts.low, counts.ci_lower, sums.people_cv, formula.z(counts.confidence)) * sums.scale as ci_lower,
-            formula.survey_upper(counts.high, counts.ci_upper, sums.people_cv, formula.z(counts.confidence)) * sums.scale as ci_upper,
-            counts.low * sums.scale as rate_min,
-            counts.high * sums.scale as rate_max,
-            adjusted.estimate as adjusted_rate,
-            adjusted.ci_lower as adjusted_rate_ci_lower,
-            adjusted.ci_upper as adjusted_rate_ci_upper,
-            adjusted.low as adjusted_rate_min,
-            adjusted.high as adjusted_rate_max,
-            coalesce(adjusted.note, counts.note) as remark
-        from sums
-        inner join figures as counts on sums.key = counts.key and not counts.is_adjusted
-        inner join figures as adjusted on sums.key = adjusted.key and adjusted.is_adjusted
+            key, first_age as age_from, end_age as age_to,
+            {{ years_lost_columns('ypll') }},
+            coalesce(adjusted_ypll.note, ypll.note) as remark
+        from ({{ with_ypll('listed', open_band_advice='') }})
     )
     {{ labelled_result() }};
 {% endmacro %}

@@ -3,14 +3,15 @@
   each dimension that divides people).
 #}
 
+{# Those of the warehouse that `lifegap build` will add to come first, so that its views keep their columns. #}
 {% macro further_dimensions() %}
-    {% set known = input_columns('counts') %}
-    {% set age_group = ['age_group'] if var('lifegap_settings', {}).get('age_groups') else [] %}
-    {% set declared = var('lifegap_dimensions', []) + age_group if is_ready_made() else [] %}
-    {% do return(
-        (raw_columns() + declared)
-        | reject('in', known) | reject('eq', 'dataset') | unique | list
-    ) %}
+    {% if not execute %}{% do return([]) %}{% endif %}
+    {% if 'lifegap_further_dimensions' not in graph %}
+        {% set found = var('lifegap_kept_dimensions', []) + lifegap.raw_columns() + lifegap.intake_columns() %}
+        {% do graph.update({'lifegap_further_dimensions':
+            found | reject('in', lifegap.input_columns('counts')) | reject('eq', 'dataset') | unique | list}) %}
+    {% endif %}
+    {% do return(graph['lifegap_further_dimensions']) %}
 {% endmacro %}
 
 {% macro social_dimensions() %}
@@ -51,8 +52,3 @@
         {{ stratum_labels }}[{{ listed.index(name) + 1 }}] as {{ identifier(name) }}
     {%- else %}{{ block }}.{{ name }}{% endif %}{% endfor %}
 {%- endmacro %}
-
-{# A group's id pairs its block's with its stratum's, whether or not the group has any rows. Nothing takes it apart. #}
-{% macro define_group_id() %}
-    create or replace macro formula.group_id(block_id, stratum_id) as (cast(stratum_id as bigint) << 32) + block_id;
-{% endmacro %}

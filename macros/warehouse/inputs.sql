@@ -1,7 +1,6 @@
 {#
-  The input contract. Each input is the union of three origins: the tables that the
-  readers wrote, the example seeds, and the ready-made models of a project that uses lifegap as
-  a package. A column that an origin lacks is NULL.
+  The input contract. Each input is the union of three origins: the tables that `lifegap build` read, the rows that stg_intake
+  read for plain dbt, and the example seeds. A dataset comes from one of them alone. A column that an origin lacks is NULL.
 #}
 
 {% macro input_columns(name) %}
@@ -27,7 +26,7 @@
         'causes': {
             'cause': 'varchar', 'is_exclusive': 'boolean', 'is_rankable': 'boolean',
             'age_from': 'integer', 'age_to': 'integer', 'ranked_in': 'varchar', 'overlaps_rivals': 'boolean',
-            'most_dimensions': 'double'},
+            'definition': 'varchar'},
         'schedules': {
             'kind': 'varchar', 'name': 'varchar', 'period': 'varchar', 'sex': 'varchar',
             'race_ethnicity': 'varchar', 'cause': 'varchar', 'age_from': 'integer', 'age_to': 'integer',
@@ -57,6 +56,7 @@
     {%- set raw_datasets = source('lifegap_raw', 'datasets') -%}
     {%- set intake = ref('stg_intake') if target.name != 'lifegap_staged' -%}
     {%- set has_raw = name in raw_tables() -%}
+    {%- set read_by_dbt = '(select datasets.dataset from ' ~ intake ~ ' where datasets is not null)' if intake -%}
     select
         cast(dataset as varchar) as dataset
         {%- for column, type in columns.items() %},
@@ -67,11 +67,15 @@
         {%- endfor %}{% endif %}
     from (
         select null as dataset{% for column in columns %}, null as "{{ column }}"{% endfor %}
-        {%- if name == 'counts' %}, null as age_group{% endif %}
+        {%- if name == 'counts' %}{% for column in further_dimensions() %}, null as {{ identifier(column) }}{% endfor %}{% endif %}
         where false
         {%- if has_raw %}
         union all by name
-        select * from {{ raw }}
+        select * from {{ raw }}{% if intake %} where dataset not in {{ read_by_dbt }}{% endif %}
+        {%- endif %}
+        {%- if intake %}
+        union all by name
+        select unnest({{ name }}) from {{ intake }} where {{ name }} is not null
         {%- endif %}
         {#- `lifegap build FILE` does not load the examples. #}
         {%- for seed in example_seeds(name) %}
@@ -81,46 +85,18 @@
         select * from {{ example }} where true
                 {%- if has_raw %} and dataset not in (select dataset from {{ raw_datasets }}){% endif %}
                 {#- Beside the project's own data, only the examples that the warehouse has already. #}
-                {%- if intake %} and (
-            not (select has_datasets from {{ intake }})
+                {%- if intake %} and dataset not in {{ read_by_dbt }} and (
+            not exists {{ read_by_dbt }}
             {%- for name in built_examples() %} or dataset = {{ literal(name) }}{% endfor %})
                 {%- endif %}
             {%- endif %}
         {%- endfor %}
-        {%- for model in users_models() %}{% do ref(model) %}{% endfor %}
-        {%- if is_ready_made() %}{{ package_input(name) }}{% endif %}
     )
 {%- endmacro %}
 
-{% macro package_input(name) %}
-    {%- set dataset = literal(var('lifegap_dataset', var('lifegap_deaths'))) ~ ' as dataset' -%}
-    {%- if name == 'counts' %}
-        union all by name
-        select {{ dataset }}, columns(lambda c: c != 'dataset') from {{ ref(var('lifegap_deaths')) }}
-        {%- if var('lifegap_population', '') %}
-        union all by name
-        select {{ dataset }}, columns(lambda c: c != 'dataset') from {{ ref(var('lifegap_population')) }}
-        {%- endif %}
-    {%- elif name == 'datasets' %}
-        union all by name
-        select {{ dataset }}
-        {%- for setting, value in var('lifegap_settings', {}).items() %}
-            {%- if setting not in input_columns('datasets') %}
-                {%- do exceptions.raise_compiler_error('lifegap_settings has no setting named ' ~ setting) %}
-            {%- endif %},
-            {{ literal(value | join('|') if value is iterable and value is not string else value) }} as "{{ setting }}"
-        {%- endfor %}
-    {%- elif name == 'levels' %}
-        {%- for dimension, level in var('lifegap_reference', {}).items() %}
-        union all by name
-        select {{ dataset }}, {{ literal(dimension) }} as dimension, {{ literal(level) }} as "level", 'reference' as "role"
-        {%- endfor %}
-    {%- endif %}
-{%- endmacro %}
-
-{# The columns of the readers' counts table, asked for once a run: every model needs them. #}
+{# The columns of the counts that `lifegap build` read. A project that uses lifegap as a package has only its own models. #}
 {% macro raw_columns() %}
-    {% if not execute %}{% do return([]) %}{% endif %}
+    {% if not execute or var('lifegap_deaths', '') %}{% do return([]) %}{% endif %}
     {% if 'lifegap_raw_columns' not in graph %}
         {% set found = run_query(
             "select column_name from duckdb_columns() where database_name = current_database()"
@@ -144,9 +120,4 @@
 
 {% macro is_built(relation) %}
     {% do return(execute and load_relation(relation) is not none) %}
-{% endmacro %}
-
-{# The first column of a query on an upstream model, to leave needless steps out of the SQL. #}
-{% macro ask(upstream, query) %}
-    {% do return(run_query(query).columns[0].values() | list if is_built(upstream) else []) %}
 {% endmacro %}

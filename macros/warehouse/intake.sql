@@ -4,20 +4,6 @@
     {% do return([var('lifegap_deaths', ''), var('lifegap_population', '')] | select | list) %}
 {% endmacro %}
 
-{# A model that gives hidden counts as deaths_min and deaths_max is taken as it is. So is an ephemeral one. #}
-{% macro is_ready_made() %}
-    {% if not (execute and var('lifegap_deaths', '')) %}{% do return(false) %}{% endif %}
-    {% if 'lifegap_is_ready_made' not in graph %}
-        {% set node = graph.nodes.values() | selectattr('name', 'eq', var('lifegap_deaths'))
-            | rejectattr('package_name', 'eq', 'lifegap') | first %}
-        {% set found = run_query(
-            "select 1 from duckdb_columns() where lower(column_name) = 'deaths_min' and table_name = "
-            ~ literal(node.alias) ~ ' and schema_name = ' ~ literal(node.schema)) %}
-        {% do graph.update({'lifegap_is_ready_made': found.rows | length > 0 or node.config.materialized == 'ephemeral'}) %}
-    {% endif %}
-    {% do return(graph['lifegap_is_ready_made']) %}
-{% endmacro %}
-
 {% macro intake_request() %}
     {% set models = [] %}
     {% for name in users_models() %}
@@ -25,9 +11,8 @@
     {% endfor %}
     {% do return({
         'folder': invocation_args_dict.project_dir | string,
-        'warehouse': target.path,
         'is_own_project': not models,
-        'models': [] if is_ready_made() else models,
+        'models': models,
         'dataset': var('lifegap_dataset', var('lifegap_deaths', '')),
         'dimensions': var('lifegap_dimensions', []),
         'reference': var('lifegap_reference', {}),
@@ -35,11 +20,16 @@
     }) %}
 {% endmacro %}
 
-{# The readers have just written, so what was asked before them is out of date. #}
-{% macro forget_raw_tables() %}
-    {%- if execute %}
-        {%- do graph.pop('lifegap_raw_columns', none) %}{% do graph.pop('lifegap_raw_tables', none) %}
-    {%- endif %}
+{# The columns of the counts that stg_intake read. #}
+{% macro intake_columns() %}
+    {% set node = graph.nodes.get('model.lifegap.stg_intake') %}
+    {% if not (node and adapter.get_relation(node.database, node.schema, node.alias)) %}{% do return([]) %}{% endif %}
+    {% do return(run_query('describe select unnest(counts) from ' ~ node.relation_name).columns[0].values() | list) %}
+{% endmacro %}
+
+{# The readers have just run, so what was known before them is out of date. #}
+{% macro forget_dimensions() %}
+    {%- if execute %}{% do graph.pop('lifegap_further_dimensions', none) %}{% endif %}
 {% endmacro %}
 
 {# `lifegap build` keeps no seeds in the warehouse. The examples' are loaded only if it has an example. #}
@@ -62,7 +52,7 @@
     {%- endif %}
 {% endmacro %}
 
-{# The datasets in the warehouse that no reader wrote. Asked once, before any table is replaced. #}
+{# The datasets in the warehouse that were read from no file. Asked once, before any table is replaced. #}
 {% macro built_examples() %}
     {% if not execute %}{% do return([]) %}{% endif %}
     {% if 'lifegap_built_examples' not in graph %}
@@ -70,8 +60,7 @@
             "select table_name from duckdb_columns() where database_name = current_database() and schema_name = 'main'"
             ~ " and table_name = 'datasets' and column_name = 'standards'") %}
         {% if found.rows %}
-            {% set found = run_query('select dataset from main.datasets'
-                ~ (' except select dataset from lifegap_raw.datasets' if 'datasets' in raw_tables() else '')) %}
+            {% set found = run_query('select dataset from main.datasets except select dataset from main.sources where sha256 is not null') %}
         {% endif %}
         {% do graph.update({'lifegap_built_examples': found.columns[0].values() | list}) %}
     {% endif %}

@@ -1,6 +1,6 @@
 {# Marks the file as a lifegap warehouse, and stores the functions that the models call. #}
 {% macro prepare_warehouse() %}
-    {%- set format_version = 2 -%}
+    {%- set format_version = 3 -%}
     {%- if not var('lifegap_deaths', '') %}
     create schema if not exists lifegap_meta;
     create table if not exists lifegap_meta.warehouse as select {{ format_version }} as format_version;
@@ -9,11 +9,26 @@
         {%- if target.name != 'lifegap_staged' %}
     {{ refuse_to_replace_the_users_tables() }}
     {%- do built_examples() %}
+    {{ forget_earlier_formats(format_version) }}
     {{ load_missing_seeds() }}
         {%- endif %}
     {%- endif %}
     {{ store_formulas() }}
-    {{ tune_for_size() }}
+{% endmacro %}
+
+{#
+  A run computes every dataset again, which is all that format 2 needs. But that stored what plain dbt had read among what
+  `lifegap build` had, where it would now outlast its file.
+#}
+{% macro forget_earlier_formats(format_version) %}
+    {%- if execute and flags.WHICH in ('run', 'build') %}
+    update lifegap_meta.warehouse set format_version = {{ format_version }} where format_version = 2;
+        {%- if 'recipes' in raw_tables() and 'is_of_dbt' in run_query('describe lifegap_raw.recipes').columns[0].values() %}
+            {%- for name in raw_tables() | reject('eq', 'recipes') | list + ['recipes'] %}
+    delete from lifegap_raw.{{ name }} where dataset in (select dataset from lifegap_raw.recipes where is_of_dbt);
+            {%- endfor %}
+        {%- endif %}
+    {%- endif %}
 {% endmacro %}
 
 {# A table of a mart's name is lifegap's if it describes its column `dataset` as lifegap does. #}

@@ -37,6 +37,7 @@
         'risk_groups': 'varchar',
         'run': 'varchar',
         'skip': 'varchar',
+        'store': 'varchar',
     }) %}
 {% endmacro %}
 
@@ -74,6 +75,7 @@
     coalesce("high_risk_below", 0) as "high_risk_below",
     coalesce("risk_groups", 'all') as "risk_groups",
     string_split(coalesce("run", ''), '|') as "run",
-    string_split(coalesce("skip", ''), '|') as "skip"
+    string_split(coalesce("skip", ''), '|') as "skip",
+    string_split(coalesce("store", ''), '|') as "store"
 {%- endmacro %}
 {# End of generated part. #}

@@ -1,11 +1,11 @@
 -- Deaths by the finest groups and ages, so that any sum within a dataset counts each death once.
--- The command line and the export run this file too, so it calls no macro but stored().
+-- The export runs this file too, so it calls no macros but stored() and of_finest_groups().
 -- DuckDB 1.1 cannot read a view in which a later one stored if().
 {{ config(alias='deaths') }}
 
 with
 
-groups as not materialized (select * from {{ stored('group_index') }}),
+groups as not materialized (select * from {{ of_finest_groups('group_index') }}),
 
 datasets as (select * from {{ stored('datasets') }}),
 
@@ -32,7 +32,7 @@ bands as (
         cells.deaths_min,
         cells.deaths_max
     from wanted
-    natural inner join {{ stored('cells') }} as cells
+    natural inner join {{ of_finest_groups('cells') }} as cells
 ),
 
 banded as (
@@ -61,7 +61,7 @@ totals as (
         or (unbanded_min > 1e-6 and (banded.lacks_a_band or not banded.lacks_unknown_ages)) is true as has_more,
         has_more and banded.fewest is null as has_no_ages
     from wanted
-    natural inner join {{ stored('crude_rates') }} as rates
+    natural inner join {{ of_finest_groups('crude_rates') }} as rates
     natural left join banded
 ),
 

@@ -1,12 +1,12 @@
 -- One wide row of headline figures for each group, under its dataset's first standard.
--- The command line and the export run this file too, so it calls no macro but stored().
+-- The export runs this file too, so it calls no macros but stored() and group_columns().
 {{ config(alias='indicators') }}
 
 with
 
 groups as not materialized (
     select
-        listed.* exclude (is_finest, part_of),
+        listed.* exclude (is_finest, group_key, part_of),
         split_part(datasets.standards, ', ', 1) as standard,
         datasets.synthetic as is_synthetic
     from {{ stored('group_index') }} as listed
@@ -15,8 +15,7 @@ groups as not materialized (
 
 crude as (
     select
-        dataset,
-        group_key,
+        {{ group_columns() }},
         rates.deaths,
         rates.deaths_min,
         rates.deaths_max,
@@ -25,47 +24,42 @@ crude as (
         rates.ci_lower as crude_rate_ci_lower,
         rates.ci_upper as crude_rate_ci_upper,
         rates.reliable
-    from groups
-    natural inner join {{ stored('crude_rates') }} as rates
+    from {{ stored('crude_rates') }} as rates
 ),
 
 adjusted as (
     select
-        dataset,
-        group_key,
+        {{ group_columns() }},
+        rates.standard,
         rates.rate as adjusted_rate,
         rates.ci_lower as adjusted_rate_ci_lower,
         rates.ci_upper as adjusted_rate_ci_upper,
         rates.note
-    from groups
-    natural inner join {{ stored('adjusted_rates') }} as rates
+    from {{ stored('adjusted_rates') }} as rates
 ),
 
 premature as (
     select
-        dataset,
-        group_key,
+        {{ group_columns() }},
+        rates.standard,
         rates.ypll,
         rates.adjusted_rate as ypll_rate,
         rates.adjusted_rate_ci_lower as ypll_rate_ci_lower,
         rates.adjusted_rate_ci_upper as ypll_rate_ci_upper
-    from groups
-    natural inner join {{ stored('ypll') }} as rates
+    from {{ stored('ypll') }} as rates
 ),
 
 lives as (
     select
-        dataset,
-        group_key,
+        {{ group_columns() }},
         lives.years as life_expectancy,
         lives.ci_lower as life_expectancy_ci_lower,
         lives.ci_upper as life_expectancy_ci_upper
-    from groups
-    natural inner join {{ stored('life_expectancy') }} as lives
+    from {{ stored('life_expectancy') }} as lives
     where lives.age_from = 0
 )
 
-select * exclude (group_key)
+select *
 from groups
 natural inner join crude
 natural left join adjusted

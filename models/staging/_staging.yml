@@ -22,8 +22,8 @@ models:
     description: "What a plain dbt run asks the readers for."
     columns: [{name: request, data_tests: [not_null]}]
   - name: stg_intake
-    description: "Runs the readers on seeds/data and on the user's models, and says whether they found a dataset."
+    description: "Runs the readers on seeds/data and on the user's models, and has what they read. Each row fills one column, which is a row of that input."
     config:
       enabled: "{{ target.name != 'lifegap_staged' }}"
-      post_hook: "{{ lifegap.forget_raw_tables() }}"
-    columns: [{name: has_datasets, data_tests: [not_null]}]
+      post_hook: "{{ lifegap.forget_dimensions() }}"
+    data_tests: [{grain: {arguments: {key: [place]}}}]

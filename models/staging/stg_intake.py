@@ -1,4 +1,4 @@
-"""Runs the readers of `lifegap build` on seeds/data and on the user's models. It lists the examples to build."""
+"""Runs the readers of `lifegap build` on seeds/data and on the user's models."""
 
 from typing import Any
 
@@ -6,6 +6,6 @@ from lifegap.dbt_intake import take_in
 
 
 def model(dbt: Any, session: Any) -> Any:
-    dbt.config(materialized="table")
+    dbt.config(materialized="lifegap_table")
     request = dbt.ref("stg_request")
     return take_in(request.fetchall()[0][0], session)

@@ -7,7 +7,7 @@ from pathlib import Path
 from lifegap import sql
 from lifegap.errors import some_of
 from lifegap.settings import Dataset
-from lifegap.warehouse import bi, dbt_process, store, tables
+from lifegap.warehouse import dbt_process, store, tables
 from lifegap.warehouse.build import Progress, changing
 
 
@@ -42,7 +42,6 @@ def build(datasets: Sequence[Dataset], path: Path, progress: Progress | None = N
             seconds = dbt_process.run(worker, not datasets, scratch, path, progress)
         progress.stage(f"Saving {path}")
         with sql.connect(staged) as con:
-            bi.store(con)
             names = sql.column(con, "select dataset from datasets order by dataset")
             periods = dict(con.execute("select dataset, list(period) from periods group by dataset").fetchall())
             warnings = con.execute(
@@ -58,7 +57,8 @@ def _changes(path: Path, periods: Mapping[str, list[str]]) -> Iterator[str]:
     with store.open_warehouse(path) as con:
         if (version := sql.scalar(con, store.VERSION_QUERY)) < tables.FORMAT_VERSION:
             yield f"{path} went from format {version} to {tables.FORMAT_VERSION}, which an older lifegap cannot open."
-        query = "select distinct period from crude_rates where dataset = ? order by 1"
+        # Format 1 has no table of periods.
+        query = f"select distinct period from {tables.locate(con).get('periods', 'crude_rates')} where dataset = ? order by 1"
         for name, kept in periods.items():
             if lost := [period for period in sql.column(con, query, [name]) if period not in kept]:
                 yield (

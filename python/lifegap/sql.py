@@ -12,6 +12,8 @@ import duckdb
 
 Connection = duckdb.DuckDBPyConnection
 _CONNECTIONS: weakref.WeakSet[Connection] = weakref.WeakSet()
+# DuckDB 1.x clients, and so most BI drivers, refuse the newer storage format. The dbt profiles ask for the same.
+OPTIONS: Mapping[str, Any] = {"storage_compatibility_version": "v1.0.0", "autoinstall_known_extensions": False}
 
 # In the order that the tables show them. macros/groups/dimensions.sql names them for the models.
 DIMENSIONS = ("period", "area", "sex", "race_ethnicity", "education", "marital_status", "cause")
@@ -35,11 +37,7 @@ def file_literal(path: Path) -> str:
 
 
 def connect(path: Path | None = None, *, read_only: bool = False, spill: Path | None = None) -> Connection:
-    config: dict[str, Any] = {
-        # DuckDB 1.x clients, and so most BI drivers, refuse the newer format.
-        "storage_compatibility_version": "v1.0.0",
-        "autoinstall_known_extensions": False,
-    }
+    config = dict(OPTIONS)
     if spill:
         config |= {"temp_directory": str(spill), "memory_limit": os.environ.get("LIFEGAP_MEMORY", "3000MB")}
     con = duckdb.connect(str(path.absolute()) if path else ":memory:", read_only=read_only, config=config)

@@ -15,7 +15,11 @@ official as (select * from {{ ref('stg_schedules') }} where kind = 'official_rat
 bandings as (
     select
         blocks.*,
-        unnest(if(analyses.runs and blocks.age_group is null, ['shared', 'deaths', 'population'], ['shared']))
+        unnest(if(
+            analyses.runs and blocks.age_group is null and (analyses.is_for_every_group or blocks.cause = 'All'),
+            ['shared', 'deaths', 'population'],
+            ['shared']
+        ))
             as banding,
         null as uncut
     from blocks

@@ -37,25 +37,25 @@ separate as (
         or (is_apart and bool_or(is_named and (is_apart or is_alone)) over (partition by dataset_id, dimension, parent))
 ),
 
-axes as (
-    select
-        dataset_id,
-        dimension,
-        list(level) as levels,
-        list(parent) filter (where has_rows and not is_leftover) as divided
-    from separate
-    group by all
-)
+-- A level counts only if all that contain it are separate too.
+within_others as (
+    select level_id
+    from (select dataset_id, dimension, level_id, unnest(ancestors) as level from separate)
+    anti join separate using (dataset_id, dimension, level)
+),
+
+divided as (select distinct dataset_id, dimension, parent as level from separate where has_rows and not is_leftover)
 
 select
-    separate.dataset_id,
-    separate.dimension,
-    separate.level,
-    separate.level_id,
-    separate.is_total,
-    separate.is_outside
+    dataset_id,
+    dimension,
+    level,
+    level_id,
+    is_total,
+    is_outside
 from separate
-inner join axes on separate.dataset_id = axes.dataset_id and separate.dimension = axes.dimension
 where
-    separate.is_total
-    or (list_has_all(axes.levels, separate.ancestors) and list_contains(axes.divided, separate.level) is not true)
+    is_total or (
+        level_id not in (select within_others.level_id from within_others)
+        and level_id not in (select level_id from separate semi join divided using (dataset_id, dimension, level))
+    )

@@ -7,7 +7,7 @@ from lifegap.fits.relations import relation_of
 
 
 def model(dbt: Any, session: Any) -> Any:
-    dbt.config(materialized="table")
+    dbt.config(materialized="lifegap_table")
     keys = "dataset_id, coalesce(area_id, 0) as area_id, period, starts_on, ends_on"
     sizes = "count(*) as groups, coalesce(sum(deaths_max) filter (is_counted), 0) as deaths"
     periods = dbt.ref("int_finest_groups").aggregate(f"{keys}, {sizes}").df()

@@ -1,4 +1,4 @@
--- Which costly analyses run for each dataset, from its size and its settings.
+-- Which analyses each dataset has. A fit is made for every group up to a size, and above it for the main groups.
 with
 
 series as (select * from {{ ref('int_series') }} where has_deaths),
@@ -11,8 +11,7 @@ places as (
         area,
         cause,
         count(*) as social_groups,
-        max(len(list_distinct(list_append(datasets.age_groups, '')))) as spans,
-        max(bands) as bands
+        max(len(list_distinct(list_append(datasets.age_groups, '')))) as spans
     from series
     inner join datasets using (dataset_id)
     group by dataset_id, period, area, cause
@@ -51,8 +50,7 @@ sizes as (
         40000 as size_limit,
         'groups' as unit,
         count(distinct area) > 1 as is_possible,
-        -- The areas' totals are done at any size.
-        size <= size_limit or max(social_groups * spans) > 1 or count(distinct cause) > 10 as is_wanted
+        true as is_wanted
     from places
     group by dataset_id
     union all
@@ -66,37 +64,21 @@ sizes as (
         true as is_wanted
     from places
     group by all
-    union all
+    union all by name
+    -- These are views, which have no limit.
     select
         dataset_id,
-        'pairs' as analysis,
-        sum(social_groups * social_groups * spans) as size,
-        250000 as size_limit,
-        'pairs' as unit,
-        max(social_groups) > 1 as is_possible,
+        unnest(['pairs', 'decomposition']) as analysis,
+        unnest([max(if(cause = 'All', social_groups, 0)) > 1, bool_or(cause = 'All')]) as is_possible,
         true as is_wanted
     from places
-    where cause = 'All'
-    group by all
-    union all
-    select
-        dataset_id,
-        'decomposition' as analysis,
-        sum(social_groups * spans) * max(bands) as size,
-        500000 as size_limit,
-        'input cells' as unit,
-        bool_or(cause = 'All') as is_possible,
-        true as is_wanted
-    from places
-    group by all
+    group by dataset_id
 )
 
 select
     sizes.*,
-    sizes.is_possible and not list_contains(datasets.skip, sizes.analysis) as is_allowed,
-    is_allowed and (
-        list_contains(datasets.run, sizes.analysis) or (sizes.is_wanted and sizes.size <= sizes.size_limit)
-    ) as runs,
-    is_allowed and sizes.is_wanted and not runs as is_too_large
+    list_contains(datasets.run, sizes.analysis) as is_asked_for,
+    sizes.is_possible and not list_contains(datasets.skip, sizes.analysis) and (is_asked_for or sizes.is_wanted) as runs,
+    is_asked_for or coalesce(sizes.size <= sizes.size_limit, true) as is_for_every_group
 from sizes
 inner join datasets on sizes.dataset_id = datasets.dataset_id

@@ -34,9 +34,10 @@ numbered as (
         all_periods.period,
         causes.level as cause,
         age_groups.age_group,
-        cast(row_number() over (
+        formula.id_within(causes.dataset_id, row_number() over (
+            partition by causes.dataset_id
             order by age_groups.age_group nulls first, causes.level_id, all_periods.period != 'All', all_periods.period
-        ) as integer) as block_id
+        )) as block_id
     from causes
     inner join all_periods on causes.dataset = all_periods.dataset
     inner join age_groups on causes.dataset = age_groups.dataset

@@ -18,6 +18,7 @@ observed as (
         dataset_id,
         cause,
         list(distinct period) as periods,
+        sum(deaths_min) as deaths,
         min(min(age_from)) over (partition by dataset_id) as age_from,
         max(max(age_to)) over (partition by dataset_id) as age_to,
         sum(case when sex = 'Female' then deaths_max end) as female_deaths,
@@ -36,7 +37,11 @@ causes as (
         not levels.is_total and coalesce(declared.is_rankable, true) as is_rankable,
         string_split(coalesce(declared.ranked_in, ''), '|') as ranked_in,
         declared.overlaps_rivals,
-        declared.most_dimensions,
+        -- One of the ten rankable causes of its list that have the most deaths, or of only a few causes.
+        count(*) over (partition by observed.dataset_id) <= 10
+        or (coalesce(declared.is_rankable, true) and rank() over (
+            partition by observed.dataset_id, not levels.is_total and coalesce(declared.is_rankable, true), split_part(declared.ranked_in, '|', 1) order by observed.deaths desc nulls last
+        ) <= 10) as is_leading,
         -- The ages are the cause's, not one period's, so that a band lost in one year shows as missing.
         coalesce(datasets.age_from, declared.age_from, observed.age_from, 0) as age_from,
         coalesce(case

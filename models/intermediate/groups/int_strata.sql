@@ -60,10 +60,9 @@ described as (
         -- A part of Unknown, which only the bounds use.
         bool_or(levels.decided_by = 'origin') is true as is_internal,
         bool_or(levels.is_grouping and not levels.is_total) as is_grouped,
-        -- How finely it divides the dataset. Areas are many, so they count for one dimension and a half.
-        bool_or(levels.dimension = 'area' and not levels.is_total) as is_of_an_area,
-        count_if(not levels.is_total and levels.level_id != levels.whole_level_id) + if(is_of_an_area, 0.5, 0)
-            as dimensions,
+        coalesce(list(levels.dimension) filter (where not levels.is_total), []) as divided_by,
+        -- How finely it divides the dataset.
+        count_if(not levels.is_total and levels.level_id != levels.whole_level_id) as dimensions,
         -- Deaths that are not broken down by a dimension say nothing about its levels.
         bool_and(not levels.is_named or levels.death_levels > 0) as can_have_deaths,
         count_if(levels.is_social and not levels.is_total) as social_depth,
@@ -83,8 +82,9 @@ described as (
 ids as (
     select
         level_ids,
-        cast(row_number() over (order by list_reverse(level_ids)) as integer) as stratum_id
-    from (select distinct unnest([level_ids, whole_levels, whole_sex_levels]) as level_ids from described)
+        formula.id_within(dataset_id, row_number() over (partition by dataset_id order by list_reverse(level_ids)))
+            as stratum_id
+    from (select distinct dataset_id, unnest([level_ids, whole_levels, whole_sex_levels]) as level_ids from described)
 )
 
 select

@@ -3,19 +3,26 @@
 
 with
 
-groups as (select * from {{ ref('int_measured_groups') }} where cause = 'All' and has_hidden),
+hidden as (select * from {{ ref('fact_hidden_counts') }}),
 
-hints as (select * from {{ ref('int_hidden_counts') }}),
+pairs as (
+    select
+        groups.group_id,
+        hidden.remainder,
+        unnest(formula.side_by_side(groups.cells, hidden.likely)) as pair
+    from {{ measured_groups() }} as groups
+    inner join hidden on groups.whole_span_id = hidden.group_id
+    where groups.cause = 'All' and groups.has_hidden
+),
 
 cells as (
     select
-        cells.*,
-        hints.hint,
-        coalesce(hints.hint.likely, cells.deaths_min) as deaths
-    from {{ ref('int_measured_cells') }} as cells
-    inner join groups on cells.group_id = groups.group_id
-    left join hints on cells.whole_span_id = hints.group_id and cells.age_from = hints.age_from
-    where cells.whole_span_id in (select narrowed.group_id from hints as narrowed)
+        group_id,
+        remainder,
+        unnest(pair.own),
+        pair.theirs.deaths as likely,
+        coalesce(pair.theirs.deaths, pair.own.deaths_min) as deaths
+    from pairs
 ),
 
 -- A first table says what one more death would cost in each band.
@@ -24,15 +31,15 @@ costs as (
         *,
         deaths_max - deaths_min as room
     from ({{ life_table('cells', 'group_id') }})
-    where hint is not null
+    where likely is not null
 ),
 
 placed as (
     select
         *,
-        formula.least_spare(hint, sum(room) over own) - sum(room) over (own order by per_death, age_from) + room
+        formula.least_spare(remainder, sum(room) over own) - sum(room) over (own order by per_death, age_from) + room
             as left_for_cheapest,
-        hint.spare_max - sum(room) over (own order by per_death desc, age_from desc) + room as left_for_dearest
+        remainder.spare_max - sum(room) over (own order by per_death desc, age_from desc) + room as left_for_dearest
     from costs
     window own as (partition by group_id)
 )

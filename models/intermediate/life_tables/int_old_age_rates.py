@@ -6,5 +6,5 @@ from lifegap.fits import old_ages
 
 
 def model(dbt: Any, session: Any) -> Any:
-    dbt.config(materialized="table")
+    dbt.config(materialized="lifegap_table")
     return old_ages.smoothed(dbt.ref("int_old_ages").df()).relation(session)

@@ -15,8 +15,7 @@ cells as (
     select
         cells.*,
         coalesce(sexes.total_id, cells.group_id) as both_sexes_id
-    from {{ ref('int_cells') }} as cells
-    semi join groups on cells.group_id = groups.group_id
+    from {{ cells_of('groups') }} as cells
     left join sexes on cells.group_id = sexes.group_id
     where cells.age_to > 80
     qualify

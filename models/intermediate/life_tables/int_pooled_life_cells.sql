@@ -4,7 +4,16 @@
 with
 
 groups as (
-    select * from {{ ref('int_measured_groups') }}
+    select
+        *,
+        list_min([
+            case
+                when c.population = 0 and c.age_from >= 75 and (c.deaths_max > 0 or c.age_to = formula.open_age())
+                    then c.age_from
+                when c.age_from >= 100 and c.age_to = formula.open_age() and c.deaths_max = 0 then c.age_from
+            end for c in cells
+        ]) as empty_old_band
+    from {{ measured_groups() }}
     where
         cause = 'All' and empty_old_band is not null and age_to = formula.open_age()
         and no_deaths_at is null and no_population_at is null
@@ -15,7 +24,7 @@ cells as (
         cells.*,
         groups.empty_old_band,
         sum(cells.deaths_max) over (partition by cells.group_id order by cells.age_from desc) as deaths_from_here
-    from {{ ref('int_measured_cells') }} as cells
+    from {{ cells_of('groups') }} as cells
     inner join groups on cells.group_id = groups.group_id
     where cells.age_from >= 65
 ),

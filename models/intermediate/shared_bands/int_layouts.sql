@@ -1,30 +1,16 @@
 -- Each set of bands that some group of a block is measured in.
 with
 
-bands as (select * from {{ ref('int_bands') }} where formula.is_for_cells(banding)),
-
-rebanded as (select * from {{ ref('int_rebanded_cells') }}),
-
-blocks as (select * from {{ ref('int_blocks') }}),
-
 layouts as (
-    select
-        layout_id,
-        block_id,
-        age_from,
-        age_to
-    from bands
+    select layout_id, block_id, band.age_from, band.age_to
+    from (select *, unnest(bands) as band from {{ ref('fact_layouts') }})
     union
-    select
-        layout_id,
-        block_id,
-        age_from,
-        age_to
-    from rebanded
+    select layout_id, block_id, cell.age_from, cell.age_to
+    from (select *, unnest(cells) as cell from {{ ref('int_rebanded_cells') }})
 )
 
 select
     layouts.*,
     blocks.dataset_id
 from layouts
-inner join blocks on layouts.block_id = blocks.block_id
+inner join {{ ref('int_blocks') }} as blocks on layouts.block_id = blocks.block_id

@@ -11,10 +11,11 @@ from typing import Any
 
 from lifegap.catalogue import setting_checks as checks
 from lifegap.catalogue import time_checks
+from lifegap.catalogue.marts import MARTS
 from lifegap.catalogue.setting_entry import Column, Setting, setting
 from lifegap.errors import LifegapError, choices
 
-ANALYSES = ("bounds", "risk_scores", "pairs", "decomposition", "crossings", "joinpoints", "ranks", "smoothing")
+ANALYSES = ("bounds", "risk_scores", "pairs", "decomposition", "joinpoints", "ranks", "smoothing")
 WEEKS = ("iso", "mmwr", "january", "sunday", "monday")
 # What a question may ask the user to confirm. docs/checks.md says what each means.
 DOUBTS = (
@@ -353,12 +354,17 @@ class Settings:
     )
     run: tuple[str, ...] = setting(
         (), checks.any_of(*ANALYSES), "costly analyses",
-        "--run NAME", f"run at any size: {', '.join(ANALYSES)} or all",
+        "--run NAME", f"for every group, at any size: {', '.join(ANALYSES)} or all",
         Column("varchar", None, is_list=True),
     )
     skip: tuple[str, ...] = setting(
         (), checks.any_of(*ANALYSES), "costly analyses",
         "--skip NAME", "leave one out",
+        Column("varchar", None, is_list=True),
+    )
+    store: tuple[str, ...] = setting(
+        (), checks.any_of(*MARTS), "costly analyses",
+        "--store TABLE", "keep one of the views as a table, or all",
         Column("varchar", None, is_list=True),
     )
     # fmt: on

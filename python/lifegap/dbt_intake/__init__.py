@@ -1,64 +1,50 @@
-"""Plain dbt's way in: the readers of `lifegap build`, writing into the database that dbt has open."""
+"""Plain dbt's way in: the readers of `lifegap build`, whose rows the model stg_intake returns."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lifegap import paths, recipes, sql
+from lifegap import paths, sql
 from lifegap.dbt_intake import wanted
 from lifegap.errors import LifegapError, some_of
 from lifegap.read import dataset as reader
 from lifegap.read import raw
-from lifegap.warehouse import merge
+from lifegap.warehouse import tables
 
-_OURS = "select dataset from lifegap_raw.recipes where is_of_dbt"
+_INPUTS = [name for name in tables.RAW if name != "recipes"]
 
 
 def take_in(request: str, session: Any) -> Any:
-    """Returns one row, which says whether any dataset came this way."""
+    """One row for each row of each input, as a struct in the column of that input's name."""
     asked = json.loads(request)
-    # dbt's own connection is inside a transaction, which could not detach a file.
-    with paths.temporary_folder() as scratch, session.cursor() as con:
-        datasets, staged = wanted.datasets(asked, con, scratch), scratch / "staged.duckdb"
+    with paths.temporary_folder() as scratch:
+        datasets, staged, rows = wanted.datasets(asked, session, scratch), scratch / "read.duckdb", scratch / "rows.parquet"
         for dataset in datasets:
             reading = reader.read(dataset, scratch)
             with reading.intake.con:
                 raw.write(reading, staged)
-            recipes.store(dataset, staged, Path(asked["warehouse"]))
-        con.execute(f"attach {sql.literal(staged)} as lifegap_read")
-        try:
-            _replace(con, [dataset.name for dataset in datasets])
-        finally:
-            con.execute("detach lifegap_read")
-    return session.sql(f"select {bool(datasets)} as has_datasets")
+        with sql.connect(staged) as con:
+            con.execute("create schema if not exists lifegap_raw")
+            for name in _INPUTS:
+                con.execute(f"create table if not exists lifegap_raw.{name} (dataset varchar)")
+            if asked["is_own_project"]:
+                _refuse_to_replace(session, con.execute("from lifegap_raw.sources").fetchall() if datasets else [])
+            each = " union all by name ".join(f"select given as {name} from lifegap_raw.{name} as given" for name in _INPUTS)
+            con.execute(f"copy (select row_number() over () as place, * from ({each})) to {sql.literal(rows)}")
+        session.execute(f"create or replace temp table intake as from read_parquet({sql.file_literal(rows)})")
+    return session.table("intake")
 
 
-def _replace(con: sql.Connection, names: list[str]) -> None:
-    """A dataset whose file has left the folder goes. One that the command line built from other files stays."""
-    query = """
-        select column_name from duckdb_columns()
-        where database_name = current_database() and schema_name = 'lifegap_raw'
-            and table_name in ('recipes', 'sources')
-    """
-    columns = sql.column(con, query)
-    ours = sql.column(con, _OURS) if "is_of_dbt" in columns else []
-    if names:
-        con.execute("alter table lifegap_read.lifegap_raw.recipes add column is_of_dbt boolean default true")
-    if names and columns:
-        query = """
-            select dataset, file from lifegap_raw.sources where list_contains(?, dataset)
-            except select dataset, file from lifegap_read.lifegap_raw.sources order by all
-        """
-        if others := con.execute(query, [sorted(set(names) - set(ours))]).fetchall():
-            name = others[0][0]
+def _refuse_to_replace(session: sql.Connection, sources: Sequence[Sequence[str]]) -> None:
+    """A dataset that the command line built from other files stays."""
+    if "sources" not in tables.in_schema(session, "lifegap_raw"):
+        return
+    read = {(dataset, file) for dataset, file, *_ in sources}
+    stored = session.execute("select dataset, file from lifegap_raw.sources").fetchall()
+    for name in sorted({dataset for dataset, _ in read}):
+        if others := [file for dataset, file in stored if dataset == name and (dataset, file) not in read]:
             raise LifegapError(
-                f"The warehouse has a dataset {name}, which `lifegap build` made from"
-                f" {some_of(file for each, file in others if each == name)}. Rename one, or run `lifegap remove`."
+                f"The warehouse has a dataset {name}, which `lifegap build` made from {some_of(others)}."
+                " Rename one, or run `lifegap remove`."
             )
-    con.begin()
-    try:
-        merge.replace_raw(con, "lifegap_read", [*names, *ours])
-    except Exception:
-        con.rollback()
-        raise
-    con.commit()

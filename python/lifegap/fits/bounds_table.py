@@ -76,9 +76,9 @@ def burden_bounds(groups: pd.DataFrame, cells: pd.DataFrame, standards: pd.DataF
 def is_reliable(side: str) -> str:
     """SQL for a weighted sum of deaths, by Fay and Feuer's interval. Deaths that weigh nothing do not count."""
     deaths, total, variance, top_weight = (f"{side}_{name}" for name in _SUMS)
-    upper = f"formula.fay_feuer_upper({total}, {variance}, {top_weight}, 0.95)"
-    lower = f"formula.gamma_lower({total}, {variance}, 0.95)"
-    return f"formula.is_reliable(reliability, {deaths}, ({upper} - {lower}) / nullif({total}, 0))"
+    limits = f"formula.fay_feuer_limits({total}, {variance}, {total}, {variance}, {top_weight}, 0.95)"
+    width = f"list_reduce({limits}, lambda lower, upper: upper - lower)"
+    return f"formula.is_reliable(reliability, {deaths}, {width} / nullif({total}, 0))"
 
 
 def _rate_weights(population: Bands | None, standard: Array, deaths: Bands) -> Array | None:

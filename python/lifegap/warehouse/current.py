@@ -15,9 +15,9 @@ from lifegap.warehouse.store import open_warehouse
 
 @contextmanager
 def open_current(path: Path, *, spill: Path | None = None) -> Iterator[sql.Connection]:
-    """As open_warehouse, but an older file is read through a migrated temporary copy."""
+    """As open_warehouse, but a file of format 1 is read through a migrated temporary copy."""
     with open_warehouse(path, spill=spill) as con:
-        if migrations.is_current(con):
+        if migrations.can_be_read(con):
             yield con
             return
         with paths.temporary_folder() as folder:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from lifegap import faults
 from lifegap.errors import LifegapError
+from lifegap.warehouse import store, tables
 from lifegap.warehouse.build import Progress
 
 
@@ -51,6 +52,8 @@ def run(
         "empty",
         "--exclude",
         "tag:readers_only",
+        "--vars",
+        json.dumps(_kept(path)),
         "--select",
         *selected,
     ]
@@ -69,6 +72,17 @@ def run(
     said = (scratch / "dbt.log").read_text(encoding="utf-8", errors="replace").strip().splitlines()[-1:]
     lead = f"dbt stopped early, perhaps for lack of memory or disk space, and {path} is unchanged."
     raise _failure("".join(said), lead, path)
+
+
+def _kept(path: Path) -> dict[str, object]:
+    """What the models must know of the warehouse that their datasets will join."""
+    if not path.exists():
+        return {}
+    with store.open_warehouse(path) as con:
+        return {
+            "lifegap_kept_dimensions": tables.dimensions(con),
+            "lifegap_taken_ids": list(tables.datasets_with_facts(con).values()),
+        }
 
 
 def _failure(said: str, lead: str, path: Path) -> LifegapError:

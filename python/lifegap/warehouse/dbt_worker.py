@@ -18,9 +18,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, BinaryIO, NoReturn
 
-from lifegap import project
+from lifegap import project, sql
 from lifegap.fits import progress
-from lifegap.warehouse import replay
+from lifegap.warehouse.compiled import Compiled
 from lifegap.warehouse.spent_steps import SpentSteps
 
 # Events get a descriptor of their own: dbt and DuckDB both print to standard output.
@@ -37,10 +37,6 @@ def _listen(orders: BinaryIO, commands: "queue.Queue[list[str]]") -> None:
         commands.put(json.loads(line))
     # The input closes when the parent ends, however it ends.
     os._exit(1)
-
-
-def _on_node(name: str, done: int, total: int) -> None:
-    _send(step=name, done=done, total=total)
 
 
 def _parse_cache() -> Path:
@@ -65,26 +61,11 @@ def main() -> None:
     gc.set_threshold(200_000)
     progress.listener = lambda name, done, total: _send(task=name, done=done, total=total)
 
-    # The Python models need these, and the parent is still reading.
+    manifest = _parsed()
+    # The Python models need these, and the parent may still be reading.
     for name in ("pandas", "scipy.optimize", "scipy.sparse"):
         import_module(name)
-    parsed = None
-    try:
-        arguments = commands.get(timeout=2)
-    except queue.Empty:
-        parsed, arguments = _parsed(), commands.get()
-    staged, spare = Path("staged.duckdb"), Path("spare.duckdb")
-    place = replay.place(arguments, staged)
-    if place.exists():
-        if staged.exists():
-            shutil.copyfile(staged, spare)
-        if played := replay.play(place, staged, _on_node):
-            _end(None, *played)
-        for path in Path().glob("staged.duckdb*"):
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
-        if spare.exists():
-            spare.replace(staged)
-    _run(parsed or _parsed(), arguments, place)
+    _run(manifest, commands.get())
 
 
 def _options() -> list[str]:
@@ -106,7 +87,7 @@ def _parsed() -> Any:
     before = parsed.stat().st_mtime_ns if parsed.exists() else None
     result = dbtRunner().invoke(["parse", *_options()])
     if not result.success:
-        _end(str(result.exception), {}, "")
+        _end(str(result.exception), {})
     with suppress(OSError):
         if parsed.stat().st_mtime_ns != before:
             cache.parent.mkdir(parents=True, exist_ok=True)
@@ -115,37 +96,35 @@ def _parsed() -> Any:
     return result.result
 
 
-def _run(manifest: Any, arguments: list[str], place: Path) -> None:
-    from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+def _run(manifest: Any, arguments: list[str]) -> None:
+    import duckdb
     from dbt.cli.main import dbtRunner
 
-    recording, spent = replay.record(), SpentSteps(manifest)
-    connections: Any = DuckDBConnectionManager
+    spent = SpentSteps(manifest)
 
     def on_event(event: Any) -> None:
         if event.info.name == "LogStartLine":
-            node, done, total = event.data.node_info.node_name, event.data.index - 1, event.data.total
-            recording.steps.append({"node": node, "done": done, "total": total})
-            _on_node(node, done, total)
+            _send(step=event.data.node_info.node_name, done=event.data.index - 1, total=event.data.total)
             for table in spent.before(event.data.node_info.unique_id):
-                recording.steps.append({"sql": f"drop table {table}", "bindings": None})
-                connections.env().conn.execute(f"drop table {table}")
+                staged.execute(f"drop table {table}")
 
+    # Connections of one process to one file share their database, if they ask for the same options.
+    staged = duckdb.connect("staged.duckdb", config=dict(sql.OPTIONS))
     result = dbtRunner(manifest=manifest, callbacks=[on_event]).invoke([*arguments, *_options()])
-    nodes = getattr(result.result, "results", [])
+    results = getattr(result.result, "results", [])
     if not result.success:
-        errors = (f"{node.node.name}: {node.message}" for node in nodes if node.status in ("error", "fail"))
-        _end(next(errors, str(result.exception)), {}, "")
-    recording.functions = ";\n".join(
-        node.node.compiled_code for node in nodes if node.node.resource_type == "operation"
-    )
-    connections.env().conn.execute("checkpoint staged")
-    recording.save(place)
-    _end(None, {node.node.name: node.execution_time for node in nodes}, recording.functions)
+        errors = (f"{each.node.name}: {each.message}" for each in results if each.status in ("error", "fail"))
+        _end(next(errors, str(result.exception)), {})
+    staged.execute("checkpoint staged")
+    nodes = [each.node for each in results]
+    Compiled(
+        ";\n".join(node.compiled_code for node in nodes if node.resource_type == "operation"),
+        {node.name: node.compiled_code for node in nodes if node.config.materialized == "lifegap_view"},
+    ).save(Path())
+    _end(None, {each.node.name: each.execution_time for each in results})
 
 
-def _end(error: str | None, seconds: dict[str, float], functions: str) -> NoReturn:
-    Path("functions.sql").write_text(functions, encoding="utf-8")
+def _end(error: str | None, seconds: dict[str, float]) -> NoReturn:
     _send(error=error, seconds=seconds)
     # Freeing dbt's objects and the tables in memory one by one would take seconds.
     os._exit(0)

@@ -11,7 +11,7 @@ import duckdb
 
 from lifegap import faults, sql
 from lifegap.errors import LifegapError
-from lifegap.warehouse import tables
+from lifegap.warehouse import migrations, tables
 from lifegap.warehouse.merge import merge
 
 # The name under which a warehouse is attached. Its file's name could be any schema's.
@@ -74,7 +74,7 @@ def querying(path: Path) -> Iterator[sql.Connection]:
             try:
                 yield con
             except (duckdb.CatalogException, duckdb.BinderException) as error:
-                if sql.scalar(con, VERSION_QUERY) == tables.FORMAT_VERSION:
+                if migrations.can_be_read(con):
                     raise
                 advice = f"{path} is of an older format. `lifegap upgrade` adds the newer tables and columns."
                 raise LifegapError(f"{error}\n{advice}") from None

@@ -16,10 +16,13 @@ def kept(con: sql.Connection) -> Iterator[None]:
     yield
     if _columns(con) == before:
         return
+    ours = {name.partition('".')[2] for name in tables.locate(con).values()}
     # A view of a remote file must not open a connection.
     con.execute("set autoload_known_extensions = false")
     for view in sql.records(con, "from duckdb_views() where database_name = current_database() and not internal"):
         name = f"{sql.identifier(view['schema_name'])}.{sql.identifier(view['view_name'])}"
+        if name.replace('"', "") in ours or tables.MARK in (view["comment"] or ""):
+            continue
         query = "select column_name, comment from duckdb_columns() where table_oid = ? and comment is not null"
         comments = {
             f"column {name}.{sql.identifier(column)}": text
@@ -34,5 +37,9 @@ def kept(con: sql.Connection) -> Iterator[None]:
                 con.execute(f"comment on {what} is {sql.literal(text)}")
 
 
-def _columns(con: sql.Connection) -> list[list[str]]:
-    return [list(sql.column_types(con, table)) for table in tables.locate(con).values()]
+def _columns(con: sql.Connection) -> list[str]:
+    query = """
+        select table_name || '.' || column_name from duckdb_columns()
+        where database_name = current_database() and list_contains(?, table_name) order by table_name, column_index
+    """
+    return sql.column(con, query, [list(tables.MARTS)])

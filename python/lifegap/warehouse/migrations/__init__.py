@@ -6,17 +6,18 @@ may have made some of its tables anew.
 
 from lifegap import sql
 from lifegap.warehouse import tables
-from lifegap.warehouse.migrations import format_1
+from lifegap.warehouse.migrations import format_1, format_2
 
 
-def is_current(con: sql.Connection) -> bool:
-    """A user's program may also have put a table of its own in the place of `levels` or `periods`."""
+def can_be_read(con: sql.Connection) -> bool:
+    """Whether the marts are as today's. A user's program may have put its own table in the place of these two."""
     version = sql.scalar(con, "select max(format_version) from lifegap_meta.warehouse")
-    return version == tables.FORMAT_VERSION and {"levels", "periods"} <= set(tables.locate(con))
+    return version >= 2 and {"levels", "periods"} <= set(tables.locate(con))
 
 
 def migrate(con: sql.Connection) -> None:
     """Changes the connection's database, which must be a copy: the steps are not one transaction."""
-    if not is_current(con):
+    if not can_be_read(con):
         format_1.migrate(con)
-        con.execute("update lifegap_meta.warehouse set format_version = ?", [tables.FORMAT_VERSION])
+    format_2.migrate(con)
+    con.execute("update lifegap_meta.warehouse set format_version = ?", [tables.FORMAT_VERSION])

@@ -1,0 +1,108 @@
+-- Each group of the whole span of ages, with its deaths in the bands that have any row. An age group takes some of them.
+with
+
+groups as (select * from {{ ref('int_group_ids') }}),
+
+blocks as (select * from {{ ref('fact_blocks') }}),
+
+strata as (select * from {{ ref('int_strata') }}),
+
+own_bandings as (select * from {{ ref('int_own_bandings') }}),
+
+-- The deaths of unknown age, and a total for all ages, are kept with the shared bands.
+deaths as (
+    select
+        block_id,
+        stratum_id,
+        list(struct_pack(
+            age_from := cast(deaths.age_from as integer), deaths.deaths_min, deaths.deaths_max,
+            stand_in_population := cast(deaths.stand_in_population as double)
+        )) as deaths
+    from {{ ref('int_deaths') }} as deaths
+    left join own_bandings using (block_id, stratum_id)
+    where deaths.banding = if(formula.is_band(deaths.age_from), coalesce(own_bandings.banding, 'shared'), 'shared')
+    group by block_id, stratum_id
+),
+
+-- Wider bands move a figure that is weighted by age, so periods whose bands differ do not quite compare.
+uneven_layouts as (
+    select
+        blocks.all_periods_block_id,
+        blocks.whole_block_id,
+        blocks.age_group_position,
+        wholes.all_periods_block_id as whole_series_id,
+        layouts.banding,
+        formula.ages_of(layouts.bands) as cuts
+    from {{ ref('fact_layouts') }} as layouts
+    inner join blocks on layouts.block_id = blocks.block_id
+    inner join blocks as wholes on blocks.whole_block_id = wholes.block_id
+    where len(layouts.bands) > 1
+    qualify min(cuts) over (partition by blocks.all_periods_block_id) != max(cuts) over (partition by blocks.all_periods_block_id)
+),
+
+uneven_series as (
+    select
+        whole_series_id,
+        stratum_id,
+        list(age_group_position) as uneven_age_groups
+    from (
+        select layouts.whole_series_id, layouts.age_group_position, groups.stratum_id
+        from groups
+        inner join uneven_layouts as layouts on groups.block_id = layouts.whole_block_id and groups.banding = layouts.banding
+        group by all
+        having min(layouts.cuts) != max(layouts.cuts)
+    )
+    group by all
+),
+
+by_sex as (
+    select distinct groups.block_id, sexes.total_stratum_id as stratum_id
+    from groups
+    inner join {{ ref('fact_memberships') }} as sexes on groups.stratum_id = sexes.stratum_id and sexes.dimension = 'sex'
+),
+
+-- Periods of one length in weeks are one series.
+first_periods as (
+    select all_periods_block_id, stratum_id, weeks, arg_min(block_id, starts_on) as first_block_id
+    from groups
+    where weeks is not null
+    group by all
+),
+
+-- A dataset's groups are numbered by stratum, age group and block.
+numbering as (
+    select
+        groups.stratum_id,
+        count(*) as key_step,
+        cast(sum(if(strata.is_internal, 0, key_step * spans.spans)) over (partition by strata.dataset_id order by groups.stratum_id)
+            - key_step * spans.spans as bigint) as keys_before
+    from groups
+    inner join strata on groups.stratum_id = strata.stratum_id
+    inner join (select dataset_id, max(age_group_position) + 1 as spans from blocks group by all) as spans
+        on strata.dataset_id = spans.dataset_id
+    group by groups.stratum_id, strata.dataset_id, strata.is_internal, spans.spans
+)
+
+select
+    groups.dataset,
+    groups.block_id,
+    groups.stratum_id,
+    groups.banding,
+    deaths.deaths,
+    uneven_series.uneven_age_groups,
+    by_sex.block_id is not null as is_divided_by_sex,
+    first_periods.first_block_id,
+    numbering.keys_before + groups.position as group_key,
+    numbering.key_step
+from groups
+inner join numbering on groups.stratum_id = numbering.stratum_id
+left join deaths on groups.block_id = deaths.block_id and groups.stratum_id = deaths.stratum_id
+left join by_sex on groups.block_id = by_sex.block_id and groups.stratum_id = by_sex.stratum_id
+left join uneven_series
+    on groups.all_periods_block_id = uneven_series.whole_series_id and groups.stratum_id = uneven_series.stratum_id
+left join first_periods
+    on
+        groups.all_periods_block_id = first_periods.all_periods_block_id
+        and groups.stratum_id = first_periods.stratum_id
+        and groups.weeks = first_periods.weeks
+order by groups.stratum_id, groups.block_id

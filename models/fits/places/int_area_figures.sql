@@ -1,0 +1,57 @@
+-- The figures that areas are ranked by, each beside its parent's.
+with
+
+groups as (select * from {{ ref('int_groups') }}),
+
+areas as (
+    select
+        banded.*,
+        -- Without ages, the crude rate is all there is.
+        count(groups.age_problem) over family = count(*) over family as lacks_ages
+    from {{ ref('int_banded_areas') }} as banded
+    inner join groups on banded.group_id = groups.group_id
+    where banded.is_ranked
+    window family as (partition by banded.family_id)
+),
+
+members as (
+    select * replace (if(lacks_ages, group_id, own_id) as own_id, if(lacks_ages, parent_id, their_id) as their_id)
+    from areas
+),
+
+measured as (
+    select * from {{ measured_groups() }} where group_id in (select unnest([members.own_id, members.their_id]) from members)
+),
+
+estimates as ({{ headline_figures('measured') }}),
+
+figures as (
+    select
+        members.family_id,
+        members.group_id,
+        own.measure,
+        own.standard,
+        own.se,
+        own.ci_lower,
+        own.ci_upper,
+        own.reliable,
+        say.also(own.note, say.shared_bands(own.group_id)) as note,
+        own.estimate as value,
+        own.low as value_min,
+        own.high as value_max,
+        parent.estimate as parent_value,
+        parent.low as parent_min,
+        parent.high as parent_max,
+        members.lacks_ages
+    from members
+    inner join estimates as own on members.own_id = own.group_id
+    left join estimates as parent
+        on members.their_id = parent.group_id and own.measure = parent.measure and own.standard is not distinct from parent.standard
+)
+
+select
+    * exclude (lacks_ages),
+    hash(family_id, measure, standard) as family,
+    row_number() over () as row_key
+from figures
+where measure != 'crude_rate' or lacks_ages

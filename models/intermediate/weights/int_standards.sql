@@ -1,0 +1,82 @@
+-- Each dataset's standard populations by age: published ones, the user's, and the dataset's own total.
+with
+
+datasets as (
+    select
+        dataset_id,
+        unnest(standards) as standard
+    from {{ ref('stg_datasets') }}
+),
+
+published as (select * from {{ ref('standard_populations') }}),
+
+own as (select * from {{ ref('stg_schedules') }} where kind = 'standard'),
+
+groups as (select * from {{ ref('int_groups') }}),
+
+cells as (select * from {{ cells_of(ref('int_groups')) }}),
+
+wholes as (
+    select
+        dataset_id,
+        min(group_id) as group_id
+    from groups
+    where
+        group_id = whole_id and is_whole_span and has_counts and no_population_at is null
+        and dataset_id in (select dataset_id from datasets where standard = 'internal')
+    group by dataset_id, period
+),
+
+whole_cells as (
+    select
+        wholes.dataset_id,
+        cells.*,
+        count(*) over (partition by wholes.dataset_id, cells.age_from)
+        = count(distinct cells.group_id) over (partition by wholes.dataset_id) as is_shared_cut
+    from wholes
+    inner join cells on wholes.group_id = cells.group_id
+),
+
+-- One standard for all periods, so that their rates compare.
+internal as (
+    select
+        dataset_id,
+        band as age_from,
+        max(age_to) as age_to,
+        sum(population) as population
+    from (
+        select
+            *,
+            max(case when is_shared_cut then age_from end) over (partition by dataset_id order by age_from) as band
+        from whole_cells
+    )
+    where band is not null
+    group by all
+)
+
+select
+    datasets.dataset_id,
+    datasets.standard,
+    published.age_from,
+    lead(published.age_from, 1, formula.open_age()) over (
+        partition by datasets.dataset_id, datasets.standard order by published.age_from
+    ) as age_to,
+    cast(published.population as double) as population
+from datasets
+inner join published on datasets.standard = published.standard
+union all
+select
+    dataset_id,
+    name as standard,
+    age_from,
+    age_to,
+    population
+from own
+union all
+select
+    dataset_id,
+    'internal' as standard,
+    age_from,
+    age_to,
+    population
+from internal

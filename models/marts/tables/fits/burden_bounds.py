@@ -1,0 +1,13 @@
+"""Bounds on each racial group's burden, where ages are banded, counts hidden and race unknown."""
+
+from typing import Any
+
+from lifegap.fits import bounds_table
+
+
+def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="lifegap_table")
+    groups = dbt.ref("int_bounds_groups").df()
+    cells = dbt.ref("int_bounds_cells").df()
+    standards = dbt.ref("int_standards").df()
+    return bounds_table.burden_bounds(groups, cells, standards).relation(session)

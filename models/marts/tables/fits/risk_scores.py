@@ -1,0 +1,12 @@
+"""Each finest group's score: the sum of its levels' points."""
+
+from typing import Any
+
+from lifegap.fits import risk_tables
+
+
+def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="lifegap_table")
+    groups = dbt.ref("int_risk_groups").df()
+    points = dbt.ref("risk_score_points").df()
+    return risk_tables.scores(groups, points).relation(session)

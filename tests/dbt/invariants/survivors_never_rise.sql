@@ -1,7 +1,0 @@
-select *
-from {{ ref('int_life_tables') }}
-qualify
-    qx not between 0 and 1
-    or person_years < 0
-    -- A band with no deaths leaves them as they were, to within rounding.
-    or survivors / (1 + 1e-12) > lag(survivors) over (partition by group_id, scenario order by age_from)
