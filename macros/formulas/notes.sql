@@ -9,13 +9,11 @@
     {# Two notes as a mart's two columns, and as one note. #}
     create or replace macro say.words(a, b) as coalesce(a.words || ' ' || b.words, a.words, b.words);
     create or replace macro say.codes(a, b) as coalesce(a.codes || ' ' || b.codes, a.codes, b.codes);
-    create or replace macro say.also(a, b) as
-        case when a is null then b when b is null then a
-            else struct_pack(words := a.words || ' ' || b.words, codes := a.codes || ' ' || b.codes) end;
-
-    create or replace macro say.all_of(notes) as say.note(
-        list_aggregate(list_transform(notes, lambda n: n.codes), 'string_agg', ' '),
-        list_aggregate(list_transform(notes, lambda n: n.words), 'string_agg', ' '));
+    create or replace macro say.all_of(notes) as list_reduce(notes, lambda said, next: case
+        when said is null then next
+        when next is null then said
+        else struct_pack(words := said.words || ' ' || next.words, codes := said.codes || ' ' || next.codes) end);
+    create or replace macro say.also(a, b) as say.all_of([a, b]);
 
     {# Whom a note is about: "2019: No population." #}
     create or replace macro say.about(subject, n) as say.note(n.codes, subject || ': ' || n.words);

@@ -15,8 +15,13 @@
 
 {# `sql` with its calls of `formulas` written out, and each name in `values` replaced by the SQL given for it. #}
 {% macro inline_formulas(sql, formulas, values={}) %}
-    {#- A token is a string, a name with its bracket, a name that is being set, a name, or one other character. #}
-    {%- set tokens = modules.re.findall("'[^']*'|[\\w.]+\\(|\\w+ :=|\\.?\\w+|\\s+|.", sql) -%}
+    {#- A token is a string, a name with its bracket, a name that is being set, one of `values`, a bracket, a comma, or a run
+        of anything else. Long runs keep the loop short. #}
+    {%- set names = '|'.join(values) or '(?!)' -%}
+    {%- set tokens = modules.re.findall(
+        "'[^']*'|[\\w.]+\\(|\\w+ :=|(?:" ~ names ~ ")\\b|[][(){},]"
+        ~ "|(?:(?![\\w.]+\\(|\\w+ :=|(?:" ~ names ~ ")\\b)(?:\\.?\\w+|[^][(){},']))+",
+        modules.re.sub('\\n\\s*', ' ', sql)) -%}
     {#- The brackets that are open, each with its arguments so far. An argument is a list of tokens. #}
     {%- set brackets = [{'arguments': [[]]}] -%}
     {%- for token in tokens -%}
@@ -32,8 +37,7 @@
         {%- elif token == ',' -%}
             {%- do brackets[-1].arguments.append([]) -%}
         {%- else -%}
-            {%- do brackets[-1].arguments[-1].append(
-                '(' ~ values[token] ~ ')' if token in values else ' ' if token.isspace() else token) -%}
+            {%- do brackets[-1].arguments[-1].append('(' ~ values[token] ~ ')' if token in values else token) -%}
         {%- endif -%}
     {%- endfor -%}
     {%- do return(brackets[0].arguments | map('join') | join(',')) -%}

@@ -88,7 +88,8 @@
     moments as (
         select
             lines.*,
-            datasets.* exclude (dataset, store, cause_definitions, poisson_limits),
+            datasets.dataset_id, datasets.match_joinpoint, datasets.trend_note, datasets.is_seasonal, datasets.trend_periods,
+            datasets.t_quantiles,
             list_filter(figures, lambda p: not p.place.is_left_out) as used,
             list_sum([p.w * p.x for p in figures]) / list_sum([p.w for p in figures]) as mean_x,
             list_sum([p.w * p.y for p in figures]) / list_sum([p.w for p in figures]) as mean_y,

@@ -7,6 +7,9 @@
 {% macro intake_request() %}
     {% set models = [] %}
     {% for name in users_models() %}
+        {% if execute and ref(name).is_cte %}
+            {% do exceptions.raise_compiler_error('lifegap cannot read ' ~ name ~ ', which is ephemeral. Make it a view.') %}
+        {% endif %}
         {% do models.append({'name': name, 'relation': ref(name) | string}) %}
     {% endfor %}
     {% do return({

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from lifegap import paths
-from lifegap.catalogue.setting_checks import matching
+from lifegap.catalogue.setting_checks import matching, words
 from lifegap.errors import InputError, LifegapError, choices
 from lifegap.settings import Dataset, File, Settings, pairs
 
@@ -145,7 +145,7 @@ def _read(path: Path) -> tuple[Settings, dict[str, Dataset]]:
     for key in ("tables", "publish", "exempt_whole_area"):
         document.pop(key, None)
     entries = _entries(document.pop("datasets", None), path)
-    shared = Settings().updated(document, str(path), path.parent)
+    shared = Settings().updated(_migrated(document), str(path), path.parent)
     found: dict[str, Dataset] = {}
     for number, entry in enumerate(entries, 1):
         where = f"{path}, dataset {entry.get('name') or number}"
@@ -161,7 +161,7 @@ def dataset_of(entry: dict[str, Any], shared: Settings, where: str, folder: Path
     name = entry.pop("name", None)
     given = entry.pop("files", None) or []
     entry.pop("publish", None)
-    settings = shared.updated(entry, where, folder)
+    settings = shared.updated(_migrated(entry), where, folder)
     if not given and (folder / DATA).is_dir():
         given = [DATA / each.name for each in sorted((folder / DATA).iterdir()) if each.stem == name]
     if not given and not settings.official_rates:
@@ -181,3 +181,9 @@ def _file(entry: object, where: str) -> File:
     except ValueError:
         raise LifegapError(f"{where}: a file's columns and labels must be mappings.") from None
     return File(Path(str(entry["path"])), str(entry["sheet"]) if "sheet" in entry else None, columns, labels)
+
+
+def _migrated(settings: dict[str, Any]) -> dict[str, Any]:
+    """Release 0.2 could `run` or `skip` crossings, which now always exist."""
+    lists = {key: words(settings[key], Path()) for key in ("run", "skip") if isinstance(settings.get(key), str | list)}
+    return settings | {key: [each for each in given if each != "crossings"] for key, given in lists.items()}

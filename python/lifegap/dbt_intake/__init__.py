@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from lifegap import paths, sql
@@ -19,7 +18,11 @@ def take_in(request: str, session: Any) -> Any:
     """One row for each row of each input, as a struct in the column of that input's name."""
     asked = json.loads(request)
     with paths.temporary_folder() as scratch:
-        datasets, staged, rows = wanted.datasets(asked, session, scratch), scratch / "read.duckdb", scratch / "rows.parquet"
+        datasets, staged, rows = (
+            wanted.datasets(asked, session, scratch),
+            scratch / "read.duckdb",
+            scratch / "rows.parquet",
+        )
         for dataset in datasets:
             reading = reader.read(dataset, scratch)
             with reading.intake.con:
@@ -30,7 +33,9 @@ def take_in(request: str, session: Any) -> Any:
                 con.execute(f"create table if not exists lifegap_raw.{name} (dataset varchar)")
             if asked["is_own_project"]:
                 _refuse_to_replace(session, con.execute("from lifegap_raw.sources").fetchall() if datasets else [])
-            each = " union all by name ".join(f"select given as {name} from lifegap_raw.{name} as given" for name in _INPUTS)
+            each = " union all by name ".join(
+                f"select given as {name} from lifegap_raw.{name} as given" for name in _INPUTS
+            )
             con.execute(f"copy (select row_number() over () as place, * from ({each})) to {sql.literal(rows)}")
         session.execute(f"create or replace temp table intake as from read_parquet({sql.file_literal(rows)})")
     return session.table("intake")

@@ -5,14 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from lifegap import config, sql
-from lifegap.ages import OPEN_AGE
 from lifegap.settings import Dataset, File
 
 _DIMENSIONS = ("period", "area", "sex", "race_ethnicity", "education", "marital_status", "cause")
 _COUNTS = ("deaths", "rate", "population", "population_se", "births")
-# The variable lifegap_settings also takes settings by their columns in `datasets`.
-_KEYS = {"pools": "pool", "default_cause": "cause"}
-_SPANS = {"ages": ("age_from", "age_to"), "trend_years": ("trend_from", "trend_to")}
 
 
 def datasets(asked: dict[str, Any], con: sql.Connection, scratch: Path) -> list[Dataset]:
@@ -48,17 +44,7 @@ def _is_setting_of(dataset: Dataset, path: Path) -> bool:
 
 
 def _flags(asked: dict[str, Any]) -> dict[str, object]:
-    flags = {_KEYS.get(name, name): value for name, value in asked["settings"].items()}
-    flags = {
-        name: v.split("|") if isinstance(v, str) and "|" in v and name != "description" else v
-        for name, v in flags.items()
-    }
-    if flags.keys() & _SPANS["ages"]:
-        first, end = (flags.pop(name, None) for name in _SPANS["ages"])
-        flags["ages"] = f"{first or 0}" + (f"-{int(end) - 1}" if end and int(end) < OPEN_AGE else "+")
-    if flags.keys() & _SPANS["trend_years"]:
-        first, last = (flags.pop(name, None) for name in _SPANS["trend_years"])
-        flags["trend_years"] = f"{first or 1000}-{last or 9999}"
+    flags: dict[str, object] = asked["settings"]
     return flags | {
         "reference": asked["reference"] or flags.get("reference"),
         "dimensions": asked["dimensions"] or flags.get("dimensions"),
@@ -66,7 +52,7 @@ def _flags(asked: dict[str, Any]) -> dict[str, object]:
 
 
 def _saved(con: sql.Connection, model: dict[str, str], dimensions: list[str], folder: Path) -> File:
-    """A model with age_from and age_to is in lifegap's own shape, whose age_to is exclusive."""
+    """A model with age_from and age_to is in lifegap's own shape, whose age_to is exclusive, and may have ranges."""
     columns = [name.lower() for name in sql.column_types(con, model["relation"])]
     chosen = "columns(lambda name: lower(name) != 'dataset')::varchar"
     if {"age_from", "age_to"} <= set(columns):
@@ -76,7 +62,11 @@ def _saved(con: sql.Connection, model: dict[str, str], dimensions: list[str], fo
             case when age_from is null then 'Unknown' when age_from = 0 and age_to is null then 'All ages'
                 else age_from::integer || coalesce('-' || (age_to::integer - 1), '+') end as age
         """
-        chosen = ", ".join([*labels, age, *(name for name in _COUNTS if name in columns)])
+        counts = {name: f"{name}::varchar" for name in _COUNTS if name in columns}
+        if {"deaths_min", "deaths_max"} <= set(columns):
+            hidden = "if(deaths_min = deaths_max, deaths_min::varchar, deaths_min::bigint || '-' || deaths_max::bigint)"
+            counts["deaths"] = f"coalesce({counts.get('deaths', 'null')}, {hidden})"
+        chosen = ", ".join([*labels, age, *(f"{value} as {name}" for name, value in counts.items())])
     folder.mkdir()
     path = folder / "model.parquet"
     con.execute(f"copy (select {chosen} from {model['relation']}) to {sql.literal(path)}")

@@ -26,7 +26,7 @@ class ByAge:
             with
             bands as (
                 select {self._key} as "group key", age_from as "band from", * exclude ({self._labels}, age_from, age_to)
-                from warehouse.main.cells where {inputs.is_protected}
+                from memory.computed.cells where {inputs.is_protected}
             ),
             listed as (from released_ages where "is listed"),
             sums as (
@@ -107,7 +107,7 @@ class ByAge:
             )
             left join (
                 select {self._key} as "group key", deaths is not null as "is counted", note, note_codes
-                from warehouse.main.crude_rates
+                from memory.computed.crude_rates
             ) using ("group key")
             join (select dataset, confidence, reliability from warehouse.main.datasets) using (dataset)
             left join count_limits using (deaths_min, deaths_max, weight, cv, confidence)
@@ -140,7 +140,7 @@ class ByAge:
             select {self._key} as "key of gap", dimension, reference, standard, '{metric}' as metric,
                 {rounding.shorter_arm(f"{metric}_min", f"{metric}_max", f"{p}ci_lower", f"{p}ci_upper", self._z)}
                     as "error of gap"
-            from warehouse.main.gaps where cause = 'All'
+            from memory.computed.gaps where cause = 'All'
             """
             for metric, p in metrics.items()
         )
@@ -157,7 +157,7 @@ class ByAge:
             )
             left join ({self._errors_of_gaps()}) using ("key of gap", dimension, reference, standard, metric)
             left join (select {self._key} as "key of cause", deaths_max as "deaths of cause"
-                from warehouse.main.crude_rates) using ("key of cause")
+                from memory.computed.crude_rates) using ("key of cause")
         """
 
     def life_expectancy_decomposition(self, stored: str) -> str:

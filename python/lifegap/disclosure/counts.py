@@ -25,7 +25,6 @@ from lifegap import limits, sql
 from lifegap.ages import OPEN_AGE
 from lifegap.disclosure.declared import Table, Tier
 from lifegap.disclosure.structure import ALL_AGES, INFANT_FROM, INFANT_TO, Structure, key_of
-from lifegap.warehouse import tables
 from lifegap.warehouse.axes import AGE_GROUP
 
 AGES = ["age_from", "age_to"]
@@ -44,14 +43,17 @@ class Counts:
         self._structure, self._names = structure, list(structure.varied)
         self._key = key_of(structure.columns)
         self._own = structure.own + (f" and {AGE_GROUP} = 'All'" if AGE_GROUP in structure.axes else "")
+
+    def _read_groups(self) -> None:
+        structure = self._structure
         places = (
             f"enum_code({sql.identifier(axis.name)}::enum({', '.join(map(sql.literal, axis.levels))}))"
             f"::integer as {sql.identifier(column)}"
             for column, axis in structure.varied.items()
         )
-        query = f"select {', '.join(places)} from warehouse.main.crude_rates where {self._own}"
+        query = f"select {', '.join(places)} from memory.computed.crude_rates where {self._own}"
         self._stored = structure.con.execute(query).df()
-        query = f"from warehouse.main.crude_rates where {self._own} and {structure.is_named} and population is null"
+        query = f"from memory.computed.crude_rates where {self._own} and {structure.is_named} and population is null"
         self._lacks_people = bool(sql.scalar(structure.con, f"select count(*) {query}"))
 
     def has_small(self) -> bool:
@@ -60,12 +62,15 @@ class Counts:
         tests = [self._own, "age_from is not null", f"deaths_min > 1e-6 and deaths_min < {structure.threshold - 1e-6}"]
         tests += ["deaths_max is not null" if structure.has_causes_in_doubt else "deaths is not null"]
         tests += [structure.is_named]
-        return bool(
-            sql.scalar(structure.con, f"select 1 from warehouse.main.cells where {' and '.join(tests)} limit 1")
-        )
+        query = f"select 1 from memory.computed.cells where {' and '.join(tests)} limit 1"
+        if not sql.scalar(structure.con, query):
+            structure.computed.load_whole(structure.dataset)
+        return bool(sql.scalar(structure.con, query))
 
     def declared(self, tiers: Sequence[Tier], *, is_limited: bool = True) -> pd.DataFrame:
         """The cells of some tiers, with no counts yet. A cell takes the first tier that has it."""
+        self._structure.computed.load(self._structure.dataset, [table.levels for tier in tiers for table in tier])
+        self._read_groups()
         found = []
         for priority, tier in enumerate(tiers, 1):
             for table in tier:
@@ -120,12 +125,16 @@ class Counts:
     def counted(self, cells: pd.DataFrame) -> pd.DataFrame:
         """Those of the cells that the data has a count for, with that count."""
         structure, con = self._structure, self._structure.con
+        # An earlier release may have had cross-classifications that this one lacks.
+        divided = (cells[self._names] > 0).drop_duplicates().to_numpy()
+        dimensions = np.array([axis.name for axis in structure.varied.values()])
+        structure.computed.load(structure.dataset, [dimensions[flags].tolist() for flags in divided])
         infants = "select null::ubigint as key, null::double as age_from, null::double as age_to, 0 as low, 0 as high"
         if structure.infants:
             infants = f"""
                 select {self._key} as key, {INFANT_FROM} as age_from, {INFANT_TO} as age_to,
                     deaths_min as low, deaths_max as high
-                from {tables.find(con, "infant_mortality")} where {self._own}
+                from memory.computed.infant_mortality where {self._own}
             """
         con.register("declared_cells", cells[[*self._names, *AGES]].assign(**{"row number": np.arange(len(cells))}))
         found = con.execute(
@@ -137,12 +146,12 @@ class Counts:
             ),
             totals as (
                 select {self._key} as key, deaths_min as low, deaths_max as high
-                from warehouse.main.crude_rates where {self._own}
+                from memory.computed.crude_rates where {self._own}
             ),
             bands as (
                 select {self._key} as key, age_from, coalesce(age_to, {OPEN_AGE}) as age_to, deaths_min, deaths_max,
                     population is null and deaths_max = 0 as is_empty
-                from warehouse.main.cells where {self._own} and age_from is not null
+                from memory.computed.cells where {self._own} and age_from is not null
             ),
             summed as (
                 select "row number", sum(deaths_min) as low, sum(coalesce(deaths_max, 'inf')) as high,

@@ -39,16 +39,17 @@ def add_whole(structure: Structure) -> None:
     """A dataset that is released whole lists only its small counts: residual ones, and those that CDC has published."""
     is_small = f"deaths > 1e-6 and deaths < {structure.threshold - 1e-6}"
     status, key = f"if({structure.is_named}, {Status.PRIMARY}, {Status.NOT_RELEASED})", key_of(structure.columns)
+    structure.computed.load_whole(structure.dataset)
     structure.con.execute(
         f"""
         insert into released_groups by name
         select {sql.identifiers(structure.columns)}, {key} as "group key", true as "is stored",
             {", ".join(f'{status} as "{kind} status"' for kind in KINDS)}
-        from warehouse.main.crude_rates where {structure.own} and {is_small};
+        from memory.computed.crude_rates where {structure.own} and {is_small};
         insert into released_ages by name
         select {key} as "group key", coalesce(age_from, -1) as age_from,
             if(age_from is null, {Status.NOT_RELEASED}, {status}) as "own status"
-        from warehouse.main.cells where {structure.own} and {is_small}
+        from memory.computed.cells where {structure.own} and {is_small}
         """
     )
 
@@ -78,7 +79,10 @@ def add(structure: Structure, cells: pd.DataFrame) -> None:
         """
     )
     con.register("decided", groups.rename(columns=apart))
-    con.execute(_statuses(structure, labels | ({AGE_GROUP: '"its span"'} if AGE_GROUP in labels else {})))
+    labels |= {AGE_GROUP: '"its span"'} if AGE_GROUP in labels else {}
+    named = ", ".join(f"{value} as {sql.identifier(name)}" for name, value in labels.items())
+    structure.computed.load_like(structure.dataset, f"(select {named} from decided)")
+    con.execute(_statuses(structure, labels))
     con.unregister("decided")
 
 
@@ -141,7 +145,7 @@ def _statuses(structure: Structure, labels: dict[str, str]) -> str:
         ),
         stored as (
             select {key} as "group key", population is not null as "has people"
-            from warehouse.main.crude_rates where {structure.own}
+            from memory.computed.crude_rates where {structure.own}
         ),
         by_age as (
             select {key} as "group key",
@@ -151,7 +155,7 @@ def _statuses(structure: Structure, labels: dict[str, str]) -> str:
                 bool_or(age_from > 0 and age_to is null and deaths > 1e-6 and deaths < {threshold})
                     as "has small open band",
                 sum(deaths_min) filter (age_from between 65 and {OPEN_AGE}) as "old deaths"
-            from warehouse.main.cells where {structure.own} and {key} in (select "group key" from keyed) group by 1
+            from memory.computed.cells where {structure.own} and {key} in (select "group key" from keyed) group by 1
         )
         select {sql.identifiers(structure.columns)}, "group key",
             {", ".join(f'{value} as "{kind} status"' for kind, value in kinds.items())},

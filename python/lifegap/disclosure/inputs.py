@@ -20,6 +20,8 @@ class _Lookup:
     # Which of those groups count, and for which rows.
     among: str = "true"
     when: str = "true"
+    # Whether a row implies that there are such groups. If none was computed, then they are not released.
+    is_implied: bool = False
 
 
 class Inputs:
@@ -28,6 +30,8 @@ class Inputs:
         self.is_protected = f"dataset in ({', '.join(map(sql.literal, protected))})" if protected else "false"
         # The status of a group that `released_groups` lacks.
         self._unlisted = f"if({self.is_protected}, {Status.NOT_RELEASED}, {Status.SHOWN})"
+        in_part = (each.own for each in structures if not each.computed.is_whole(each.dataset))
+        self._is_in_part = f"({' or '.join(in_part) or 'false'})"
         groupings = {name for each in structures for name in each.groupings}
         self._divided = [name for name in self.columns[1:] if name not in ("period", "cause", AGE_GROUP)]
         self._people = [name for name in self._divided if name not in ("area", *groupings)]
@@ -43,7 +47,7 @@ class Inputs:
             create temp view stored_groups as
             select {sql.identifiers(self.columns)}, {statuses}, "has open range",
                 not ({unfitted or "false"}) as "is fitted"
-            from warehouse.main.crude_rates
+            from memory.computed.crude_rates
             left join (select * exclude ({sql.identifiers(self.columns)}) from released_groups)
                 on "group key" = {key_of(self.columns)}
             where {is_named}
@@ -82,7 +86,7 @@ class Inputs:
             case "reference_all_causes":
                 return [_Lookup(reference | all_causes, when=has_reference)]
             case "benchmark_cause":
-                return [_Lookup({"cause": "benchmark_cause"}, across=["dataset"])]
+                return [_Lookup({"cause": "benchmark_cause"}, across=["dataset"], is_implied=True)]
             case "standard_rates":
                 # Expected deaths weigh the counts by age of the whole dataset, in the same sex.
                 whole = {each: self._total(each) for each in self._divided if each != "sex"}
@@ -91,7 +95,9 @@ class Inputs:
                 varied = [
                     n for n in self.columns[1:] if any(len(each.axes[n].present) > 1 for each in self._structures)
                 ]
-                return [_Lookup(across=[each], when=f"dimension = {sql.literal(each)}") for each in varied]
+                return [
+                    _Lookup(across=[each], when=f"dimension = {sql.literal(each)}", is_implied=True) for each in varied
+                ]
             case "every_race":
                 return [_Lookup(across=["race_ethnicity"])]
             case "every_group":
@@ -144,7 +150,10 @@ class Inputs:
             others = []
             for number, lookup in enumerate(lookups):
                 found = _of_kind(rule.of_others or kind, f"input {number}", is_input=True)
-                found = found if lookup.across else f"coalesce({found}, if({lookup.when}, {self._unlisted}, 0))"
+                if not lookup.across:
+                    found = f"coalesce({found}, if({lookup.when}, {self._unlisted}, 0))"
+                elif lookup.is_implied:
+                    found = f"coalesce({found}, if({lookup.when} and {self._is_in_part}, {self._unlisted}, 0))"
                 others.append(f'greatest({found}, if("input {number} open", {Status.SECONDARY}, 0))')
             if not others:
                 return f"greatest({', '.join(own)})"

@@ -3,12 +3,11 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from lifegap import project, sql
+from lifegap import project
 from lifegap.disclosure.structure import Structure
 from lifegap.read import causes
 from lifegap.read.causes import Cause
 from lifegap.read.values import icd
-from lifegap.warehouse.axes import has_raw
 
 
 def divisions(structure: Structure) -> Iterator[tuple[str, list[str]]]:
@@ -35,11 +34,9 @@ def _definitions(structure: Structure) -> dict[str, Cause]:
     for name in dict.fromkeys(row["list"] for row in project.seed("cause_lists")):
         for cause in causes.built_in(name):
             found.setdefault(cause.name, cause)
-    if has_raw(structure.con) and "definition" in sql.column_types(structure.con, "lifegap_raw.causes"):
-        query = f"select definition from lifegap_raw.causes where {structure.own} and definition is not null order by 1"
-        for fields in map(json.loads, sql.column(structure.con, query)):
-            ranges = {name: tuple(map(tuple, fields[name])) for name in ("codes", "underlying")}
-            found[fields["name"]] = Cause(**(fields | ranges))
+    for fields in map(json.loads, structure.given.cause_definitions):
+        ranges = {name: tuple(map(tuple, fields[name])) for name in ("codes", "underlying")}
+        found[fields["name"]] = Cause(**(fields | ranges))
     return found
 
 

@@ -90,7 +90,7 @@ class Remade:
                 case "count status" when 0 then high when {small} then {threshold - 1} else 'inf' end as high
             from ({self._with_families(stored)})
             join (
-                select {self._key} as "key flag", deaths_min as low, deaths_max as high from warehouse.main.crude_rates
+                select {self._key} as "key flag", deaths_min as low, deaths_max as high from memory.computed.crude_rates
             ) using ("key flag")
             join (select dataset, confidence from warehouse.main.datasets) using (dataset)
             left join (select "group key" as "key flag", "count status" from released_groups) using ("key flag")

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from lifegap import sql
 from lifegap.ages import OPEN_AGE
+from lifegap.disclosure.computed import Computed
 from lifegap.disclosure.policy import Policy
-from lifegap.warehouse import tables
-from lifegap.warehouse.axes import AGE_GROUP, Axis, axes_of, has_raw, last_whole, lead_cause, periods_of
+from lifegap.warehouse import inputs, tables
+from lifegap.warehouse.axes import AGE_GROUP, Axis, last_whole, lead_cause, periods_of, ranked_causes
 
 # From an age up to, but not including, another.
 Span = tuple[float, float]
@@ -45,10 +46,12 @@ def key_of(columns: list[str], labels: Mapping[str, str] | None = None) -> str:
 
 
 class Structure:
-    def __init__(self, con: sql.Connection, dataset: str, policy: Policy) -> None:
-        self.con, self.dataset, self.policy = con, dataset, policy
+    def __init__(
+        self, con: sql.Connection, dataset: str, policy: Policy, axes: Mapping[str, Axis], computed: Computed
+    ) -> None:
+        self.con, self.dataset, self.policy, self.computed = con, dataset, policy, computed
         self.own = f"dataset = {sql.literal(dataset)}"
-        self.axes = axes_of(con, dataset)
+        self.axes = dict(axes)
         self.columns = ["dataset", *self.axes]
         self.periods = periods_of(con, dataset)
         (self.settings,) = sql.records(con, f"from warehouse.main.datasets where {self.own}")
@@ -103,11 +106,13 @@ class Structure:
         }
 
     @cached_property
+    def given(self) -> inputs.Inputs:
+        return inputs.of(self.con, self.dataset, self.axes["area"].total)
+
+    @cached_property
     def threshold(self) -> float:
         """A count that was corrected for misclassified race can be divided back, so its threshold is as much higher."""
-        query = f"select max(value) from lifegap_raw.schedules where {self.own} and kind = 'race_ratio'"
-        ratio = sql.scalar(self.con, query) if has_raw(self.con) else None
-        return self.policy.threshold * max(1.0, ratio or 1.0)
+        return self.policy.threshold * max(1.0, self.given.largest_race_ratio or 1.0)
 
     def is_small(self, deaths: ArrayLike) -> NDArray[np.bool_]:
         return np.asarray((np.asarray(deaths) > 1e-6) & (np.asarray(deaths) < self.threshold - 1e-6))
@@ -123,12 +128,8 @@ class Structure:
         if set(self._formats) == {"CDC WONDER"}:
             return True
         # NCHS's COVID-19 files have small counts for the nation alone. Any others are from the user's own table.
-        query = f"""
-            select count(*) from lifegap_raw.counts where {self.own} and deaths_min = deaths_max and deaths_min > 0
-                and deaths_min < {self.threshold} and area is distinct from nullif(?, 'All')
-        """
         is_covid = lead_cause(self.con, self.dataset) == "COVID-19"
-        return is_covid and not sql.scalar(self.con, query, [self.axes["area"].total])
+        return is_covid and (self.given.least_local_count or np.inf) >= self.threshold
 
     def leave_out_rare_levels(self) -> set[str]:
         """In death records, a cause is a level only if someone died of it, and so is any level with no population.
@@ -143,7 +144,7 @@ class Structure:
             if name == AGE_GROUP or len(axis.present) < 2:
                 continue
             query = f"""
-                select {sql.identifier(name)}, count(population) > 0 from warehouse.main.crude_rates where {self.own}
+                select {sql.identifier(name)}, count(population) > 0 from memory.computed.crude_rates where {self.own}
                 group by 1 having max(deaths_min) < {self.threshold}
             """
             own = {
@@ -159,11 +160,7 @@ class Structure:
     @cached_property
     def ranked_causes(self) -> dict[str, list[str]]:
         """By cause list. A dataset's own causes are the list ''."""
-        query = f"""
-            select coalesce(cause_list, ''), list(distinct cause order by cause) from warehouse.main.leading_causes
-            where {self.own} and measure = 'deaths' and list_contains(?, area) group by 1 order by 1
-        """
-        return dict(self.con.execute(query, [self.whole("area")]).fetchall())
+        return ranked_causes(self.con, self.dataset, self.axes)
 
     @cached_property
     def age_groups(self) -> dict[str, Span]:
@@ -171,15 +168,18 @@ class Structure:
             return {}
         query = f"""
             select {AGE_GROUP}, min(coalesce(age_from, 0)), max(coalesce(age_to, {OPEN_AGE}))
-            from warehouse.main.crude_rates where {self.own} and {AGE_GROUP} != 'All' group by 1 order by 1
+            from memory.computed.crude_rates where {self.own} and {AGE_GROUP} != 'All' group by 1 order by 1
         """
         return {label: (first, end) for label, first, end in self.con.execute(query).fetchall()}
 
     @cached_property
     def infants(self) -> dict[str, Span]:
-        table = tables.locate(self.con).get("infant_mortality")
-        query = f"select distinct measure from {table} where {self.own} and deaths_min is not null order by 1"
-        return {measure: INFANTS[measure] for measure in sql.column(self.con, query)} if table else {}
+        if "infant_mortality" not in tables.locate(self.con):
+            return {}
+        query = (
+            f"select distinct measure from memory.computed.infant_mortality where {self.own} and deaths_min is not null"
+        )
+        return {measure: INFANTS[measure] for measure in sorted(sql.column(self.con, query))}
 
     @cached_property
     def cuts(self) -> list[int]:
@@ -190,7 +190,7 @@ class Structure:
         query = f"""
             select age_from, coalesce(age_to, {OPEN_AGE}), count(*),
                 count(*) filter (population is not null or deaths_max is distinct from 0)
-            from warehouse.main.cells where {self.own} and age_from is not null group by all
+            from memory.computed.cells where {self.own} and age_from is not null group by all
         """
         bands = self.con.execute(query).fetchall()
         if not bands:
@@ -208,7 +208,7 @@ class Structure:
 
     @cached_property
     def has_population(self) -> bool:
-        query = f"select count(population) from warehouse.main.crude_rates where {self.own}"
+        query = f"select count(population) from memory.computed.crude_rates where {self.own}"
         return bool(sql.scalar(self.con, query))
 
     def spans(self, ages: Sequence[int]) -> list[Span]:

@@ -9,9 +9,10 @@ from lifegap.catalogue.figures import Figure, Rule
 from lifegap.catalogue.marts import MARTS, Mart
 from lifegap.disclosure import rounding
 from lifegap.disclosure.by_age import ByAge
+from lifegap.disclosure.computed import Computed
 from lifegap.disclosure.descriptions import TOO_MANY_DEATHS, Descriptions, meaning
 from lifegap.disclosure.inputs import Inputs
-from lifegap.disclosure.places import Remade
+from lifegap.disclosure.places import MEASURES, Remade
 from lifegap.disclosure.policy import Policy, Status
 from lifegap.disclosure.structure import Structure, key_of
 from lifegap.warehouse import tables
@@ -25,16 +26,38 @@ _HARMLESS = {
 _NOTES = ("note", "note_codes")
 # These have a row for every released group. The others need a population or a count to show.
 _OF_COUNTS = ("cells", "crude_rates", "age_specific_rates", "infant_mortality")
+_MADE_FROM = {
+    "gap_benchmarks": ["gaps"],
+    "life_expectancy_decomposition": ["gaps"],
+    "area_ranks": [view for view, _, _ in MEASURES.values()],
+}
 _OPEN_RANGE = ("Only the lower end is given: the range's width is a small count.", "open_range")
 
 
-def create_plain(con: sql.Connection, datasets: Sequence[str]) -> list[str]:
-    """With nothing withheld. Returns the marts that have a view: those that the warehouse has, and that have a rule."""
-    located = {name: stored for name, stored in tables.locate(con).items() if MARTS[name].rule}
-    for name, stored in located.items():
+def open_marts(con: sql.Connection, wanted: Collection[str] | None) -> dict[str, str]:
+    """The marts that are to get a view: these or all, those that they are made from, and those of labels.
+
+    The name of any other becomes that of an empty view, so that it cannot be read unprotected.
+    """
+    names = set(MARTS if wanted is None else wanted)
+    names |= {each for name in names for each in _MADE_FROM.get(name, ())}
+    found = {}
+    for name, stored in tables.locate(con).items():
+        if (rule := MARTS[name].rule) and (name in names or rule.kind == "labels"):
+            found[name] = stored
+        else:
+            con.execute(f"create temp view {name} as select null as dataset where false")
+    return found
+
+
+def create_plain(
+    con: sql.Connection, marts: Mapping[str, str], datasets: Sequence[str], computed: Computed | None
+) -> None:
+    """With nothing withheld. With no `computed`, each query computes the rows that it asks for."""
+    for name, stored in marts.items():
         notes = "".join(f", null::varchar as {each}" for each in _NOTES if MARTS[name].gains_note)
-        con.execute(f"create or replace temp view {name} as select * {notes} from {stored} where {_among(datasets)}")
-    return list(located)
+        source = computed.released(name, ()) if computed else f"{stored} where {_among(datasets)}"
+        con.execute(f"create or replace temp view {name} as select * {notes} from {source}")
 
 
 def _among(datasets: Sequence[str]) -> str:
@@ -46,9 +69,9 @@ def protect(
     structures: Sequence[Structure],
     summed_by: Mapping[str, Sequence[str]],
     policy: Policy,
-    unread: Collection[str],
+    marts: Collection[str],
 ) -> None:
-    """Replace the plain views. `summed_by` has the datasets that are not released whole: see Descriptions."""
+    """`summed_by` has the datasets that are not released whole: see Descriptions."""
     inputs, datasets = Inputs(con, structures, list(summed_by)), [each.dataset for each in structures]
     z = " ".join(f"when {s.own} then {NormalDist().inv_cdf((1 + s.settings['confidence']) / 2)}e0" for s in structures)
     z = f"(case {z} end)"
@@ -78,12 +101,9 @@ def protect(
             "area_ranks": remade.area_ranks,
             "smoothed_rates": remade.smoothed_rates,
         }
-    for name, stored in tables.locate(con).items():
-        if (mart := MARTS[name]).rule is None:
-            continue
-        if name in unread:
-            con.execute(f"create or replace temp view {name} as from {stored} where false")
-            continue
+    for name in marts:
+        mart, stored = MARTS[name], structures[0].computed.released(name, summed_by)
+        assert mart.rule
         types = sql.column_types(con, stored)
         source = f"(from ({sources[name](stored)}) where {_among(datasets)})" if name in sources else None
         if mart.rule.kind != "labels" and (withholds or summed_by):
@@ -92,8 +112,9 @@ def protect(
             if mart.rule.is_of_series and "note" in types:
                 source = described.without_rare_periods(source, structures)
             con.execute(f"create or replace temp view {name} as {view.query(con, source, inputs)}")
-        elif source:
-            con.execute(f"create or replace temp view {name} as select {sql.identifiers(types)} from {source}")
+        else:
+            notes = "".join(f", null::varchar as {each}" for each in _NOTES if mart.gains_note)
+            con.execute(f"create temp view {name} as select {sql.identifiers(types)} {notes} from {source or stored}")
 
 
 def _leading_causes(inputs: Inputs, stored: str) -> str:

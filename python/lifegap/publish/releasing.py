@@ -8,6 +8,7 @@ from pathlib import Path
 
 from lifegap import paths, sql
 from lifegap.disclosure import declared, groups, views
+from lifegap.disclosure.computed import Computed
 from lifegap.disclosure.counts import Counts
 from lifegap.disclosure.decision import Decision
 from lifegap.disclosure.history import History
@@ -18,7 +19,7 @@ from lifegap.publish.declaration import Declaration
 from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
 from lifegap.publish.tables.dataset import Dataset
-from lifegap.warehouse.axes import Axis
+from lifegap.warehouse.axes import Axis, axes_of, is_large
 from lifegap.warehouse.current import open_current
 
 
@@ -29,8 +30,8 @@ class Request:
     declaration: Declaration = field(default_factory=Declaration)
     # None named means all.
     datasets: Sequence[str] = ()
-    # Marts that are left empty, which spares the work of protecting them.
-    unread: Collection[str] = ()
+    # The marts that will be read, or None for all. The others need not be computed.
+    marts: Collection[str] | None = None
 
 
 @contextmanager
@@ -47,13 +48,16 @@ def released(request: Request, *, is_annual: bool = False, is_recorded: bool = T
                 raise LifegapError(f"{path} has no dataset {name}. {choices(name, known)}")
         if not known:
             raise LifegapError(f"{path} has no datasets. Run `lifegap build` first.")
-        structures = [Structure(con, name, policy) for name in dict.fromkeys(request.datasets or known)]
-        axes = {each.dataset: dict(each.axes) for each in structures}
-        plain = Release(con, axes, policy, views.create_plain(con, list(axes)))
+        axes = {name: axes_of(con, name) for name in request.datasets or known}
+        marts = views.open_marts(con, request.marts)
+        plain = Release(con, axes, policy, list(marts))
         if not policy.applies:
+            are_small = not any(is_large(con, name) for name in axes)
+            views.create_plain(con, marts, list(axes), Computed(con, axes) if are_small else None)
             yield plain
             return
-        history = History(path)
+        computed, history = Computed(con, axes), History(path)
+        structures = [Structure(con, name, policy, own, computed) for name, own in axes.items()]
         release = _protected(plain, structures, request, history, is_annual)
         # What is released whole has nothing to protect yet, so it may come from a folder that cannot be written.
         can_record = release.decisions or os.access(history.path.parent, os.W_OK)
@@ -94,7 +98,7 @@ def _protected(
         remarks += _remarks(decision, history, declaration.crossed(dataset))
     types = {"dataset": "varchar", "dimension": "varchar", "level": "varchar", "is_rare": "boolean"}
     sql.create_table(con, "left_out_levels", types, left_out, temporary=True)
-    views.protect(con, structures, summed_by, plain.policy, request.unread)
+    views.protect(con, structures, summed_by, plain.policy, plain.tables)
     axes = {
         name: {key: _without(axis, {row[2] for row in left_out if row[:2] == (name, key)}) for key, axis in own.items()}
         for name, own in plain.datasets.items()
@@ -115,12 +119,9 @@ def _remarks(decision: Decision, history: History, crossed: Sequence[Sequence[st
         )
     for names in crossed:
         tests = [f"{sql.identifier(each)} != {sql.literal(axes[each].total)}" for each in names if each in axes]
-        query = f"select count(*) from warehouse.main.crude_rates where {' and '.join([structure.own, *tests])}"
+        query = f"select count(*) from memory.computed.crude_rates where {' and '.join([structure.own, *tests])}"
         if not sql.scalar(structure.con, query):
-            yield (
-                f"`publish:` lists {', '.join(names)}, but {name} has no groups divided by all of those."
-                " If the build left them out, build it again with --run crossings."
-            )
+            yield f"`publish:` lists {', '.join(names)}, but the files of {name} are not divided by all of those at once."
 
 
 def _record_if_whole(structure: Structure, counts: Counts, history: History) -> bool:

@@ -1,6 +1,7 @@
 """`lifegap review`: a private workbook of what a release withholds, and of how much an outsider could still tell."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,7 @@ def write_review(request: Request, output: Path, progress: Progress) -> list[str
     if output.suffix.lower() != ".xlsx":
         raise LifegapError(f"{output} must end in .xlsx.")
     progress.stage("Applying the publishing rule")
-    with faults.explained(request.db), released(request, is_recorded=False) as release:
+    with faults.explained(request.db), released(replace(request, marts=()), is_recorded=False) as release:
         progress.stage("Finding the range of each withheld count")
         found = [_withheld(name, decision) for name, decision in release.decisions.items()]
         summary = list(_summary(release))

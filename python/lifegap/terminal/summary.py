@@ -9,7 +9,7 @@ from lifegap.api import DEFAULT_WAREHOUSE
 from lifegap.errors import some_of
 from lifegap.terminal import over_time, reconciled, text
 from lifegap.warehouse import tables
-from lifegap.warehouse.axes import AGE_GROUP, Axis, axes_of, latest_first, lead_cause, periods_of
+from lifegap.warehouse.axes import AGE_GROUP, Axis, axes_of, is_large, latest_first, lead_cause, periods_of, undivided
 from lifegap.warehouse.current import open_current
 
 _MOST_ROWS = 9
@@ -21,13 +21,16 @@ def show(path: Path, names: list[str]) -> None:
             _dataset(con, name)
         others = sql.column(con, "select dataset from datasets where not list_contains(?, dataset) order by 1", [names])
         displaced = tables.displaced(con)
+        narrowed = (
+            " and cause = 'All'" if is_large(con, names[0]) and "All" in axes_of(con, names[0])["cause"].present else ""
+        )
     for name in displaced:
         print(f"\nThe name {name} was yours, so lifegap's table is {tables.SPARE_SCHEMA}.{name}.")
     print(f"\nSaved in {path}" + (f", beside {some_of(others)}." if others else "."))
     option = "" if path == Path(DEFAULT_WAREHOUSE) else f" --db {text.shell_word(str(path))}"
     query = (
         "select period, area, sex, race_ethnicity, cause, standard, rate, ci_lower, ci_upper from adjusted_rates"
-        f" where dataset = {sql.literal(names[0])} order by period desc, rate desc limit 20"
+        f" where dataset = {sql.literal(names[0])}{narrowed} order by period desc, rate desc limit 20"
     )
     print(f"Next:\n  lifegap query{option} {text.shell_word(query)}\n  lifegap report{option}")
 
@@ -89,9 +92,15 @@ def _headline(con: sql.Connection, settings: dict[str, Any], axes: dict[str, Axi
     periods = periods_of(con, settings["dataset"])
     partial = [period.label for period in periods if period.is_partial]
     totals = " + ".join(f"({sql.identifier(d)} = {sql.literal(axes[d].total)})::int" for d in fixed)
+    # In a large dataset, the lead cause in the whole area is as good as any other group.
+    among = (
+        undivided(axes, [d for d in axes if d not in ("area", "cause") or d == across])
+        if is_large(con, settings["dataset"])
+        else "true"
+    )
     chosen = con.execute(
         f"""
-        select {sql.identifiers(fixed)} from crude_rates where dataset = ? group by {sql.identifiers(fixed)}
+        select {sql.identifiers(fixed)} from crude_rates where dataset = ? and {among} group by {sql.identifiers(fixed)}
         order by count(rate_min) > 1 desc, list_contains(?, period), bool_or(cause = ?) desc, list_position(?, period),
             count(rate) desc, max(deaths_max) desc nulls last, {totals} desc, ({sql.identifiers(fixed)})
         limit 1

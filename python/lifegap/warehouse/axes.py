@@ -1,5 +1,6 @@
 """A dataset's structure, as the tables `levels` and `periods` give it."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
@@ -9,6 +10,7 @@ from lifegap.warehouse import tables
 
 # The dimension whose levels are spans of ages.
 AGE_GROUP = "age_group"
+_MANY_GROUPS = 300_000
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,58 @@ class Period:
         return f"{(after - start).days} days"
 
 
-def has_raw(con: sql.Connection) -> bool:
-    """A warehouse of examples alone has no readers' tables."""
-    return bool(sql.scalar(con, "select count(*) from duckdb_tables() where schema_name = 'lifegap_raw'"))
+def is_large(con: sql.Connection, dataset: str) -> bool:
+    """Whether it has so many groups that its views should not be read whole."""
+    if dataset not in tables.datasets_with_facts(con):
+        return False
+    query = f"""
+        select count(*) * (select max(age_group_position) + 1 from {tables.FACTS}.fact_blocks where dataset = $1)
+        from {tables.FACTS}.fact_groups where dataset = $1
+    """
+    return bool(sql.scalar(con, query, [dataset]) > _MANY_GROUPS)
+
+
+def _levels_with_rows(con: sql.Connection, dataset: str) -> dict[str, set[str]]:
+    names = tables.dimensions(con, "warehouse.main.cells")
+    if dataset not in tables.datasets_with_facts(con):
+        query = "select distinct {} from warehouse.main.crude_rates where dataset = ?"
+        return {name: set(sql.column(con, query.format(sql.identifier(name)), [dataset])) for name in names}
+    con.execute(
+        f"""
+        create or replace temp view listed_groups as
+        select block_id as whole_block_id, stratum_id from {tables.FACTS}.fact_groups where dataset = {sql.literal(dataset)}
+        """
+    )
+    blocks = sql.records(
+        con,
+        f"""
+        select list(distinct period) as period, list(distinct cause) as cause, list(distinct age_group) as age_group
+        from {tables.FACTS}.fact_blocks semi join listed_groups using (whole_block_id)
+        """,
+    )[0]
+    strata = sql.records(
+        con,
+        f"""
+        select list(distinct columns('^label ')) from {tables.FACTS}.fact_strata
+        semi join listed_groups using (stratum_id) where not is_internal
+        """,
+    )[0]
+    return {name: {*(blocks.get(name) or ()), *(strata.get(f"label {name}") or ())} - {None} for name in names}
+
+
+def undivided(axes: Mapping[str, Axis], but: Collection[str] = ()) -> str:
+    """SQL for the groups that are at the total of every other dimension that has one."""
+    whole = (axis for name, axis in axes.items() if name not in ("period", *but) and axis.total in axis.present)
+    return " and ".join(f"{sql.identifier(axis.name)} = {sql.literal(axis.total)}" for axis in whole) or "true"
+
+
+def ranked_causes(con: sql.Connection, dataset: str, axes: Mapping[str, Axis]) -> dict[str, list[str]]:
+    """By cause list. A dataset's own causes are the list ''."""
+    query = f"""
+        select coalesce(cause_list, ''), list(distinct cause order by cause) from warehouse.main.leading_causes
+        where dataset = ? and measure = 'deaths' and {undivided(axes, ["cause"])} group by 1 order by 1
+    """
+    return dict(con.execute(query, [dataset]).fetchall()) if axes["cause"].present != ["All"] else {}
 
 
 def periods_of(con: sql.Connection, dataset: str) -> list[Period]:
@@ -83,9 +134,7 @@ def axes_of(con: sql.Connection, dataset: str) -> dict[str, Axis]:
     table = tables.locate(con).get("groupings")
     members = sql.records(con, f"from {table} where dataset = ? order by area", [dataset]) if table else []
     found = {}
-    for name in tables.dimensions(con, "warehouse.main.cells"):
-        query = f"select distinct {sql.identifier(name)} from warehouse.main.crude_rates where dataset = ?"
-        shown = set(sql.column(con, query, [dataset]))
+    for name, shown in _levels_with_rows(con, dataset).items():
         rows = [row for row in listed if row["dimension"] == name]
         levels = [row["level"] for row in rows] or ["All"]
         if name == "period":

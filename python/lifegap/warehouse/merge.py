@@ -54,7 +54,9 @@ def _forget_structure(con: sql.Connection, datasets: Sequence[str]) -> None:
 def _remove(con: sql.Connection, datasets: Sequence[str]) -> None:
     stored = [name for name in tables.locate(con).values() if tables.kind_of(con, name) == "table"]
     stored += [f"lifegap_raw.{name}" for name in tables.in_schema(con, "lifegap_raw") if name in tables.RAW]
-    stored += [f"{schema}.{name}" for schema in (tables.FACTS, tables.EARLIER) for name in tables.in_schema(con, schema)]
+    stored += [
+        f"{schema}.{name}" for schema in (tables.FACTS, tables.EARLIER) for name in tables.in_schema(con, schema)
+    ]
     for table in stored:
         con.execute(f"delete from {table} where list_contains(?, dataset)", [list(datasets)])
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 from pathlib import Path
 
@@ -27,6 +28,8 @@ def export(
     for name in names:
         if name not in known:
             raise LifegapError(f"There is no table {name}. {choices(name, known)}")
+    if names and set(names) <= MARTS.keys():
+        request = replace(request, marts=names)
     with faults.explained(request.db), released(request) as release:
         every = [*release.tables, *(bi.models() if "group_index" in release.tables else ())]
         tables = [

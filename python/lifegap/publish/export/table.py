@@ -54,7 +54,11 @@ def of_bi(release: Release, name: str) -> Table:
     """The view's own query, on the published tables. A remainder of a few deaths is withheld like any small count."""
     con, model = release.con, bi.models()[name]
     descriptions = tables.comments(con, tables.find(con, "group_index"))[1] | model.columns
-    query = bi.query(name, {mart: f"temp.main.{mart}" for mart in release.tables})
+    query = bi.query(
+        name,
+        {mart: f"temp.main.{mart}" for mart in release.tables},
+        ["dataset", *tables.dimensions(con, "warehouse.main.cells")],
+    )
     if name == "bi_deaths" and release.policy.applies:
         is_small = f"(deaths > 1e-6 and deaths < {release.policy.threshold})"
         blanked = ", ".join(

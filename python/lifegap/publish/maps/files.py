@@ -13,6 +13,9 @@ from lifegap.publish.maps.view import Picture, View
 from lifegap.publish.output import replacing
 from lifegap.publish.releasing import Request, released
 from lifegap.publish.tables.dataset import Dataset
+from lifegap.publish.tables.measures import MEASURES
+
+_MARTS = {"area_ranks", *(each.mart for each in MEASURES.values())}
 
 
 def write_picture(
@@ -25,7 +28,11 @@ def write_picture(
     """Write the picture, and return the lines that say what was done."""
     if (kind := output.suffix.lower()[1:]) not in ("svg", "png"):
         raise LifegapError(f"{output} must end in .svg or .png.")
-    with faults.explained(request.db), released(request) as release, mpl.rc_context(drawing.STYLE):
+    with (
+        faults.explained(request.db),
+        released(replace(request, marts=_MARTS)) as release,
+        mpl.rc_context(drawing.STYLE),
+    ):
         names = [name for name, axes in release.datasets.items() if len(axes["area"].present) > 2]
         if len(names) != 1:
             raise LifegapError(f"Say which with --dataset. {choices('', names)}" if names else "The data has no areas.")

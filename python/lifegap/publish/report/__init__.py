@@ -1,9 +1,11 @@
 """`lifegap report`: one HTML file, or a folder, that holds its data, its charts' library and its code."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from lifegap.publish.releasing import Request, released
 from lifegap.publish.report import folder, single
+from lifegap.publish.report.carried import TABLES
 from lifegap.publish.report.contents import Contents
 from lifegap.publish.report.places import GeoJson
 from lifegap.publish.report.selection import Selection
@@ -26,7 +28,7 @@ def write_report(
     if as_folder:
         folder.check(output)
     progress.stage("Applying the publishing rule")
-    with released(request) as release:
+    with released(replace(request, marts=TABLES)) as release:
         progress.stage("Laying out the report")
         contents = Contents(release, selection, geojson)
         read = [files if as_folder else single.worth_reading(files) for files in contents.files.values()]

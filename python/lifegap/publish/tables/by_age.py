@@ -60,13 +60,14 @@ class ByAge:
 
     def stored_deaths(self) -> dict[Key, float]:
         """Before the rule, for ranks alone. Deaths whose cause is in doubt are left out."""
+        stored = "memory.computed.cells" if self._scope.dataset.release.policy.applies else "cells"
         is_ranged = self._scope.dataset.name not in self._scope.dataset.release.decisions
         return {
             self._with_age(key, label): sum(
                 ((row["deaths_min"] or 0) + (row["deaths_max" if is_ranged else "deaths_min"] or 0)) / 2
                 for row in self._within(rows, *band)
             )
-            for key, rows in self._groups("warehouse.main.cells").items()
+            for key, rows in self._groups(stored).items()
             for label, band in self.bands.items()
         }
 

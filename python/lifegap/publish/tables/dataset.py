@@ -8,7 +8,7 @@ from lifegap import project, sql
 from lifegap.disclosure.declared import AGE
 from lifegap.publish.maps import outlines
 from lifegap.publish.release import Release
-from lifegap.warehouse.axes import AGE_GROUP, last_whole, lead_cause, periods_of
+from lifegap.warehouse.axes import AGE_GROUP, last_whole, lead_cause, periods_of, ranked_causes
 
 _NOUNS = {"race_ethnicity": "race and ethnicity", "cause": "cause of death"}
 _STANDARDS = {"us": "{} US standard population", "esp": "{} European standard population", "who": "WHO world standard"}
@@ -66,10 +66,11 @@ class Dataset:
     @cached_property
     def cause_lists(self) -> dict[str, list[str]]:
         """The causes that each list ranks, in its own order. A dataset's own causes are the list ''."""
-        query = f"select distinct coalesce(cause_list, ''), cause from warehouse.main.leading_causes where {self.own}"
+        ranked = ranked_causes(self.con, self.name, self.axes)
+        pairs = [(name, cause) for name, causes in ranked.items() for cause in causes]
         order = {(row["list"], row["cause"].lstrip("#")): n for n, row in enumerate(project.seed("cause_lists"))}
         found: dict[str, list[str]] = {}
-        for name, cause in sorted(self.con.execute(query).fetchall(), key=lambda row: (order.get(row, -1), row)):
+        for name, cause in sorted(pairs, key=lambda row: (order.get(row, -1), row)):
             if cause in self.axes["cause"].present:
                 found.setdefault(name, []).append(cause)
         return found

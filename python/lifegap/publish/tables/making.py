@@ -52,7 +52,7 @@ class _Maker:
             return True
         if not self._figures.totals:
             crossed = " and ".join(dict.fromkeys([*scope.varied, *scope.where]))
-            raise scope.error(f"the dataset has no group that is divided by {crossed} at once. See `--run crossings`.")
+            raise scope.error(f"the dataset has no group that is divided by {crossed} at once.")
         known = [each for each in MEASURES if _has_figures(self._figures.of(each))]
         reasons = sorted({cell.absence for cell in self._cells[name].values()} - {""})
         why = f" ({'; '.join(reasons)})" * bool(reasons)

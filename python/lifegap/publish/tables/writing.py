@@ -6,8 +6,6 @@ from importlib import import_module
 from pathlib import Path
 
 from lifegap import faults, sql
-from lifegap.catalogue.figures import LABELS
-from lifegap.catalogue.marts import MARTS
 from lifegap.errors import LifegapError, choices
 from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
@@ -33,8 +31,7 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
     if not is_narrowed and all(each.dataset for each in defined):
         request = replace(request, datasets=[str(each.dataset) for each in defined])
     is_annual = not any(profiled)
-    if is_annual:
-        request = replace(request, unread=_unread(defined))
+    request = replace(request, marts=_marts(defined, is_annual))
     with faults.explained(request.db), released(request, is_annual=is_annual) as release:
         document = _document(release, defined, request.declaration.period, is_narrowed, profiled)
         with replacing([output]) as (draft,):
@@ -45,12 +42,12 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
     return [wrote, *document.warnings, *release.said()]
 
 
-def _unread(defined: Sequence[Definition]) -> set[str]:
-    """The marts of figures that these tables, or else the annual set, have no use for."""
+def _marts(defined: Sequence[Definition], is_annual: bool) -> set[str]:
+    """Those that these tables, or else the annual set or the profiles, are made from."""
     read = {each.mart for each in MEASURES.values()} | {"cells", "leading_causes", "trends", *OVER_TIME}
-    if not any("smoothed_rate" in each.show for each in defined):
-        read.remove("smoothed_rates")
-    return {name for name, mart in MARTS.items() if mart.rule != LABELS} - read
+    if not is_annual:
+        return read | {"area_ranks"}
+    return read if any("smoothed_rate" in each.show for each in defined) else read - {"smoothed_rates"}
 
 
 def _document(

@@ -52,13 +52,10 @@ export function whyNoRow(dataset, shelf, table, labels) {
   const group = Object.fromEntries(dataset.axes.map(({ name }) => [name, labels[name]]));
   const isThere = where => find(dataset, shelf, "crude_rates", { ...group, ...where }).rows.length > 0;
   const all = dataset.axis("cause").total;
-  const limit = dataset.issues.find(issue => issue.code === "crossings_limited");
   const divided = dataset.axes.filter(
     axis => !["period", "cause"].includes(axis.name) && group[axis.name] !== axis.total,
   );
   const lacksCauses = table === "leading_causes" || (group.cause !== all && !isThere({}));
-  if (limit && lacksCauses && divided.length > 1 && (!dataset.isReleasedWhole || isThere({ cause: all })))
-    return absent("not run", `${limit.message} ${limit.remedy}`);
   if (!dataset.isReleasedWhole) {
     const listed = [...divided.map(axis => axis.name), ...(group.cause !== all || lacksCauses ? ["cause"] : [])];
     const isDivided = table === "age_specific_rates" || (lacksCauses && divided.length > 0);

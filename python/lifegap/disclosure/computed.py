@@ -1,0 +1,139 @@
+"""The marts' rows that a release needs, computed once into the schema `computed` of the connection's own database.
+
+Death records that are crossed with many causes have millions of groups, of which a release has few. So such a dataset is
+loaded one cross-classification at a time, always whole, together with its margins.
+"""
+
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain, combinations
+
+from lifegap import sql
+from lifegap.catalogue.marts import MARTS
+from lifegap.warehouse import tables
+from lifegap.warehouse.axes import Axis, is_large
+
+# The dimensions that divide some groups. Periods are no part of it.
+Division = frozenset[str]
+
+# Read while the release is decided.
+_COUNTS = ("crude_rates", "cells", "infant_mortality")
+# Their rows are not labelled with one group's period or cause, so those cannot narrow them down.
+_ACROSS = {
+    "trends": "period",
+    "leading_causes": "cause",
+    "gap_benchmarks": "cause",
+    "life_expectancy_decomposition": "cause",
+}
+# These have rows only where the groups have causes.
+_OF_CAUSES = ("leading_causes", "gap_benchmarks")
+
+
+def name_of(mart: str) -> str:
+    return f"memory.computed.{mart}"
+
+
+class Computed:
+    def __init__(self, con: sql.Connection, datasets: Mapping[str, Mapping[str, Axis]]) -> None:
+        self._con, self._axes, self._marts = con, datasets, tables.locate(con)
+        sparse = sql.column(con, "select dataset from warehouse.main.datasets where absent_is_zero")
+        # For each dataset that is loaded in part.
+        self._loaded: dict[str, set[Division]] = {
+            name: set() for name in datasets if name in sparse and is_large(con, name)
+        }
+        con.execute("create schema memory.computed")
+        for mart in self._marts.keys() & set(_COUNTS):
+            self._create(mart, _any(_own(name) for name in datasets if name not in self._loaded))
+        for name in self._loaded:
+            varied = self._varied(name)
+            self.load(name, [varied - {"cause"}, *(frozenset({"cause", each}) for each in varied)])
+            if fits := self._marts.get("risk_scores"):
+                # Whether a fit is released depends on all of its groups.
+                self.load(name, self._divisions(name, fits))
+
+    def is_whole(self, dataset: str) -> bool:
+        return dataset not in self._loaded
+
+    def load_whole(self, dataset: str) -> None:
+        self.load(dataset, [self._varied(dataset)])
+        self._loaded.pop(dataset, None)
+
+    def load(self, dataset: str, divisions: Iterable[Iterable[str]]) -> None:
+        if (loaded := self._loaded.get(dataset)) is None:
+            return
+        varied = self._varied(dataset)
+        wanted = {each for division in divisions for each in _with_margins(varied & set(division))}
+        if new := wanted - loaded:
+            for mart in self._marts.keys() & set(_COUNTS):
+                where = f"{_own(dataset)} and {self._among(dataset, new)}"
+                self._con.execute(f"insert into {name_of(mart)} from {self._marts[mart]} where {where}")
+            loaded |= new
+
+    def load_like(self, dataset: str, groups: str) -> None:
+        """The cross-classifications of the rows of a table that has the groups' labels."""
+        if not self.is_whole(dataset):
+            self.load(dataset, self._divisions(dataset, groups))
+
+    def released(self, mart: str, protected: Collection[str]) -> str:
+        """The name of a mart's rows. Of the protected datasets, only those that `released_groups` could have are there."""
+        if mart not in _COUNTS:
+            self._create(
+                mart, _any(self._released(mart, name) if name in protected else _own(name) for name in self._axes)
+            )
+        return name_of(mart)
+
+    def _create(self, mart: str, where: str) -> None:
+        kind = tables.kind_of(self._con, self._marts[mart])
+        # A mart that is stored is not copied, unless more rows are to be added.
+        kind = "view" if kind == "table" and not (mart in _COUNTS and self._loaded) else "table"
+        self._con.execute(f"create {kind} {name_of(mart)} as from {self._marts[mart]} where {where}")
+
+    def _released(self, mart: str, dataset: str) -> str:
+        if tables.kind_of(self._con, self._marts[mart]) == "table" or not MARTS[mart].of_group:
+            return _own(dataset)
+        divisions = self._divisions(dataset, "released_groups")
+        if mart in _OF_CAUSES and not self.is_whole(dataset):
+            divisions = {each for each in divisions if "cause" in each}
+        if mart == "group_index":
+            # It describes the finest groups, whether or not they are released.
+            return f"{_own(dataset)} and (is_finest or cause = 'All')" if not self.is_whole(dataset) else _own(dataset)
+        return f"{_own(dataset)} and {self._among(dataset, divisions, but=_ACROSS.get(mart))}"
+
+    def _varied(self, dataset: str) -> Division:
+        """A dimension that has no total is divided in every group."""
+        axes = self._axes[dataset].values()
+        return frozenset(a.name for a in axes if a.name != "period" and a.total in a.present and len(a.present) > 1)
+
+    def _is_divided(self, dataset: str, name: str) -> str:
+        return f"{sql.identifier(name)} != {sql.literal(self._axes[dataset][name].total)}"
+
+    def _divisions(self, dataset: str, groups: str) -> set[Division]:
+        names = sorted(self._varied(dataset))
+        flags = ", ".join(["true", *(self._is_divided(dataset, name) for name in names)])
+        found = self._con.execute(f"select distinct {flags} from {groups} where {_own(dataset)}").fetchall()
+        return {frozenset(name for name, flag in zip(names, row[1:], strict=True) if flag) for row in found}
+
+    def _among(self, dataset: str, divisions: Iterable[Division], but: str | None = None) -> str:
+        """SQL for whether a row is of one of these. It names labels alone, so that a view computes no other rows."""
+        names = sorted(name for name in self._varied(dataset) if name != but)
+
+        def tests(names: list[str]) -> str:
+            code = " + ".join(
+                f"({self._is_divided(dataset, name)})::integer * {1 << n}" for n, name in enumerate(names)
+            )
+            wanted = {sum(1 << n for n, name in enumerate(names) if name in each) for each in divisions}
+            return f"list_contains({sorted(wanted)}, {code or 0})"
+
+        # The second test follows from the first, and can be made before strata meet periods and causes.
+        return f"{tests(names)} and {tests([name for name in names if name not in ('cause', 'age_group')])}"
+
+
+def _with_margins(division: Division) -> Iterable[Division]:
+    return map(frozenset, chain.from_iterable(combinations(division, size) for size in range(len(division) + 1)))
+
+
+def _own(dataset: str) -> str:
+    return f"dataset = {sql.literal(dataset)}"
+
+
+def _any(tests: Iterable[str]) -> str:
+    return " or ".join(f"({test})" for test in tests) or "false"
