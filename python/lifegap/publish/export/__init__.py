@@ -28,7 +28,7 @@ def export(
     for name in names:
         if name not in known:
             raise LifegapError(f"There is no table {name}. {choices(name, known)}")
-    if names and set(names) <= MARTS.keys():
+    if names and set(names) <= set(MARTS):
         request = replace(request, marts=names)
     with faults.explained(request.db), released(request) as release:
         every = [*release.tables, *(bi.models() if "group_index" in release.tables else ())]
