@@ -39,7 +39,7 @@ class Result:
 
 def audit(con: sql.Connection, dataset: str, export: Path, period: str | None = None, sample: int = 300) -> Result:
     """The sample is from the groups whose totals are shown, since only those have weighted figures."""
-    truth = Truth(con, dataset, period)
+    truth = Truth(con, dataset, export, period)
     published, counts = Published(truth, export), truth.deaths
     is_own = (truth.whole == np.arange(len(counts))) & (truth.rows.period == truth.period).to_numpy()
     is_own &= published.has_total & ~truth.is_leftover

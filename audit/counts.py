@@ -16,7 +16,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from audit.truth import SMALL, Array
+from audit.truth import SMALL, Array, exported_groups
 from lifegap import sql
 from lifegap.read.causes import built_in
 from lifegap.read.values import icd
@@ -49,7 +49,7 @@ def _published(con: sql.Connection, dataset: str, exports: Sequence[Path], axes:
     """Each count with its real value, and the `low` and `high` that the files give. Revised ones are left out."""
     names = [name for name in axes if name != AGE_GROUP]
     labels, is_all = sql.identifiers(names), f"{AGE_GROUP} = 'All'" if AGE_GROUP in axes else "true"
-    own, ages = f"dataset = {sql.literal(dataset)}", f"age_from as first, coalesce(age_to, {_OPEN}) as last"
+    own, ages = exported_groups(con, dataset, axes, exports), f"age_from as first, coalesce(age_to, {_OPEN}) as last"
     infant_ages = f"""if(measure = 'postneonatal', {_NEONATAL}e0, 0) as first,
         if(measure = 'neonatal', {_NEONATAL}e0, 1) as last"""
     spans = {

@@ -50,7 +50,7 @@ class Published:
         truth = self._truth
         query = f"""
             select written.*, columns(real.*) as "real \\0" from (from {self._file(name)} where {where}) as written
-            join {name} as real using ({sql.identifiers(["dataset", *truth.labels, *key])})
+            join (from {name} where {truth.where}) as real using ({sql.identifiers(["dataset", *truth.labels, *key])})
         """
         rows = truth.con.execute(query).df()
         return rows, truth.find(rows)

@@ -1,5 +1,8 @@
 """The real deaths of one period, and of those that share a sum with it."""
 
+from collections.abc import Sequence
+from itertools import compress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,10 +12,11 @@ from scipy import sparse
 
 from lifegap import sql
 from lifegap.warehouse import tables
-from lifegap.warehouse.axes import AGE_GROUP, Period, axes_of, periods_of
+from lifegap.warehouse.axes import AGE_GROUP, Axis, Period, axes_of, is_large, periods_of
 
 Array = NDArray[Any]
 SMALL = 10
+_COUNTS = ("crude_rates", "cells", "infant_mortality")
 
 
 def _overlap(one: Period, other: Period) -> bool:
@@ -27,13 +31,37 @@ def _holds(whole: Period, part: Period) -> bool:
     return False
 
 
+def exported_groups(con: sql.Connection, dataset: str, axes: dict[str, Axis], exports: Sequence[Path]) -> str:
+    """SQL for the dataset's rows. Of a large one, only the exports' cross-classifications are read, with their margins."""
+    own = f"dataset = {sql.literal(dataset)}"
+    if not is_large(con, dataset):
+        return own
+    divided = {name: axis for name, axis in axes.items() if name != "period" and axis.total in axis.present}
+    # A grouping is a sum of areas.
+    places = {"area", *(name for name, axis in axes.items() if axis.members)}
+    found: set[frozenset[str]] = set()
+    for file in (file for folder in exports for name in _COUNTS if (file := folder / f"{name}.parquet").exists()):
+        rows = f"read_parquet({sql.file_literal(file)})"
+        names = sorted(divided.keys() & sql.column_types(con, rows).keys())
+        flags = "".join(f", {sql.identifier(name)} != {sql.literal(divided[name].total)}" for name in names)
+        for _, *row in con.execute(f"select distinct true {flags} from {rows} where {own}").fetchall():
+            crossed = frozenset(compress(names, row))
+            found.add(crossed | places if crossed & places else crossed)
+    tests = (
+        " and ".join(f"{sql.identifier(n)} = {sql.literal(a.total)}" for n, a in divided.items() if n not in crossed)
+        for crossed in found
+        if not any(crossed < other for other in found)
+    )
+    return f"{own} and ({' or '.join(sorted(test or 'true' for test in tests)) or 'false'})"
+
+
 class Truth:
-    def __init__(self, con: sql.Connection, dataset: str, period: str | None) -> None:
+    def __init__(self, con: sql.Connection, dataset: str, export: Path, period: str | None) -> None:
         self.con, self.dataset = con, dataset
         self.settings = sql.records(con, "from datasets where dataset = ?", [self.dataset])[0]
         self.axes, self.labels = axes_of(con, self.dataset), tables.dimensions(con)
         periods = periods_of(con, self.dataset)
-        own = f"dataset = {sql.literal(self.dataset)}"
+        own = exported_groups(con, self.dataset, self.axes, [export])
         shortest = [each for each in periods if each.length == periods[0].length]
         chosen = next(each for each in periods if each.label == period) if period else shortest[len(shortest) // 2]
         windows = [each for each in periods if _overlap(each, chosen)]

@@ -1,35 +1,43 @@
+import contextlib
 import os
 import shutil
 from pathlib import Path
 
+import duckdb
 import pandas as pd
 import pytest
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
 import lifegap
+from builds import Builds, copy_of, with_views_stored
 from reports import Reader
-from support import ROOT, Built, build_all, unpack_format_1
+from support import ROOT, USERS_NAMES, Built, build_all, unpack_format_1
 
 SHARED = ("real", "own", "planted", "rebuilt", "built")
+# These are used in every process.
+OF_BOTH = ("examples", "example_views", "extended_1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
 
 
+def pool_of(item):
+    return getattr(item.module, "POOL", None) if "built" in item.fixturenames else None
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a costly build run in the same process, so that it is made once."""
+    """Tests that share a costly build run in the same process, so that the other does not wait for it."""
     for item in items:
         if shared := next((name for name in SHARED if name in item.fixturenames), None):
-            # Each module has a `built` of its own.
-            item.add_marker(pytest.mark.xdist_group(item.path.stem if shared == "built" else shared))
+            item.add_marker(pytest.mark.xdist_group(pool_of(item) or (item.path.stem if shared == "built" else shared)))
 
 
 @pytest.fixture(autouse=True)
 def no_earlier_releases(request):
     """What one test publishes from a shared warehouse is no earlier release for the next."""
-    shared = [request.getfixturevalue(name) for name in (*SHARED, "examples") if name in request.fixturenames]
+    shared = [request.getfixturevalue(name) for name in (*SHARED, *OF_BOTH) if name in request.fixturenames]
     yield
     for each in shared:
         if isinstance(each, Built):
@@ -92,11 +100,36 @@ def postgres_programs():
 
 
 @pytest.fixture(scope="session")
-def examples(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("examples")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(folder)
-        return Built(lifegap.build(db=folder / "lifegap.duckdb").path)
+def builds(tmp_path_factory):
+    """LIFEGAP_TEST_BUILDS names a folder that keeps them between runs. Empty it after a change to what they hold."""
+    own = tmp_path_factory.getbasetemp()
+    root = Path(os.environ.get("LIFEGAP_TEST_BUILDS") or (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own))
+    (root := root.absolute() / "builds").mkdir(parents=True, exist_ok=True)
+    return Builds(root, tmp_path_factory)
+
+
+@pytest.fixture(scope="module")
+def built(builds, request):
+    """The module's own datasets: see builds.py."""
+    members = dict.fromkeys(item.module for item in request.session.items if pool_of(item) == request.module.POOL)
+    return builds.part(request.module, members, lambda: request.getfixturevalue("data"))
+
+
+@pytest.fixture(scope="session")
+def example_views(builds):
+    """The examples, as a build leaves them."""
+
+    def make(folder):
+        with contextlib.chdir(folder):
+            return lifegap.build(db=folder / "lifegap.duckdb")
+
+    return builds.once("example_views", make)
+
+
+@pytest.fixture(scope="session")
+def examples(builds, example_views):
+    """The same, and quick to read."""
+    return builds.once("examples", lambda folder: with_views_stored(copy_of(example_views, folder)))
 
 
 @pytest.fixture
@@ -106,15 +139,28 @@ def old(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def rebuilt(tmp_path_factory):
+def rebuilt(builds):
     """That warehouse, with each dataset built again from its lifegap.yml."""
-    warehouse = unpack_format_1(folder := tmp_path_factory.mktemp("rebuilt"))
-    lifegap.build(db=warehouse.path, config=folder / "lifegap.yml")
-    return warehouse
+    return builds.once(
+        "rebuilt", lambda folder: lifegap.build(db=unpack_format_1(folder).path, config=folder / "lifegap.yml")
+    )
 
 
 @pytest.fixture(scope="session")
-def real(data, tmp_path_factory):
+def extended_1(builds):
+    """That warehouse, where the user has taken the names `levels` and `periods`, with a new dataset `town`."""
+
+    def make(folder):
+        path = unpack_format_1(folder).path
+        duckdb.connect(path).execute(USERS_NAMES).close()
+        town = pd.DataFrame({"sex": ["F", "M"], "housing": ["Flat", "House"], "age": "0+", "deaths": [40, 50]})
+        return lifegap.build(town.assign(population=9000), db=path, dataset="town", dimensions="housing")
+
+    return builds.once("extended_1", make)
+
+
+@pytest.fixture(scope="session")
+def real(data, builds):
     """The real files and the answer keys, as the datasets that the tests of known answers read."""
     wonder, covid, keys = data / "wonder", data / "nchs_covid", data / "keys"
     ten_year, states = wonder / "black_white_ten_year_1999_2020.txt", data / "population" / "states_2020.csv"
@@ -168,4 +214,4 @@ def real(data, tmp_path_factory):
         },
         "published": pd.DataFrame(rates, columns=["year", "sex", "age_adjusted_rate", "standard_error"]),
     }
-    return build_all(tmp_path_factory.mktemp("real"), datasets)
+    return builds.once("real", lambda folder: build_all(folder, datasets))

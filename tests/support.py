@@ -17,13 +17,16 @@ import lifegap
 from lifegap import config, sql
 from lifegap.read import dataset as reader
 from lifegap.settings import File
-from lifegap.warehouse import migrations
+from lifegap.warehouse import merge, migrations
+from lifegap.warehouse.compiled import Compiled
 
 ROOT = Path(__file__).resolve().parents[1]
 FORMAT_1 = ROOT / "tests" / "release" / "format_1"
+FORMAT_2 = FORMAT_1.with_name("format_2")
 STARTS = [0, 1, *range(5, 86, 10)]
 AGES = ["<1", "1-4", *(f"{age}-{age + 9}" for age in STARTS[2:-1]), "85+"]
 BLACK, WHITE = "Non-Hispanic Black", "Non-Hispanic White"
+USERS_NAMES = """create table "Levels" as select 'months' as dataset, 1 as n; create view periods as from ohio"""
 ADDED_COLUMNS = """
     reversed q_value race_ratio percent_over_life_expectancy sd_threshold high_risk_by_sd against_deaths verdict
 """.split()  # noqa: SIM905
@@ -39,7 +42,10 @@ NEW_NOTES = {
 
 class Built(lifegap.Warehouse):
     def rows(self, table, dataset, **equal):
-        tests = "".join(f" and {sql.identifier(name)} is not distinct from ?" for name in equal)
+        tests = "".join(
+            f" and {sql.identifier(name)} {'is not distinct from' if value is None else '='} ?"
+            for name, value in equal.items()
+        )
         return self.query(f"from {table} where dataset = ? {tests} order by all", [dataset, *equal.values()])
 
     def row(self, table, dataset, **equal):
@@ -52,8 +58,11 @@ class Built(lifegap.Warehouse):
         return found.groupby("code")["message"].agg(" ".join).to_dict()
 
 
-def build_all(folder, datasets):
-    """One build of many datasets. Each is its input, or a dict of `files` and settings. Frames become CSV files."""
+def build_all(folder, datasets, store="all"):
+    """One build of many datasets. Each is its input, or a dict of `files` and settings. Frames become CSV files.
+
+    The views are stored, since each query of a view takes up to seconds to plan.
+    """
 
     def saved(value, name):
         if isinstance(value, list):
@@ -67,7 +76,7 @@ def build_all(folder, datasets):
     for number, (name, entry) in enumerate(datasets.items()):
         settings = entry if isinstance(entry, dict) else {"files": entry}
         listed[name] = {key: saved(value, f"{key}_{number}") for key, value in settings.items()}
-    (folder / "lifegap.yml").write_text(yaml.safe_dump({"datasets": listed}))
+    (folder / "lifegap.yml").write_text(yaml.safe_dump({"store": store, "datasets": listed}))
     return Built(lifegap.build(db=folder / "test.duckdb", config=folder / "lifegap.yml").path)
 
 
@@ -77,6 +86,19 @@ def unpack_format_1(folder):
     shutil.copy(FORMAT_1 / "lifegap.yml", folder)
     (folder / "lifegap.duckdb").write_bytes(lzma.decompress((FORMAT_1 / "lifegap.duckdb.xz").read_bytes()))
     return Built(folder / "lifegap.duckdb")
+
+
+def unpack_format_2(folder):
+    """The warehouse alone, with none of its source files."""
+    (path := folder / "lifegap.duckdb").write_bytes(lzma.decompress((FORMAT_2 / "lifegap.duckdb.xz").read_bytes()))
+    return Built(path)
+
+
+def merge_into(warehouse, staged):
+    """As a build ends. `staged` stands for what dbt made, and has its views stored."""
+    Compiled("select 1", {}).save(folder := staged.path.parent)
+    merge.merge(copy := warehouse.path.rename(folder / "next.duckdb"), staged.path, [], folder)
+    copy.rename(warehouse.path)
 
 
 @contextmanager

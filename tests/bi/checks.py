@@ -10,11 +10,18 @@ def summed(built, dataset, columns, value="deaths"):
     return {row[:-1] if row[2:] else row[0]: row[-1] for row in rows}
 
 
-def assert_sound(built, without_counts=frozenset()):
+def assert_sound(built, without_counts=frozenset(), where="true"):
+    """`where` chooses among the groups of a warehouse that is too large to be read whole."""
     with sql.connect(built.path, read_only=True) as con:
         dimensions = tables.dimensions(con)
         key, others = sql.identifiers(["dataset", *dimensions]), [name for name in dimensions if name != "period"]
-        con.execute("create temp table deaths as from bi.deaths; create temp table indicators as from bi.indicators")
+        con.execute(
+            f"""
+            create temp table deaths as from bi.deaths;
+            create temp table indicators as from bi.indicators where {where};
+            create temp table counts as from crude_rates where {where}
+            """
+        )
 
         listed = dict(con.execute("select dataset, count(deaths_min) from deaths group by all").fetchall())
         assert set(listed) == set(sql.column(con, "select dataset from datasets"))
@@ -22,9 +29,7 @@ def assert_sound(built, without_counts=frozenset()):
         assert set(sql.column(con, "select dataset from deaths where note is not null")) == without_counts
 
         groups = f"select {key}, deaths_min, deaths_max from {{}} order by all"
-        assert (
-            con.execute(groups.format("indicators")).fetchall() == con.execute(groups.format("crude_rates")).fetchall()
-        )
+        assert con.execute(groups.format("indicators")).fetchall() == con.execute(groups.format("counts")).fetchall()
         for name in dimensions:
             wrong = f"""
                 select count(*) from indicators
@@ -50,7 +55,7 @@ def assert_sound(built, without_counts=frozenset()):
                 select dataset, period, sum(deaths_max) as most from deaths
                 group by all having count(deaths_max) = count(*)
             )
-            select distinct dataset, period from crude_rates join sums using (dataset, period)
+            select distinct dataset, period from counts join sums using (dataset, period)
             where deaths_min > most + 1e-3
         """
         assert con.execute(larger).fetchall() == []

@@ -1,15 +1,14 @@
 """Synthetic files that tempt a sum to count a death twice, or not at all, against their own sums in pandas."""
 
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from bi.checks import assert_sound, summed
-from lifegap.warehouse.merge import merge
-from support import AGES, Built, build_all, counts
+from builds import with_views_stored
+from support import AGES, counts
 
+POOL = "releases"
 OTHER = "Other or not listed"
 SEXES = ["Female", "Male"]
 
@@ -40,14 +39,13 @@ BY_CODE = pd.DataFrame({"icd10": ["U07", "I21", "I50", "C61"], "deaths": [90, 35
 GAP = PLAIN.drop(index=3)
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     def without_people(*frames):
         return pd.concat(frames).drop(columns="population")
 
     above = total(PLAIN, age="All ages")
     year = total(pd.concat([MONTHS, YEAR]).assign(population=0), area="Total", period="2020")
-    datasets = {
+    listed = {
         "tiers": pd.concat([COUNTIES, STATES]),
         "some_counties": pd.concat([COUNTIES[COUNTIES.area != "Adams County, OH"], STATES]),
         "some_states": pd.concat([SOME, NATION]),
@@ -88,8 +86,13 @@ def built(tmp_path_factory):
         "rates": PLAIN.assign(rate=PLAIN.deaths / PLAIN.population * 1e5).drop(columns=["deaths", "population"]),
     }
     quick = {"skip": ["risk_scores", "bounds", "pairs", "decomposition", "joinpoints", "ranks", "smoothing"]}
-    datasets = {name: quick | (each if isinstance(each, dict) else {"files": each}) for name, each in datasets.items()}
-    return build_all(tmp_path_factory.mktemp("bi"), datasets)
+    listed = {name: quick | (each if isinstance(each, dict) else {"files": each}) for name, each in listed.items()}
+    return listed
+
+
+@pytest.fixture(scope="module")
+def built(built):
+    return with_views_stored(built, "bi.deaths", "bi.indicators")
 
 
 def by(rows, *columns):
@@ -168,10 +171,3 @@ def test_a_hidden_or_missing_count_shows(built):
     assert rows.deaths.sum() == HIDDEN.deaths[~is_small].sum()
     assert built.row("bi.deaths", "gap", is_hidden=True).age_label == "15-24"
     assert not built.rows("bi.deaths", "no_ages").is_hidden.any()
-
-
-def test_a_further_dimension_joins_the_warehouse(built, examples, tmp_path):
-    joined = Built(shutil.copy(examples.path, tmp_path / "next.duckdb"))
-    merge(joined.path, built.path, [], tmp_path)
-    assert_sound(joined, without_counts={"rates", "unsure_causes", "ohio_by_sex"})
-    assert joined.rows("bi.indicators", "connecticut").is_total_zone.all()

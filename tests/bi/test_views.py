@@ -6,7 +6,6 @@ import pytest
 
 from bi.checks import assert_sound, summed
 from lifegap import sql
-from lifegap.warehouse.merge import merge
 from support import Built, wonder_table
 
 
@@ -25,17 +24,15 @@ def test_an_upgraded_warehouse_once_it_is_rebuilt(rebuilt):
     assert_sound(rebuilt)
 
 
-def test_a_dataset_that_was_not_rebuilt_says_so(old, examples, tmp_path):
-    old = Built(old.path.rename(tmp_path / "next.duckdb"))
-    merge(old.path, examples.path, [], tmp_path)
+def test_a_dataset_that_was_not_rebuilt_says_so(extended_1):
     for view in ("bi.deaths", "bi.indicators"):
-        assert "Build this dataset again" in old.row(view, "months").note
-    assert summed(old, "connecticut", "race_ethnicity") == summed(examples, "connecticut", "race_ethnicity")
+        assert "Build this dataset again" in extended_1.row(view, "months").note
+    assert summed(extended_1, "town", "sex, housing") == {("Female", "Flat"): 40, ("Male", "House"): 50}
 
 
 @pytest.fixture
-def copy(examples, tmp_path):
-    return Built(shutil.copy(examples.path, tmp_path / "another name.duckdb"))
+def copy(example_views, tmp_path):
+    return Built(shutil.copy(example_views.path, tmp_path / "another name.duckdb"))
 
 
 def test_they_outlast_a_new_name_and_a_removal(examples, copy):

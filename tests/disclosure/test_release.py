@@ -10,12 +10,16 @@ import pytest
 import yaml
 
 from audit import counts
+from builds import copy_of, cut_to
 from lifegap.catalogue.marts import MARTS
 from lifegap.cli import main
 from lifegap.disclosure import suppression
+from lifegap.disclosure.computed import Computed
+from lifegap.warehouse import axes
 from lifegap.warehouse.current import open_current
-from support import ROOT, build_all
+from support import ROOT
 
+POOL = "releases"
 COUNTIES = {"Ash": 0.5, "Box": 0.3, "Cedar": 0.12, "Dogwood": 0.06, "Elm": 0.02}
 CODES = {"I219": 0.4, "C349": 0.3, "J449": 0.15, "X700": 0.08, "E119": 0.05, "A419": 0.015, "O721": 0.005}
 BANDS = ["0-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+"]
@@ -81,11 +85,23 @@ SINCE_JANUARY = [("2022-01-01", end) for end in ("2022-06-30", "2022-07-31", "20
 SPANS = [("2011-2013",), ("2011-2012",), ("2011",), ("2012",)]
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def in_turn():
+    """Datasets that a warehouse holds one after another, under one name."""
+    deaths = listed(1500, (2020, 2021, 2022, 2023))
+    settings = {"pool": [1, 2], "skip": ["bounds", "pairs", "joinpoints", "risk_scores"]}
+    for name, last in (("first", "2022-12-31"), ("second", "2024")):
+        yield name, {"files": [deaths[deaths["Date of death"] <= last], people(range(2020, 2024))], **settings}
+    for oak in (10, 9):
+        yield f"revised_{oak}", table({("Oak",): oak, ("Fir",): 150, ("Yew",): 130}, "county")
+    for end, oak in (("2022-06-30", 31), ("2022-08-31", 34)):
+        deaths = by_county([("2022-01-01", end)], Oak=[oak], Fir=[2 * oak + 20 * (oak > 31)], Yew=[5 * oak])
+        yield f"grown_{oak}", table(deaths, "start date", "end date", "county")
+
+
+def datasets(folder):
     quick = {"skip": ["bounds", "pairs", "joinpoints"], "causes_final": True}
     lone = pd.DataFrame([["2023-02-11", 33, "F", "Elm", "W740"]], columns=listed().columns)
-    datasets = {
+    entries = {
         "state": {"files": [listed(), people()], **quick},
         "list": {"files": listed(), **quick},
         "lone": {"files": [pd.concat([listed(), lone]), people()], **quick},
@@ -115,7 +131,7 @@ def built(tmp_path_factory):
         "plain": table({("Oak",): 4, ("Fir",): 15, ("Yew",): 300, ("Elm",): 280, ("Box",): 0}, "county"),
         "large": table({("Oak",): 40, ("Fir",): 150, ("Yew",): 130}, "county"),
     }
-    return build_all(tmp_path_factory.mktemp("release"), datasets)
+    return entries | dict(in_turn())
 
 
 @pytest.fixture
@@ -142,7 +158,8 @@ def export(built, run, tmp_path):
 def everything(built, tmp_path_factory):
     """The folder of one export of every dataset, with no settings."""
     folder = tmp_path_factory.mktemp("everything")
-    assert main(["export", str(folder), "--db", str(built.path)]) == 0
+    chosen = [f"--dataset={name}" for name in sorted(set(built.datasets()) - dict(in_turn()).keys())]
+    assert main(["export", str(folder), "--db", str(built.path), *chosen]) == 0
     built.path.with_suffix(".releases").unlink()
     return folder
 
@@ -165,6 +182,18 @@ def test_no_small_count_is_shown_or_pinned(built, everything, written, dataset):
     assert not pd.concat([tables["crude_rates"], tables["cells"]]).deaths_min.between(1, 9).any()
     assert tables["crude_rates"].deaths.isna().any()
     result = audited(built.path, dataset, everything)
+    assert (result.small > 0, result.pinned) == (True, [])
+
+
+def test_a_release_that_is_loaded_in_part_withholds_no_less(built, written, export, tmp_path, monkeypatch):
+    monkeypatch.setattr(axes, "_MANY_GROUPS", 0)
+    with open_current(built.path) as con:
+        assert not Computed(con, {"state": axes.axes_of(con, "state")}).is_whole("state")
+    for name, part in export("state").items():
+        key = ["period", "area", "sex", "cause", "age_from", "age_to"]
+        shown, shown_whole = (rows.dropna(subset="deaths")[[*key, "deaths"]] for rows in (part, written("state")[name]))
+        assert len(shown.merge(shown_whole)) == len(shown) > 50, name
+    result = audited(built.path, "state", tmp_path / "state")
     assert (result.small > 0, result.pinned) == (True, [])
 
 
@@ -265,18 +294,11 @@ def test_the_whole_area_can_be_exempt_and_the_files_say_so(built, export, run, t
     assert "whole area are exempt" in (tmp_path / "t.html").read_text("utf-8")
 
 
-def test_later_releases_are_safe_with_earlier_ones(export, run, tmp_path):
+def test_later_releases_are_safe_with_earlier_ones(built, export, tmp_path):
     """The first is of an unfinished year. The second has the rest of it, a further year and a further table."""
-    deaths = listed(1500, (2020, 2021, 2022, 2023))
-    settings = {"pool": [1, 2], "skip": ["bounds", "pairs", "joinpoints", "risk_scores"]}
-    (folder := tmp_path / "warehouse").mkdir()
     written = []
-    for name, last, config in (
-        ("first", "2022-12-31", {}),
-        ("second", "2024", {"tables": [{"rows": "area", "columns": ["sex", "cause"]}]}),
-    ):
-        files = [deaths[deaths["Date of death"] <= last], people(range(2020, 2024))]
-        db = build_all(folder, {"state": {"files": files, **settings}}).path
+    for name, config in (("first", {}), ("second", {"tables": [{"rows": "area", "columns": ["sex", "cause"]}]})):
+        db = cut_to(copy_of(built, tmp_path), {name: "state"}).path
         rows = export("state", folder=name, db=db, **config)["crude_rates"]
         written.append(rows.set_index(["period", "area", "sex", "cause"]).deaths)
     first, second = written[0].align(written[1], join="inner")
@@ -293,18 +315,17 @@ def test_the_annual_tables_are_safe_with_a_later_export(built, run, export, tmp_
     assert audited(built.path, "rolling_ages", tmp_path / "rolling_ages").pinned == []
 
 
-def test_a_revised_count_is_decided_again_and_the_others_stand(export, tmp_path):
+def test_a_revised_count_is_decided_again_and_the_others_stand(built, export, tmp_path):
     """Oak falls below ten. The other counties are published as they are, so only the total can protect it."""
     for oak in (10, 9):
-        db = build_all(tmp_path, {"towns": table({("Oak",): oak, ("Fir",): 150, ("Yew",): 130}, "county")}).path
+        db = cut_to(copy_of(built, tmp_path), {f"revised_{oak}": "towns"}).path
         rows = export("towns", db=db)["crude_rates"].set_index("area").deaths
     assert rows.dropna().to_dict() == {"Fir": 150, "Yew": 130}
 
 
-def test_a_period_that_has_grown_gives_no_small_count_by_its_growth(export, tmp_path):
-    for end, oak in (("2022-06-30", 31), ("2022-08-31", 34)):
-        deaths = by_county([("2022-01-01", end)], Oak=[oak], Fir=[2 * oak + 20 * (oak > 31)], Yew=[5 * oak])
-        db = build_all(tmp_path, {"year": table(deaths, "start date", "end date", "county")}).path
+def test_a_period_that_has_grown_gives_no_small_count_by_its_growth(built, export, tmp_path):
+    for oak in (31, 34):
+        db = cut_to(copy_of(built, tmp_path), {f"grown_{oak}": "year"}).path
         rows = export("year", db=db)["crude_rates"].set_index("area")
         assert rows.deaths.isna()["Oak"] == (oak == 34)
     assert rows.deaths.isna().sum() == 2

@@ -8,8 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from lifegap.fits.bounds import Counts
-from support import BLACK, WHITE, build_all
+from support import BLACK, WHITE
 
+POOL = "measures"
 STARTS = np.array([0, 25, 45, 65, 85])
 AGES = ["0-24", "25-44", "45-64", "65-84", "85+"]
 STANDARD = np.array([35, 30, 20, 13, 2]) / 100
@@ -59,15 +60,14 @@ def fillings(low, high, total):
     return cells[cells.sum(axis=(1, 2)) == total] if total else cells
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     settings = {
         "standard": pd.DataFrame({"age": AGES, "population": STANDARD * 100}),
         "min_deaths": 100,
         "skip": ["risk_scores", "pairs"],
     }
     small = table("Small", SMALL)
-    datasets = {
+    listed = {
         "small": {"files": small, "draws": 20_000, **settings},
         "again": {"files": pd.concat([table("Another", SMALL), small]), "draws": 20_000, **settings},
         "reseeded": {"files": small, "draws": 20_000, "seed": 2, **settings},
@@ -75,7 +75,7 @@ def built(tmp_path_factory):
         "too_few": {"files": small, **settings, "min_deaths": 1000},
         "trials": {"files": pd.concat(trial(seed)[0] for seed in range(TRIALS)), **settings},
     }
-    return build_all(tmp_path_factory.mktemp("bounds"), datasets)
+    return listed
 
 
 def bounds(built, dataset, area="Small"):

@@ -10,8 +10,9 @@ from scipy import optimize, stats
 from statsmodels.stats.multitest import multipletests
 
 import by_hand
-from support import AGES, BLACK, STARTS, WHITE, build_all, counts
+from support import AGES, BLACK, STARTS, WHITE, counts
 
+POOL = "measures"
 PAIR = counts(3, race=[BLACK, WHITE], risk=lambda race: 1.4 if race == BLACK else 1)
 BLACKS, WHITES = (PAIR[PAIR.race == race] for race in (BLACK, WHITE))
 WEIGHTS = 1e5 * by_hand.US2000 / BLACKS.population.to_numpy()
@@ -42,14 +43,13 @@ def oldest(**last):
     return rows
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     years = counts(5, year=[2017, 2018, 2019])
     wide = years.replace({"age": {"<1": "0-4", "1-4": "0-4"}}).groupby(["year", "age"], as_index=False).sum()
     few = SMALL.assign(deaths=[0, 0, 0, 0, 0, 0, 1, 1, 2, 3, 5])
     uneven = few.assign(population=[900, 3000, 9000, 5000, 7000, 8000, 20, 5500, 4500, 2600, 1100])
     by_kind = pd.concat([few.assign(area="Even"), uneven.assign(area="Uneven")])
-    datasets = {
+    listed = {
         "total": hidden(SMALL, SMALL.deaths.sum()),
         "young": {"files": hidden(SMALL, SMALL.deaths.sum()), "age_groups": "0-14"},
         "old_hidden": hidden(SMALL.assign(deaths=OLD_HIDDEN), sum(OLD_HIDDEN)),
@@ -76,7 +76,7 @@ def built(tmp_path_factory):
             "official_rates": OFFICIAL.assign(race=BLACK),
         },
     }
-    return build_all(tmp_path_factory.mktemp("corrections"), datasets)
+    return listed
 
 
 def extremes(weights, total):

@@ -7,8 +7,9 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import by_hand
-from support import AGES, BLACK, STARTS, WHITE, build_all, counts
+from support import AGES, BLACK, STARTS, WHITE, counts
 
+POOL = "measures"
 AREAS = [f"Area {number:02}" for number in range(40)]
 RISKS = dict(zip(AREAS, np.random.default_rng(0).uniform(0.5, 3, 40), strict=True))
 RANDOM = counts(1, area=AREAS, race=[BLACK, WHITE], risk=lambda area, race: RISKS[area] if race == BLACK else 1)
@@ -25,15 +26,14 @@ def with_band(age, **values):
     return rows
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     higher = WHITES.assign(
         race=BLACK, deaths=WHITES.deaths + np.random.default_rng(5).integers(0, 2, len(WHITES)) * WHITES.deaths // 3
     )
     shaped = PAIR.assign(population=[*ONE.population, *PAIR.population[11:]])
     heart = PAIR.assign(cause="Heart", deaths=(PAIR.deaths * SHARES).round())
     equal = pd.concat([ONE.assign(race=BLACK), ONE.assign(race=WHITE)], ignore_index=True)
-    datasets = {
+    listed = {
         "random": RANDOM,
         "twins": pd.concat([WHITES, WHITES.assign(race=BLACK)]),
         "higher": pd.concat([WHITES, higher]),
@@ -52,7 +52,7 @@ def built(tmp_path_factory):
         "surveyed": ONE.assign(population_se=ONE.population * 0.05),
         "one": ONE,
     }
-    return build_all(tmp_path_factory.mktemp("life"), datasets)
+    return listed
 
 
 def gaps(built, dataset):

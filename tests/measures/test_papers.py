@@ -11,8 +11,9 @@ from scipy import stats
 from lifegap.fits.bounds_table import is_reliable, verdict
 from lifegap.fits.risk_tables import sd_threshold
 from lifegap.publish.releasing import Request, released
-from support import BLACK, WHITE, build_all, counts, read
+from support import BLACK, WHITE, counts, read
 
+POOL = "measures"
 SOCIAL = {
     "sex": ["Female", "Male"],
     "education": ["High school or less", "Some college", "University degree"],
@@ -45,10 +46,9 @@ def origins(*more):
     return table.merge(pd.DataFrame({"age": ["0-74", "75+"]}), how="cross")
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     races = [BLACK, WHITE, "Hispanic", "Non-Hispanic Asian"]
-    datasets = {
+    listed = {
         "two_ages": two_ages(),
         "hidden": two_ages(young=("Suppressed", 8000), old=(3, 2000)),
         "small": two_ages(young=(4, 8000)),
@@ -58,7 +58,7 @@ def built(tmp_path_factory):
         "paper": {"files": counts(race=races, **SOCIAL), "risk_groups": "paper", "skip": "pairs,decomposition"},
         "not_paper": {"files": counts(race=races), "risk_groups": "paper"},
     }
-    return build_all(tmp_path_factory.mktemp("papers"), datasets)
+    return listed
 
 
 def test_a_reversal_is_split_and_explained(built):

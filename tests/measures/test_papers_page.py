@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 from lifegap.catalogue.settings import SETTINGS
-from support import ROOT, build_all
+from support import ROOT
 
+POOL = "pages"
 PAGE = (ROOT / "docs" / "papers.md").read_text("utf-8")
 COMMANDS = re.findall(r"```sh\nlifegap build (.+)\n```", PAGE)
 RESULTS = re.findall(r"```sql\n([^`]+)```\n\n((?:\|.*\n)+)", PAGE)
@@ -26,9 +27,8 @@ def dataset_of(command, data):
     return name, {key: values[0] if len(values) == 1 else values for key, values in given.items()}
 
 
-@pytest.fixture(scope="module")
-def built(data, tmp_path_factory):
-    return build_all(tmp_path_factory.mktemp("papers"), dict(dataset_of(command, data) for command in COMMANDS))
+def datasets(folder, data):
+    return dict(dataset_of(command, data) for command in COMMANDS)
 
 
 def cells(line):

@@ -11,8 +11,9 @@ import by_hand
 import lifegap
 from lifegap.disclosure.policy import Policy
 from lifegap.publish.releasing import Request, released
-from support import AGES, BLACK, STARTS, WHITE, build_all, counts, written
+from support import AGES, BLACK, STARTS, WHITE, counts, written
 
+POOL = "measures"
 SOURCES = ("table", "list", "list_and_table", "wonder")
 WIDE = dict(zip(AGES, ["0-24"] * 4 + ["25-54"] * 3 + ["55-74"] * 2 + ["75+"] * 2, strict=True))
 EVERYONE = counts(11, 9000, year=[2018, 2019, 2020], sex=["Female", "Male"])
@@ -72,9 +73,7 @@ def with_hidden_young(unknown_ages, *, has_exact_total):
     return pd.concat([shown, totals]), rows[rows.area == "Shy"].deaths @ by_hand.YEARS_TO_75
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("properties")
+def datasets(folder):
     people, subgroup = EVERYONE.drop(columns="deaths"), widened(SUBGROUP).assign(race=BLACK)
     filters = "Hispanic Origin: Not Hispanic or Latino", "Race: Black or African American"
     listed = [death_list(EVERYONE), people]
@@ -87,8 +86,8 @@ def built(tmp_path_factory):
             [wonder_export(folder, "part.txt", widened(SUBGROUP), *filters)],
         ),
     }
-    datasets = {name: own for name, (own, _) in files.items()}
-    datasets |= {
+    listed = {name: own for name, (own, _) in files.items()}
+    listed |= {
         f"{name}_and_subgroup": {"files": own + added, "absent_is_zero": name == "list_and_table"}
         for name, (own, added) in files.items()
     }
@@ -97,7 +96,7 @@ def built(tmp_path_factory):
     )
     is_cedar, is_early = WITH_CAUSES.area == "Cedar", YEARS.year < 2014
     ohio = OHIO.groupby(["year", "age"], as_index=False)[["deaths", "population"]].sum().assign(area="Ohio")
-    datasets |= {
+    listed |= {
         "all_wide": [widened(EVERYONE), subgroup],
         "two_parts": {
             "files": [EVERYONE, others.assign(tenure="Owner"), widened(SUBGROUP).assign(tenure="Renter")],
@@ -120,7 +119,7 @@ def built(tmp_path_factory):
             "race_ratios": pd.DataFrame({"race": [BLACK], "ratio": [1.3]}),
         },
     }
-    return build_all(folder, datasets)
+    return listed
 
 
 def figures(built, table, dataset, where="true"):

@@ -8,8 +8,9 @@ from pytest import approx
 from scipy import stats
 
 import by_hand
-from support import AGES, BLACK, WHITE, build_all, counts
+from support import AGES, BLACK, WHITE, counts
 
+POOL = "measures"
 ONE = counts(people=5000)
 SEXES = counts(2, sex=["Female", "Male"])
 AREAS = counts(3, year=[2018, 2019], area=["North", "South"])
@@ -44,8 +45,7 @@ def changed(rows, where, **values):
     return rows
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     windows = [
         summed(YEARS.query(f"{y} <= year <= {y + 2}"), "sex", "cause").assign(year=f"{y}-{y + 2}")
         for y in (2015, 2016, 2017)
@@ -57,7 +57,7 @@ def built(tmp_path_factory):
     )
     months = pd.concat([ONE.assign(period=f"2020-{month:02}") for month in (1, 2)]).drop(columns="population")
     yearly = ONE.assign(period=2020).drop(columns="deaths")
-    datasets = {
+    listed = {
         "one": {"files": ONE, "standard": ["us2000", "internal", OWN_STANDARD], "reference_rates": REFERENCE},
         "tiwari": {"files": ONE, "intervals": "tiwari", "confidence": 0.9, "ypll_age": 70},
         "restricted": {"files": ONE, "ages": "25-64"},
@@ -93,7 +93,7 @@ def built(tmp_path_factory):
         "no_population": ONE.drop(columns="population"),
         "overrun": {"files": changed(ONE, "age == '65-74'", population=3), "confirm": "high_rates"},
     }
-    return build_all(tmp_path_factory.mktemp("rates"), datasets)
+    return listed
 
 
 def rate(built, dataset, **group):

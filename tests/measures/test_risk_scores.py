@@ -2,14 +2,14 @@
 
 import numpy as np
 import pandas as pd
-import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from pytest import approx
 
 import by_hand
-from support import build_all, counts
+from support import counts
 
+POOL = "measures"
 GROUPS = counts(
     sex=["Female", "Male"],
     tenure=["Owner", "Renter", "Shelter"],
@@ -18,10 +18,9 @@ GROUPS = counts(
 LEVELS = {"sex[T.Male]": "Male", "tenure[T.Renter]": "Renter", "tenure[T.Shelter]": "Shelter"}
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     breast = GROUPS.assign(cause="Breast cancer", deaths=GROUPS.deaths * (GROUPS.sex == "Female") // 10)
-    datasets = {
+    listed = {
         "groups": {"files": GROUPS, "reference": {"sex": "Female", "tenure": "Owner"}, "high_risk_below": -5},
         "causes": pd.concat([GROUPS.assign(cause="All"), breast]),
         "empty_level": GROUPS.assign(deaths=GROUPS.deaths * (GROUPS.tenure != "Shelter")),
@@ -30,7 +29,7 @@ def built(tmp_path_factory):
             "dimensions": "tenure",
         },
     }
-    return build_all(tmp_path_factory.mktemp("scores"), datasets)
+    return listed
 
 
 def points(built, dataset, model="cox", **where):

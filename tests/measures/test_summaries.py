@@ -7,8 +7,9 @@ import statsmodels.api as sm
 from pytest import approx
 
 import by_hand
-from support import AGES, build_all, counts
+from support import AGES, counts
 
+POOL = "measures"
 RATES = np.array([600, 30, 15, 70, 130, 200, 400, 900, 1800, 4400, 13500]) / 1e5
 RISKS, SHARES = np.array([1, 1.15, 1.45, 1.6, 1.9]), np.array([0.3, 0.25, 0.2, 0.15, 0.1])
 TRIALS = 400
@@ -39,8 +40,7 @@ def indices(rates):
     }
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     first = QUINTILES.query("area == 'A0'").drop(columns="area")
     names = dict(zip(range(1, 6), ["Own", "Mortgage", "Rent", "Social", "Hostel"], strict=True))
     causes = pd.DataFrame(
@@ -51,7 +51,7 @@ def built(tmp_path_factory):
             "population": 1e4,
         }
     )
-    datasets = {
+    listed = {
         "quintiles": {"files": QUINTILES, "skip": ["all"]},
         "ordered": {
             "files": first.assign(quintile=first.quintile.map(names)).rename(columns={"quintile": "tenure"}),
@@ -65,7 +65,7 @@ def built(tmp_path_factory):
         },
         "causes": causes,
     }
-    return build_all(tmp_path_factory.mktemp("summaries"), datasets)
+    return listed
 
 
 def test_indices_agree_with_statsmodels_and_their_definitions(built):

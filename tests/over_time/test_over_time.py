@@ -14,8 +14,9 @@ from lifegap.errors import LifegapError
 from lifegap.publish.releasing import Request, released
 from lifegap.settings import File
 from lifegap.terminal import summary
-from support import BLACK, ROOT, WHITE, build_all, counts
+from support import BLACK, ROOT, WHITE, counts
 
+POOL = "pages"
 STATES = ["Massachusetts", "Texas", "Vermont"]
 CHANGE = ["annual_percent_change", "ci_lower", "ci_upper"]
 
@@ -44,14 +45,13 @@ def months():
     return pd.concat(dates.assign(area=area, deaths=each) for area, each in deaths.items())
 
 
-@pytest.fixture(scope="module")
-def built(data, tmp_path_factory):
+def datasets(folder, data):
     overdose, time = data / "wonder" / "overdose_by_state_cdc_adjusted.txt", data / "time"
     years = counts(1, 3_000_000, bent, year=range(2000, 2021), race=[BLACK, WHITE])
     gap = counts(
         2, 100_000, lambda year, area: (year, area) != (2004, "Dale"), year=range(2000, 2010), area=["Dale", "Hill"]
     )
-    datasets = {
+    listed = {
         **{
             f"overdose_{k}": {"files": overdose, "trend_years": "1999-2019", "joinpoints": k, "match_joinpoint": True}
             for k in range(4)
@@ -70,7 +70,7 @@ def built(data, tmp_path_factory):
         "months": {"files": months(), "baseline": "2015-2019", "flat": "area"},
     }
     quick = {"skip": ["risk_scores", "bounds", "pairs", "decomposition"]}
-    return build_all(tmp_path_factory.mktemp("time"), {name: each | quick for name, each in datasets.items()})
+    return {name: each | quick for name, each in listed.items()}
 
 
 def test_each_state_has_ncis_segments_from_the_export_as_downloaded(built, data):

@@ -15,8 +15,9 @@ from audit.places import faults
 from lifegap.cli import main
 from lifegap.disclosure.policy import Policy
 from lifegap.publish.releasing import Request, released
-from support import ROOT, build_all, counts
+from support import ROOT, counts
 
+POOL = "pages"
 PAGE = (ROOT / "docs" / "places.md").read_text("utf-8")
 HOW_TO = [shlex.split(line)[1:] for line in re.search(r"```sh\n(.*?)\n```", PAGE, re.DOTALL)[1].splitlines()]
 SPREADS, RUNS = {"5%": 0.05, "25%": 0.25}, 20
@@ -51,8 +52,7 @@ def towns(small):
     return {"files": rows.assign(year=2020), "flat": "area", "cause": "Something"}
 
 
-@pytest.fixture(scope="module")
-def built(data, tmp_path_factory):
+def datasets(folder, data):
     michigan = pd.read_csv(data / "places" / "michigan_heart_attacks.csv").rename(columns={"group": "age"})
     runs = simulated()[["year", "area", "age", "deaths", "population"]]
     sexes = counts(1, 150, lambda area, **_: 1 + area % 3 / 4, area=range(1, 21), sex=["Female", "Male"])
@@ -70,7 +70,7 @@ def built(data, tmp_path_factory):
             "standard_error": 8,
         }
     )
-    datasets = {
+    listed = {
         "michigan": {"files": michigan, "cause": "Heart attack"},
         "michigan_hidden": {"files": hidden(michigan), "cause": "Heart attack"},
         "Plain": {"files": runs, "flat": "area", "run": "all", "cause": "Something"},
@@ -84,7 +84,7 @@ def built(data, tmp_path_factory):
         "alike": {"files": pd.DataFrame({"area": TOWNS, "deaths": 50, "population": 5000}), "flat": "area"},
     }
     quick = {"skip": ["risk_scores", "bounds", "pairs", "decomposition", "joinpoints"]}
-    return build_all(tmp_path_factory.mktemp("places"), {name: each | quick for name, each in datasets.items()})
+    return {name: each | quick for name, each in listed.items()}
 
 
 def test_michigan_matches_r_and_beats_its_true_counts_when_they_are_hidden(built, data):

@@ -68,7 +68,7 @@ def test_every_command_works_from_any_folder(checkout, tmp_path, origin):
     )
     for arguments, expected in (
         (["check", "town.csv"], "life tables: yes"),
-        (["build", "town.csv"], "Saved in lifegap.duckdb"),
+        (["build", "town.csv", "--store", "all"], "Saved in lifegap.duckdb"),
         (["query", "--csv", "select deaths from crude_rates"], str(counts().deaths.sum())),
         (["report"], "Wrote lifegap-report.html"),
         (["export", "town.xlsx"], f"Wrote {len(MARTS) + 2} tables"),
@@ -93,11 +93,10 @@ def test_a_bare_dbt_build_fills_every_table_and_the_catalogue(checkout, tmp_path
         if key.startswith("model.") and not (node["description"] and key in tested)
     ] == []
     with duckdb.connect(project / "lifegap.duckdb", read_only=True) as con:
-        assert {
-            row[0] for row in con.sql("select table_name from duckdb_tables() where schema_name = 'main'").fetchall()
-        } == set(MARTS)
+        listed = con.sql("select table_name from information_schema.tables where table_schema = 'main'")
+        assert {name for (name,) in listed.fetchall()} == set(MARTS)
         for table in MARTS:
-            is_filled = con.execute(f"select count(*) from {table}").fetchone()[0] > 0
+            is_filled = con.execute(f"from {table} limit 1").fetchall() != []
             assert is_filled or table in ("groupings", "infant_mortality", "excess_mortality"), table
             columns = catalogue[f"model.lifegap.{table}"]["columns"]
             assert set(columns) == set(manifest[f"model.lifegap.{table}"]["columns"])
@@ -113,73 +112,66 @@ def test_a_bare_dbt_build_fills_every_table_and_the_catalogue(checkout, tmp_path
     assert warehouse.query("from levels").iloc[0, 0] == 2
 
 
-@pytest.mark.parametrize(
-    ("deaths", "setting"),
-    [
-        (
-            "select sex, tenure, age_from, age_to, deaths as deaths_min, deaths as deaths_max from {{ ref('town') }}",
-            "standards",
-        ),
-        (
-            """
-            select coalesce(sex[1], 'Total') as gender, tenure, age as "Age Group", sum(deaths) as deaths
-            from {{ ref('town') }} group by tenure, age, rollup (sex)
-            """,
-            "standard",
-        ),
-    ],
-    ids=["ready-made", "ordinary labels and totals"],
-)
-def test_another_dbt_project_uses_it_as_a_package(checkout, tmp_path, deaths, setting):
+# The target `dev` has ordinary labels and totals, and twice the deaths.
+MY_DEATHS = """
+    {% if target.name == 'prod' %}
+    select sex, tenure, age_from, age_to, deaths as deaths_min, deaths as deaths_max from {{ ref('town') }}
+    {% else %}
+    select coalesce(sex[1], 'Total') as gender, tenure, age as "Age Group", 2 * sum(deaths) as deaths
+    from {{ ref('town') }} group by tenure, age, rollup (sex)
+    {% endif %}
+"""
+
+
+def test_another_dbt_project_uses_it_as_a_package_with_two_targets_in_one_file(checkout, tmp_path):
     rows = counts(sex=["Female", "Male"], tenure=["Own", "Rent"]).assign(
         age_from=STARTS * 4, age_to=[*STARTS[1:], None] * 4
     )
+    targets = {name: {"type": "duckdb", "path": "own.duckdb", "schema": name, "threads": 2} for name in ("prod", "dev")}
     files = {
         "seeds/town.csv": rows.astype({"age_to": "Int64"}).to_csv(index=False),
-        "models/my_deaths.sql": deaths,
+        "models/my_deaths.sql": MY_DEATHS,
         "models/my_people.sql": "select sex, tenure, age_from, age_to, population from {{ ref('town') }}",
         "models/mine.sql": "select sex, tenure, standard, rate from {{ ref('lifegap', 'adjusted_rates') }}",
         "models/levels.sql": "select 'mine' as level",
         "packages.yml": f"packages: [{{git: '{checkout.as_uri()}', warn-unpinned: false}}]",
-        "profiles.yml": "mine: {outputs: {default: {type: duckdb, path: own.duckdb, schema: analytics, threads: 2}}}",
-        "dbt_project.yml": f"""
+        "profiles.yml": json.dumps({"mine": {"target": "prod", "outputs": targets}}),
+        "dbt_project.yml": """
             name: mine
             profile: mine
-            flags: {{send_anonymous_usage_stats: false}}
+            flags: {send_anonymous_usage_stats: false}
             vars:
               lifegap_deaths: my_deaths
               lifegap_population: my_people
               lifegap_dimensions: [tenure]
-              lifegap_settings: {{{setting}: [us2000, esp2013]}}
-              lifegap_reference: {{tenure: Own}}
+              lifegap_settings: {standard: [us2000, esp2013]}
+              lifegap_reference: {tenure: Own}
         """,
     }
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(textwrap.dedent(text))
     call(DBT, "deps", cwd=tmp_path)
-    call(DBT, "build", "--exclude-resource-type", "test", cwd=tmp_path)
+    for target in targets:
+        call(DBT, "build", "--exclude-resource-type", "test", "--target", target, cwd=tmp_path)
     with duckdb.connect(tmp_path / "own.duckdb", read_only=True) as con:
-        assert con.sql("from analytics.levels").fetchall() == [("mine",)]
-        assert con.sql("select level from analytics.lifegap_levels where is_reference order by 1").fetchall() == [
-            ("Male",),
-            ("Own",),
-        ]
-        [(rate,)] = con.execute(
-            "select rate from analytics.mine where sex = 'Female' and tenure = 'Own' and standard = 'us2000'"
-        ).fetchall()
-        assert rate == pytest.approx(by_hand.adjusted_rate(rows[:11]), rel=1e-4)
-        assert con.sql(
-            "select distinct dataset, reference from analytics.gaps where dimension = 'tenure'"
-        ).fetchall() == [("my_deaths", "Own")]
-        assert (
-            con.execute("select count(points) from analytics.risk_score_points where model = 'cox'").fetchone()[0] == 4
-        )
+        for schema, times in (("prod", 1), ("dev", 2)):
+            assert con.sql(f"from {schema}.levels").fetchall() == [("mine",)]
+            references = con.sql(f"select level from {schema}.lifegap_levels where is_reference order by 1")
+            assert references.fetchall() == [("Male",), ("Own",)]
+            [(rate,)] = con.execute(
+                f"select rate from {schema}.mine where sex = 'Female' and tenure = 'Own' and standard = 'us2000'"
+            ).fetchall()
+            assert rate == pytest.approx(times * by_hand.adjusted_rate(rows[:11]), rel=1e-4)
+            compared = con.sql(f"select distinct dataset, reference from {schema}.gaps where dimension = 'tenure'")
+            assert compared.fetchall() == [("my_deaths", "Own")]
+            points = con.sql(f"select count(points) from {schema}.risk_score_points where model = 'cox'")
+            assert points.fetchall() == [(4,)]
 
 
-def test_an_older_client_reads_a_moved_file(examples, tmp_path):
+def test_an_older_client_reads_a_moved_file(examples, example_views, tmp_path):
     call(sys.executable, "-m", "pip", "install", "--quiet", "--target", tmp_path / "old", OLDEST_CLIENT)
-    shutil.copy(examples.path, tmp_path / "renamed copy.db")
+    shutil.copy(example_views.path, tmp_path / "renamed copy.db")
     chosen = "with chosen as (from cells where dataset = 'connecticut' and race_ethnicity = 'Black')"
     queries = [f"select count(*) from (select distinct * from {table})" for table in MARTS]
     queries += ["select sum(deaths_max) from bi.deaths", "select sum(adjusted_rate) from bi.indicators"]

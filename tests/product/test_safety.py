@@ -12,16 +12,17 @@ import duckdb
 import pytest
 
 import lifegap
+from bi.checks import assert_sound
 from lifegap.cli import main
 from lifegap.warehouse import store
 from lifegap.warehouse.tables import FORMAT_VERSION
-from support import Built, command, counts, run
+from support import Built, command, counts, run, unpack_format_2
 from systems import limited, posix_only
 
 
 @pytest.fixture
-def folder(examples, tmp_path):
-    shutil.copy(examples.path, tmp_path / "lifegap.duckdb")
+def folder(example_views, tmp_path):
+    shutil.copy(example_views.path, tmp_path / "lifegap.duckdb")
     counts(sex=["Female", "Male"]).to_csv(tmp_path / "new.csv", index=False)
     return tmp_path
 
@@ -51,18 +52,20 @@ def names(folder):
 
 
 def test_a_killed_build_leaves_the_warehouse_whole_and_no_litter(folder):
+    """It is of format 2, so the last kill comes while the copy is being migrated."""
+    datasets = unpack_format_2(folder).datasets()
     before = (folder / "lifegap.duckdb").read_bytes()
     for stage in ("Reading", "Building: ", "Saving"):
         with started(folder, "build", "new.csv") as build:
             next(line for line in build.stderr if stage in line)
-            while stage == "Saving" and not list(folder.glob(".*/next.duckdb")) and build.poll() is None:
+            while stage == "Saving" and not list(folder.glob(".*/next.duckdb.wal")) and build.poll() is None:
                 time.sleep(0.001)
             build.kill()
         assert (folder / "lifegap.duckdb").read_bytes() == before, stage
-    assert run("remove", "connecticut", cwd=folder).returncode == 0
+    assert run("remove", "counties", cwd=folder).returncode == 0
     assert names(folder) == {"lifegap.duckdb", "new.csv"}
-    assert warehouse(folder).rows("cells", "connecticut").empty
-    assert len(warehouse(folder).datasets()) == 6
+    assert warehouse(folder).rows("cells", "counties").empty
+    assert warehouse(folder).datasets() == [name for name in datasets if name != "counties"]
 
 
 def test_a_full_disk(folder):
@@ -97,6 +100,8 @@ def test_two_builds_and_a_reader_at_once_keep_everything(folder, examples):
     assert built.query("select twice(n) as n from mine").n.item() == 14
     assert len(built.query("from my_view where dataset = 'new'")) == 3
     assert built.table("gaps", "connecticut").drop(columns="tenure").equals(examples.table("gaps", "connecticut"))
+    assert_sound(built, without_counts={"ohio_by_sex"})
+    assert built.rows("bi.indicators", "connecticut").is_total_tenure.all()
     assert set(built.rows("cells", "new").tenure) == {"All"}
     assert built.query(
         "from duckdb_columns() where table_name in ('cells', 'life_expectancy_pairs') and comment is null"
@@ -161,13 +166,15 @@ def test_query_cannot_write(folder):
 def test_odd_text_stays_text_and_a_rebuild_replaces_its_dataset(tmp_path):
     odd = 'O\'Hé "{{ 1 }}" {% x %} 100%s [ab]'
     (folder := tmp_path / odd).mkdir()
-    for seed in (1, 2):
+    built, kinds = Built(folder / f"{odd}.duckdb"), []
+    for seed, flags in ((1, ["--store", "smr"]), (2, [])):
         rows = counts(seed, year=[2000 + seed], area=[odd, "Plain"], **{odd: [odd, "$1 ?"]})
         rows.to_csv(folder / f"{odd}.csv", index=False)
-        result = run("build", folder / f"{odd}.csv", "--db", folder / f"{odd}.duckdb", "--reference", f"area={odd}")
+        result = run("build", folder / f"{odd}.csv", "--db", built.path, "--reference", f"area={odd}", *flags)
         assert result.returncode == 0, result.stderr
+        kinds.append(set(built.query("from duckdb_views()").view_name) & {"smr", "ypll"})
     assert "which had 2001" in result.stdout
-    built = Built(folder / f"{odd}.duckdb")
+    assert kinds == [{"ypll"}, {"smr", "ypll"}]
     assert built.datasets() == [odd]
     assert built.row("crude_rates", odd, area=odd, o_hé_1_x_100_s_ab=odd).deaths == rows.deaths[:11].sum()
     assert set(built.rows("disparities", odd, dimension="area").reference) == {odd}

@@ -18,8 +18,8 @@ def test_there_are_ten_queries():
 
 
 @pytest.mark.parametrize("query", QUERIES, ids=range(1, len(QUERIES) + 1))
-def test_a_documented_query_gives_figures(examples, query):
-    assert examples.query(query).select_dtypes("number").notna().any(axis=None)
+def test_a_documented_query_gives_figures(example_views, query):
+    assert example_views.query(query).select_dtypes("number").notna().any(axis=None)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ FORMULA = '=HYPERLINK("x")'
 
 
 @pytest.fixture(scope="session")
-def own(tmp_path_factory):
+def own(builds):
     """A department's unsuppressed tables."""
     sizes = {"North": 1, "South": 0.2, "Hamlet": 0.003}
     small = counts(
@@ -33,7 +33,7 @@ def own(tmp_path_factory):
             "description": MARKUP,
         },
     }
-    return build_all(tmp_path_factory.mktemp("own"), datasets)
+    return builds.once("own", lambda folder: build_all(folder, datasets))
 
 
 def squares(folder, names):

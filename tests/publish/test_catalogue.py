@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from builds import copy_of, cut_to
 from lifegap import sql
 from lifegap.catalogue.figures import Rule
 from lifegap.catalogue.marts import MARTS, Mart
@@ -16,9 +17,9 @@ from lifegap.publish.export import export
 from lifegap.publish.export.table import describe
 from lifegap.publish.releasing import Request, released
 from lifegap.publish.report import carried
-from lifegap.warehouse import merge, tables
+from lifegap.warehouse import tables
 from lifegap.warehouse.current import open_current
-from support import ROOT, Built, restructured
+from support import ROOT, Built, merge_into
 
 MODELS = ROOT / "models" / "marts"
 
@@ -60,31 +61,23 @@ def test_the_report_reads_published_tables_only():
     assert all(MARTS[name].rule for name in carried.TABLES)
 
 
-def staged_with_a_trial(old, folder):
-    """A build of the dataset `counties` that has one more mart."""
-    shutil.copy(old.path, staged := folder / "staged.duckdb")
-    with restructured(Built(staged)) as con:
-        query = (
-            "select schema_name || '.' || table_name from duckdb_tables() where schema_name in ('main', 'lifegap_raw')"
-            " and not temporary"
-        )
-        for table in sql.column(con, query):
-            con.execute(f"delete from {table} where dataset != 'records'")
+def staged_with_a_trial(own, folder):
+    """A build of the dataset `small` that has one more mart."""
+    staged = cut_to(Built(shutil.copy(own.path, folder / "staged.duckdb")), {"small": "small"})
+    with sql.connect(staged.path) as con:
         con.execute("create table trial as select *, 7 as segment from crude_rates")
         con.execute(f"comment on column trial.dataset is {sql.literal(tables.DATASET_COMMENT)}")
     return staged
 
 
 @pytest.mark.parametrize("rule", [Rule("count"), None])
-def test_one_entry_merges_and_publishes_a_new_mart(old, tmp_path, monkeypatch, rule):
+def test_one_entry_merges_and_publishes_a_new_mart(own, tmp_path, monkeypatch, rule):
     monkeypatch.setitem(MARTS, "trial", Mart("trial", ("segment",), ("rate",), rule))
-    with released(Request(old.path)) as release:
+    with released(Request(own.path, datasets=["labels"])) as release:
         assert "trial" not in release.tables
-    staged = staged_with_a_trial(old, tmp_path)
-    shutil.copy(old.path, copy := tmp_path / "next.duckdb")
-    merge.merge(copy, staged, [], tmp_path)
-    assert len(Built(copy).rows("trial", "records")) == len(old.rows("crude_rates", "records"))
-    with released(Request(copy)) as release:
+    merge_into(copy := copy_of(own, tmp_path), staged_with_a_trial(own, tmp_path))
+    assert len(copy.rows("trial", "small")) == len(own.rows("crude_rates", "small"))
+    with released(Request(copy.path, datasets=["small"])) as release:
         assert ("trial" in release.tables) == bool(rule)
         if rule:
             shown = release.con.execute(describe(release.con, "trial").query).df()

@@ -25,8 +25,8 @@ WHOLE = {"sex": "All", "race_ethnicity": "All"}
 
 
 @pytest.fixture(scope="module")
-def example_file(examples, tmp_path_factory):
-    return write(examples, tmp_path_factory.mktemp("report") / "report.html")
+def example_file(example_views, tmp_path_factory):
+    return write(example_views, tmp_path_factory.mktemp("report") / "report.html")
 
 
 @pytest.fixture(scope="module")

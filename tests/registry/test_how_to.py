@@ -168,6 +168,19 @@ def test_causes(built, deaths, cause, codes, mention):
     assert list(rows.deaths_max - rows.deaths_min) == [pending.get(int(year), 0) for year in rows.period]
 
 
+def test_a_cause_is_crossed_with_area_and_sex(built, deaths):
+    own = deaths[
+        deaths.underlying_cause.fillna("").str.match(OVERDOSE) & (deaths.year == 2022) & (deaths.sex.str[0] == "M")
+    ]
+    labels = {name: level for name, level in WHOLE.items() if name != "area"} | {
+        "sex": "Male",
+        "cause": "Drug overdose",
+    }
+    rows = built.rows("crude_rates", "state", period="2022", **labels).query("deaths_min > 0")
+    assert dict(zip(rows.area, rows.deaths_min, strict=True)) == {"All": len(own), **own.area.value_counts()}
+    assert len(rows) > 2
+
+
 def test_each_list_is_ranked_alone(built):
     rows = built.rows(
         "leading_causes",
@@ -275,5 +288,7 @@ def test_nothing_of_a_person_is_kept_or_said(built):
 
 
 def test_the_view_for_bi_tools_counts_each_certificate_once(built, deaths):
-    assert_sound(built)
+    assert_sound(
+        built, where="sex = 'All' and race_ethnicity = 'All' and age_group = 'All' and cause in ('All', 'Suicide')"
+    )
     assert summed(built, "state", "year, area") == deaths.groupby(["year", "area"]).size().to_dict()

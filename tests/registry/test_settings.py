@@ -12,8 +12,9 @@ from lifegap.cli import main
 from lifegap.settings import File, Settings
 from lifegap.warehouse.current import open_current
 from scripts import make_synthetic_state
-from support import STARTS, Built, build_all, counts, read
+from support import STARTS, Built, counts, read
 
+POOL = "releases"
 FOUR = ["Ash", "Elm", "Fir", "Oak"]
 ROWS = counts(year=[2019, 2020, 2021], county=FOUR, sex=["Female", "Male"])
 REGIONS = pd.DataFrame({"County": FOUR, "Region": ["North", "North", "South", "South"]})
@@ -23,14 +24,21 @@ US = counts(fips=[39049, 39001, 39111, 18007])
 SMALL = counts(people=2000, year=[2019, 2020, 2021], county=FOUR)
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def write_state(folder):
+    """Returns the names of two extracts and of their population."""
+    make_synthetic_state.write(folder, deaths=3000, counties=5)
+    early, late, people = (f"synthetic_{name}.csv" for name in ("deaths_2015_2023", "deaths_2023_2025", "population"))
+    pd.read_csv(folder / people).groupby(["year", "sex", "age"]).population.sum().to_csv(folder / people)
+    return early, late, people
+
+
+def datasets(folder):
     births = ROWS[ROWS.age == "<1"][["year", "county", "sex"]].merge(
         pd.DataFrame({"Mother's age": ["15-29", "30-49"]}), "cross"
     )
     hidden = ROWS.astype({"deaths": object})
     hidden.loc[0, "deaths"] = "Suppressed"
-    datasets = {
+    listed = {
         "grouped": {
             "files": [ROWS, births.assign(births=20_000)],
             "groupings": REGIONS,
@@ -51,9 +59,9 @@ def built(tmp_path_factory):
             "pool": [1, 3],
         },
     }
-    return build_all(
-        tmp_path_factory.mktemp("settings"), {name: each | {"skip": "risk_scores"} for name, each in datasets.items()}
-    )
+    early, late, people = (folder / name for name in write_state(folder))
+    whole = {"files": [late, people, early], "ypll_age": 65, "skip": "all", "by": "sex", "causes": "drugs"}
+    return {name: each | {"skip": "risk_scores"} for name, each in listed.items()} | {"state": whole}
 
 
 def test_an_area_keeps_one_row_and_a_region_is_their_sum(built):
@@ -195,20 +203,18 @@ def test_a_stored_recipe_gives_the_settings_back(tmp_path):
     assert config.dataset_of(entry, Settings(), "test", tmp_path) == dataset
 
 
-def test_adding_equals_building_from_all_the_files(tmp_path, monkeypatch, capsys):
-    make_synthetic_state.write(first := tmp_path / "first", deaths=3000, counties=5)
-    early, late, people = (f"synthetic_{name}.csv" for name in ("deaths_2015_2023", "deaths_2023_2025", "population"))
+def test_adding_equals_building_from_all_the_files(built, tmp_path, monkeypatch, capsys):
+    early, late, people = write_state(first := tmp_path / "first")
     settings = ["--ypll-age", "65", "--skip", "all", "--by", "sex", "--causes", "drugs", "--dataset", "state"]
     monkeypatch.chdir(first)
-    pd.read_csv(people).groupby(["year", "sex", "age"]).population.sum().to_csv(people)
     assert main(["build", early, people, *settings]) == 0
     monkeypatch.chdir(tmp_path)
     monkeypatch.chdir(first.rename(tmp_path / "moved"))
     assert main(["build", "--add", late]) == 0
-    assert main(["build", late, people, early, *settings, "--db", "whole.duckdb"]) == 0
-    added, whole = Built("lifegap.duckdb"), Built("whole.duckdb")
+    added = Built("lifegap.duckdb")
     for table in ("cells", "ypll", "leading_causes", "periods", "datasets"):
-        pd.testing.assert_frame_equal(added.rows(table, "state"), whole.rows(table, "state"))
+        rows = added.rows(table, "state")
+        pd.testing.assert_frame_equal(rows, built.rows(table, "state")[rows.columns])
     assert len(added.rows("periods", "state")) == 11
     (tmp_path / "moved" / early).unlink()
     assert main(["build", "--add", late]) == 1

@@ -7,15 +7,15 @@ import sys
 
 import duckdb
 import numpy as np
+import pandas as pd
 import pytest
 
 import lifegap
 from lifegap.cli import main
-from support import ROOT
+from support import FORMAT_2, counts, unpack_format_2
 
 pytestmark = pytest.mark.xdist_group("format_2")
 
-FORMAT_2 = ROOT / "tests" / "release" / "format_2"
 STATES = ["saved", "upgraded", "extended"]
 # Percentages that the release takes from differences of large sums. They move by up to 4e-7 with the order of the rows.
 NOISY = {"trends.annual_percent_change", "trends.ci_lower", "trends.ci_upper"}
@@ -25,16 +25,10 @@ def text(name):
     return (FORMAT_2 / name).read_text("utf-8")
 
 
-def unpack(folder):
-    """The warehouse alone, with none of its source files."""
-    (path := folder / "lifegap.duckdb").write_bytes(lzma.decompress((FORMAT_2 / "lifegap.duckdb.xz").read_bytes()))
-    return lifegap.Warehouse(path)
-
-
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
     """The rows of each mart and each view for BI tools, as DuckDB alone reads them from the release's file."""
-    with duckdb.connect(unpack(tmp_path_factory.mktemp("released")).path, read_only=True) as con:
+    with duckdb.connect(unpack_format_2(tmp_path_factory.mktemp("released")).path, read_only=True) as con:
         marts = con.sql("select table_name from duckdb_tables() where schema_name = 'main' and table_name != 'targets'")
         names = [*marts.df().table_name, "bi.deaths", "bi.indicators"]
         return {name: con.sql(f"from {name}").df() for name in names}
@@ -42,19 +36,19 @@ def released(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def saved(tmp_path_factory):
-    return unpack(tmp_path_factory.mktemp("saved"))
+    return unpack_format_2(tmp_path_factory.mktemp("saved"))
 
 
 @pytest.fixture(scope="module")
 def upgraded(tmp_path_factory):
-    warehouse = unpack(tmp_path_factory.mktemp("upgraded"))
+    warehouse = unpack_format_2(tmp_path_factory.mktemp("upgraded"))
     assert main(["upgrade", "--db", str(warehouse.path)]) == 0
     return warehouse
 
 
 @pytest.fixture(scope="module")
 def python_program(tmp_path_factory):
-    warehouse = unpack(tmp_path_factory.mktemp("extended"))
+    warehouse = unpack_format_2(tmp_path_factory.mktemp("extended"))
     command = [sys.executable, "-X", "utf8", FORMAT_2 / "program.py", warehouse.path]
     return warehouse, subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
 
@@ -68,9 +62,17 @@ def extended(python_program):
 
 
 @pytest.fixture(scope="module")
+def widened(tmp_path_factory):
+    """With a dataset `town` that has a dimension which the others lack."""
+    warehouse = unpack_format_2(tmp_path_factory.mktemp("widened"))
+    lifegap.build(counts(housing=["Flat", "House"]), db=warehouse.path, dataset="town", dimensions="housing")
+    return warehouse
+
+
+@pytest.fixture(scope="module")
 def built_again(tmp_path_factory):
     """Each dataset of the config is built again. docs/upgrading.md gives match_joinpoint for the trends of 0.2."""
-    warehouse = unpack(folder := tmp_path_factory.mktemp("built_again"))
+    warehouse = unpack_format_2(folder := tmp_path_factory.mktemp("built_again"))
     shutil.copytree(FORMAT_2 / "inputs", folder / "inputs")
     return lifegap.build(db=warehouse.path, config=shutil.copy(FORMAT_2 / "lifegap.yml", folder), match_joinpoint=True)
 
@@ -105,6 +107,19 @@ def test_every_table_has_the_rows_that_it_had(released, state, request):
         for found in ways:
             assert_has_rows(found, expected, name)
             assert (found.dataset != "town").sum() == len(expected), name
+
+
+def test_older_datasets_are_at_the_total_of_a_new_dimension(released, widened):
+    for name, expected in released.items():
+        found = widened.query(f"from {name} where dataset != 'town'")
+        assert_has_rows(found, expected, name)
+        assert len(found) == len(expected), name
+        if "sex" in found:
+            labels = [found[column] for column in found if column in ("housing", "other_housing")]
+            assert set(pd.concat(labels)[pd.concat([found.sex.notna()] * len(labels))]) == {"All"}, name
+        if "is_total_sex" in found:
+            assert found.is_total_housing[found.sex.notna()].all(), name
+    assert list(widened.rows("crude_rates", "town").housing) == ["All", "Flat", "House"]
 
 
 def test_reading_leaves_the_file_as_it_was(saved):

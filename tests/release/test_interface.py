@@ -4,9 +4,9 @@ import pytest
 import yaml
 
 from release import interface
-from support import FORMAT_1, ROOT
+from support import FORMAT_1, FORMAT_2, ROOT
 
-FORMATS = [FORMAT_1, FORMAT_1.with_name("format_2")]
+FORMATS = [FORMAT_1, FORMAT_2]
 
 
 def released(folder):
@@ -18,8 +18,8 @@ def settings(folder):
 
 
 @pytest.fixture(scope="module")
-def today(examples):
-    return set(interface.facts(examples.path, ROOT, sorted(set().union(*map(settings, FORMATS)))))
+def today(example_views):
+    return set(interface.facts(example_views.path, ROOT, sorted(set().union(*map(settings, FORMATS)))))
 
 
 @pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)

@@ -10,13 +10,14 @@ import pandas as pd
 import pytest
 
 import lifegap
+from builds import copy_of, cut_to
 from lifegap import project, sql
 from lifegap.cli import main
 from lifegap.terminal import summary
 from lifegap.warehouse import merge, migrations, tables
 from lifegap.warehouse.current import open_current
 from lifegap.warehouse.migrations.format_1 import notes, periods
-from support import BLACK, FORMAT_1, WHITE, Built, corrected, unpack_format_1
+from support import BLACK, FORMAT_1, USERS_NAMES, WHITE, Built, corrected, merge_into, unpack_format_1
 
 VERSION = "select format_version from lifegap_meta.warehouse"
 
@@ -125,8 +126,28 @@ def test_every_note_has_known_codes(migrated):
     assert found <= {row["code"] for row in project.seed("note_codes")}
 
 
-def test_a_migrated_file_equals_a_fresh_build(migrated, tmp_path):
-    fresh = Built(lifegap.build(db=tmp_path / "fresh.duckdb", config=FORMAT_1 / "lifegap.yml").path)
+@pytest.fixture(scope="module")
+def fresh(builds):
+    config = FORMAT_1 / "lifegap.yml"
+    return builds.once("fresh", lambda folder: lifegap.build(db=folder / "fresh.duckdb", config=config, store="all"))
+
+
+def test_stored_marts_have_the_rows_and_descriptions_of_the_views(fresh, rebuilt):
+    views = "select view_name from duckdb_views() where schema_name = 'main' and not internal"
+    assert fresh.query(views).empty
+    names = sorted(set(rebuilt.query(views).view_name) & set(tables.MARTS))
+    assert {"cells", "adjusted_rates", "gaps"} < set(names)
+    for name in names:
+        stored = fresh.query(f"from {name} order by all")
+        pd.testing.assert_frame_equal(stored, rebuilt.query(f"from {name} order by all"), rtol=1e-9, obj=name)
+    described = """
+        select table_name, column_name, data_type, comment from duckdb_columns()
+        where schema_name = 'main' and list_contains(?, table_name) order by table_name, column_index
+    """
+    pd.testing.assert_frame_equal(fresh.query(described, [names]), rebuilt.query(described, [names]))
+
+
+def test_a_migrated_file_equals_a_fresh_build(migrated, fresh):
     assert fresh.query(VERSION).format_version.item() == tables.FORMAT_VERSION
     for table in [*sorted(tables.FIRST_MARTS), "levels", "periods"]:
         query = f"from {table} order by all"
@@ -173,7 +194,7 @@ def test_a_write_needs_no_inputs_and_keeps_what_is_the_users(old, tmp_path):
     steps = "select table_name from duckdb_tables() where regexp_matches(table_name, '^(stg|int|example|synthetic)_')"
     assert {"stg_datasets", "int_levels", "synthetic_years"} < set(old.query(steps).table_name)
     old.remove("months")
-    assert old.query(VERSION).format_version.item() == 2
+    assert old.query(VERSION).format_version.item() == 3
     assert set(old.query(steps).table_name) == {"stg_mine", "stg_counts", "int_mine", "int_cells", "example_mine"}
     assert old.query("from every_rate order by all").equals(old.query("from crude_rates order by all"))
     assert old.query("select comment from duckdb_views() where view_name = 'every_rate'").comment.item() == "Mine."
@@ -202,7 +223,7 @@ def test_a_kill_while_migrating_leaves_the_old_file(old):
     assert subprocess.run([sys.executable, "-c", script, old.path], check=False).returncode == 9
     assert old.path.read_bytes() == before
     old.remove("months")
-    assert old.query(VERSION).format_version.item() == 2
+    assert old.query(VERSION).format_version.item() == 3
 
 
 def test_changes_still_in_the_log_are_published(old):
@@ -215,19 +236,18 @@ def test_changes_still_in_the_log_are_published(old):
         assert sql.column(con, "select distinct description from datasets") == ["Logged."]
 
 
-def test_the_users_own_levels_and_periods_keep_their_names(old, tmp_path, capsys):
-    change(old, """create table "Levels" as select 'months' as dataset, 1 as n; create view periods as from ohio""")
-    town = pd.DataFrame({"sex": ["F", "M"], "age": "0+", "deaths": [40, 50], "population": 9000})
-    for write in (lambda: old.remove("months"), lambda: lifegap.build(town, db=old.path, dataset="town")):
-        write()
-        assert old.query("from levels").to_dict("records") == [{"dataset": "months", "n": 1}]
-        assert old.query("from periods order by all").equals(old.query("from ohio order by all"))
-    assert old.query("from duckdb_columns() where table_name = 'Levels' and comment is not null").empty
-    assert set(old.rows("lifegap_marts.levels", "town").level) == {"All", "Female", "Male"}
-    summary.show(old.path, ["town"])
+def test_the_users_own_levels_and_periods_keep_their_names(old, extended_1, tmp_path, capsys):
+    change(old, USERS_NAMES)
+    old.remove("months")
+    for written in (old, extended_1):
+        assert written.query("from levels").to_dict("records") == [{"dataset": "months", "n": 1}]
+        assert written.query("from periods order by all").equals(written.query("from ohio order by all"))
+    assert extended_1.query("from duckdb_columns() where table_name = 'Levels' and comment is not null").empty
+    assert set(extended_1.rows("lifegap_marts.levels", "town").level) == {"All", "Female", "Male"}
+    summary.show(extended_1.path, ["town"])
     assert "lifegap's table is lifegap_marts.periods" in capsys.readouterr().out
-    assert main(["export", "--db", str(old.path), str(tmp_path / "levels.csv"), "--table", "levels"]) == 0
-    assert set(pd.read_csv(tmp_path / "levels.csv").dataset) == set(old.datasets())
+    assert main(["export", "--db", str(extended_1.path), str(tmp_path / "levels.csv"), "--table", "levels"]) == 0
+    assert set(pd.read_csv(tmp_path / "levels.csv").dataset) == set(extended_1.datasets())
 
 
 def test_a_program_that_replaces_levels_with_its_own_still_works(migrated, old):
@@ -238,10 +258,8 @@ def test_a_program_that_replaces_levels_with_its_own_still_works(migrated, old):
     assert old.rows("lifegap_marts.levels", "counties").equals(migrated.rows("levels", "counties"))
 
 
-def test_a_new_column_named_like_a_dimension_is_null_for_old_rows(migrated, old, tmp_path):
-    shutil.copy(migrated.path, staged := tmp_path / "staged.duckdb")
-    shutil.copy(old.path, copy := tmp_path / "next.duckdb")
-    change(Built(staged), "delete from datasets; delete from lifegap_raw.levels")
-    change(Built(staged), "alter table lifegap_raw.levels add column tenure varchar")
-    merge.merge(copy, staged, [], tmp_path)
-    assert Built(copy).query("select distinct tenure from lifegap_raw.levels").tenure.isna().all()
+def test_a_new_column_named_like_a_dimension_is_null_for_old_rows(fresh, tmp_path):
+    staged = cut_to(Built(shutil.copy(fresh.path, tmp_path / "staged.duckdb")), {"counties": "new"})
+    change(staged, "alter table lifegap_raw.levels add column tenure varchar")
+    merge_into(copy := copy_of(fresh, tmp_path), staged)
+    assert copy.query("select distinct tenure from lifegap_raw.levels").tenure.isna().all()
