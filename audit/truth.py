@@ -32,7 +32,7 @@ def _holds(whole: Period, part: Period) -> bool:
 
 
 def exported_groups(con: sql.Connection, dataset: str, axes: dict[str, Axis], exports: Sequence[Path]) -> str:
-    """SQL for the dataset's rows. Of a large one, only the exports' cross-classifications are read, with their margins."""
+    """SQL for the dataset's rows. Of a large one, only the exports' cross-classifications and their margins."""
     own = f"dataset = {sql.literal(dataset)}"
     if not is_large(con, dataset):
         return own

@@ -58,7 +58,8 @@ def _changes(path: Path, periods: Mapping[str, list[str]]) -> Iterator[str]:
         if (version := sql.scalar(con, store.VERSION_QUERY)) < tables.FORMAT_VERSION:
             yield f"{path} went from format {version} to {tables.FORMAT_VERSION}, which an older lifegap cannot open."
         # Format 1 has no table of periods.
-        query = f"select distinct period from {tables.locate(con).get('periods', 'crude_rates')} where dataset = ? order by 1"
+        table = tables.locate(con).get("periods", "crude_rates")
+        query = f"select distinct period from {table} where dataset = ? order by 1"
         for name, kept in periods.items():
             if lost := [period for period in sql.column(con, query, [name]) if period not in kept]:
                 yield (

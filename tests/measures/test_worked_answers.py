@@ -23,11 +23,12 @@ def datasets(folder):
         "life_table": pd.DataFrame({"age": range(101), "life_expectancy": [20] * 70 + [10] * 31}),
     }
     bands = pd.DataFrame({"age": ["0-4", "5-69", "70-79", "80+"], "deaths": [20, 300, 300, 1000], "population": 10_000})
+    heart = TWO.assign(cause="Heart", deaths=[90, 9, 50, 9])
     alone = {"age": "All ages", "population": 100_000}
     return {
         "two": {"files": TWO, "reference_rates": pd.DataFrame({"age": ["60-69", "70+"], "rate": [1000, 5000]}), **two},
         "heart": {
-            "files": pd.concat([TWO.assign(cause="All"), TWO.assign(cause="Heart", deaths=[90, 9, 50, 9])]),
+            "files": pd.concat([TWO.assign(cause="All"), heart]),
             **two,
         },
         "bands": {"files": bands, "standard": bands[["age"]].assign(population=[10, 60, 20, 10])},
@@ -75,7 +76,7 @@ def test_an_age_specific_rate_has_exact_limits(built):
 
 
 def test_a_crude_rate_has_exact_limits(built):
-    """A count of 1-9 is too wide for an estimate. Its interval runs from the lower limit of 1 to the upper limit of 9."""
+    """A count of 1-9 is too wide for an estimate. It has the lower limit of 1, and the upper limit of 9."""
     assert_figures(
         built.rows("crude_rates", "crude").query("area != 'All'"),
         rate=[10, None, 0],
@@ -100,7 +101,8 @@ def test_an_adjusted_rate_by_each_method(built):
         from (
             select *, deaths_min as deaths_max, deaths_min as band_deaths, null::double as likely, 1e0 as death_weight,
                 1e0 as dispersion, 1 as merged_bands
-            from (values (0, 0.75e0, 100e0, 4e0), (65, 0.25e0, 200e0, 12e0)) as bands (age_from, weight, per_100k, deaths_min)
+            from (values (0, 0.75e0, 100e0, 4e0), (65, 0.25e0, 200e0, 12e0))
+                as bands (age_from, weight, per_100k, deaths_min)
         ) as cells
     """
     found = pd.DataFrame(list(called(built, "adjusted_rate_of", rows).adjusted)).set_index("ci_method").loc[methods]
@@ -147,7 +149,7 @@ def test_ypll_counts_only_the_young(built):
 
 
 def test_yll_weighs_every_death(built):
-    """The first group loses 20 * 200 + 10 * 1,000 years. Adjusted, the weights are 20 * 0.75 * 10 and 10 * 0.25 * 10."""
+    """The first group loses 20 * 200 + 10 * 1,000 years. The adjusted weights are 20 * 0.75 * 10 and 10 * 0.25 * 10."""
     assert_figures(
         of_two(built, "yll"),
         yll=[14_000, 7000],

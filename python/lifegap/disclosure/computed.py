@@ -1,7 +1,7 @@
 """The marts' rows that a release needs, computed once into the schema `computed` of the connection's own database.
 
-Death records that are crossed with many causes have millions of groups, of which a release has few. So such a dataset is
-loaded one cross-classification at a time, always whole, together with its margins.
+Death records that are crossed with many causes have millions of groups, of which a release has few. So such a dataset
+is loaded one cross-classification at a time, always whole, together with its margins.
 """
 
 from collections.abc import Collection, Iterable, Mapping
@@ -74,7 +74,7 @@ class Computed:
             self.load(dataset, self._divisions(dataset, groups))
 
     def released(self, mart: str, protected: Collection[str]) -> str:
-        """The name of a mart's rows. Of the protected datasets, only those that `released_groups` could have are there."""
+        """The name of a mart's rows. Of a protected dataset, it has only those that `released_groups` could have."""
         if mart not in _COUNTS:
             self._create(
                 mart, _any(self._released(mart, name) if name in protected else _own(name) for name in self._axes)

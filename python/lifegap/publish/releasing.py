@@ -121,7 +121,9 @@ def _remarks(decision: Decision, history: History, crossed: Sequence[Sequence[st
         tests = [f"{sql.identifier(each)} != {sql.literal(axes[each].total)}" for each in names if each in axes]
         query = f"select count(*) from memory.computed.crude_rates where {' and '.join([structure.own, *tests])}"
         if not sql.scalar(structure.con, query):
-            yield f"`publish:` lists {', '.join(names)}, but the files of {name} are not divided by all of those at once."
+            yield (
+                f"`publish:` lists {', '.join(names)}, but the files of {name} are not divided by all of those at once."
+            )
 
 
 def _record_if_whole(structure: Structure, counts: Counts, history: History) -> bool:

@@ -30,7 +30,9 @@ def show(con: sql.Connection, settings: Row, axes: dict[str, Axis]) -> None:
         query = f"""
             with
             own as (from {present[table]} where dataset = $1 and {where}),
-            sizes as (select {group}, sum(deaths_max) as size from crude_rates where dataset = $1 and {among} group by all),
+            sizes as (
+                select {group}, sum(deaths_max) as size from crude_rates where dataset = $1 and {among} group by all
+            ),
             chosen as (
                 select {group} from own join sizes using ({group})
                 order by {figure} is null, cause != $2, {totals} desc, size desc nulls last, ({group}) limit 1

@@ -71,7 +71,8 @@ def _levels_with_rows(con: sql.Connection, dataset: str) -> dict[str, set[str]]:
     con.execute(
         f"""
         create or replace temp view listed_groups as
-        select block_id as whole_block_id, stratum_id from {tables.FACTS}.fact_groups where dataset = {sql.literal(dataset)}
+        select block_id as whole_block_id, stratum_id from {tables.FACTS}.fact_groups
+        where dataset = {sql.literal(dataset)}
         """
     )
     blocks = sql.records(

@@ -37,9 +37,8 @@ def set_earlier_figures_aside(con: sql.Connection, compiled: Compiled, dimension
             sql.append(con, f"(from {_staged(model)} limit 0)", kept, dimensions)
             # A dataset is at the total of a dimension that it lacks.
             for flag in {f"is_total_{name}" for name in dimensions} & sql.column_types(con, kept).keys():
-                con.execute(
-                    f"update {kept} set {sql.identifier(flag)} = true where {sql.identifier(flag)} is null and area is not null"
-                )
+                column = sql.identifier(flag)
+                con.execute(f"update {kept} set {column} = true where {column} is null and area is not null")
     if stored := [name for name in present.values() if tables.kind_of(con, name) == "table"]:
         # The facts can then take their space.
         con.execute("".join(f"drop table {name}; " for name in stored) + "checkpoint next")

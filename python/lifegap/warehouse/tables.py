@@ -114,7 +114,8 @@ def comments(con: sql.Connection, table: str) -> tuple[str | None, dict[str, str
     name = [table.replace('"', "")]
     columns = con.execute(f"select column_name, comment from duckdb_columns() {where}", name).fetchall()
     query = """
-        select table_comment from information_schema.tables where concat_ws('.', table_catalog, table_schema, table_name) = ?
+        select table_comment from information_schema.tables
+        where concat_ws('.', table_catalog, table_schema, table_name) = ?
     """
     return sql.scalar(con, query, name), dict(columns)
 
