@@ -13,7 +13,7 @@ def test_each_model_opens_by_saying_what_it_is():
 
 
 def test_the_seed_lists_every_code_of_a_note():
-    files = [*ROOT.glob("m[oa]*/**/*.sql"), *(ROOT / "python" / "lifegap" / "analysis").glob("*.py")]
+    files = [*ROOT.glob("m[oa]*/**/*.sql"), *(ROOT / "python" / "lifegap" / "fits").rglob("*.py")]
     text = "\n".join(path.read_text("utf-8") for path in files)
     used = set(re.findall(r"""(?:say\.note|Note)\(\s*['"](\w+)""", text))
     used |= {code for _, codes in Policy().remarks().values() for code in codes.split()}

@@ -269,13 +269,13 @@ def test_arriagas_parts_of_a_difference(built):
 
     The first gives its own years, 100/11 - 200/21, and 10 more for each of the 9/11 - 19/21 who outlive it.
     """
-    rows = built.rows("life_expectancy_decomposition", "two", race_ethnicity=BLACK)
+    rows = built.rows("life_expectancy_decomposition", "two", race_ethnicity=BLACK, reference=WHITE)
     assert_figures(rows, age_from=[60, 70], years=[-1.2987, -9.0476])
 
 
 def test_a_band_is_shared_by_differences_in_rates(built):
     """Of a difference of 0.01, a cause that differs by 0.004 has two fifths."""
-    rows = built.rows("life_expectancy_decomposition", "heart", race_ethnicity=BLACK, age_from=60)
+    rows = built.rows("life_expectancy_decomposition", "heart", race_ethnicity=BLACK, reference=WHITE, age_from=60)
     assert list(rows.cause) == ["All", "Heart", "Remainder"]
     assert_figures(rows, years=-100 / 77 * np.array([1, 0.4, 0.6]))
 
