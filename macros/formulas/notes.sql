@@ -9,11 +9,9 @@
     {# Two notes as a mart's two columns, and as one note. #}
     create or replace macro say.words(a, b) as coalesce(a.words || ' ' || b.words, a.words, b.words);
     create or replace macro say.codes(a, b) as coalesce(a.codes || ' ' || b.codes, a.codes, b.codes);
-    create or replace macro say.all_of(notes) as list_reduce(notes, lambda said, next: case
-        when said is null then next
-        when next is null then said
-        else struct_pack(words := said.words || ' ' || next.words, codes := said.codes || ' ' || next.codes) end);
-    create or replace macro say.also(a, b) as say.all_of([a, b]);
+    create or replace macro say.all_of(notes) as say.note(
+        list_aggregate([n.codes for n in notes], 'string_agg', ' '), list_aggregate([n.words for n in notes], 'string_agg', ' '));
+    create or replace macro say.also(a, b) as say.note(say.codes(a, b), say.words(a, b));
 
     {# Whom a note is about: "2019: No population." #}
     create or replace macro say.about(subject, n) as say.note(n.codes, subject || ': ' || n.words);

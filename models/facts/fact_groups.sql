@@ -105,4 +105,5 @@ left join first_periods
         groups.all_periods_block_id = first_periods.all_periods_block_id
         and groups.stratum_id = first_periods.stratum_id
         and groups.weeks = first_periods.weeks
-order by groups.stratum_id, groups.block_id
+-- DuckDB does not merge small batches of rows that hold lists, so the rows of one cause or one area must lie together.
+order by groups.all_periods_block_id, groups.area_id, groups.stratum_id, groups.block_id

@@ -39,4 +39,6 @@ select
     listed.*
 from listed
 inner join blocks on listed.block_id = blocks.block_id
-order by listed.stratum_id, listed.block_id
+inner join {{ ref('int_strata') }} as strata on listed.stratum_id = strata.stratum_id
+-- As in fact_groups.
+order by strata.level_ids[1], listed.stratum_id, listed.block_id

@@ -5,23 +5,27 @@ with
 
 members as (select * from {{ ref('int_banded_areas') }}),
 
-groups as (select * from {{ ref('int_groups') }} where has_hidden),
+own_groups as (select * from {{ measured_groups() }} where has_hidden and group_id in (select own_id from members)),
 
-cells as (select * from {{ cells_of(measured_groups() ~ ' where has_hidden') }} where deaths_min < deaths_max),
+own as (select * from {{ cells_of('own_groups') }} where deaths_min < deaths_max),
 
-own as (select * from cells semi join members on cells.group_id = members.own_id),
+finest as (
+    select * replace (root_id as group_id)
+    from {{ ref('int_groups') }}
+    where has_hidden and is_finest and root_id in (select own_id from members)
+),
 
 parts as (
     select
-        own.group_id,
-        own.age_from,
+        group_id,
+        age_from,
         cells.population,
         cells.deaths_min,
         cells.deaths_max
-    from own
-    inner join groups on own.group_id = groups.root_id and groups.is_finest
-    inner join cells on groups.group_id = cells.group_id and own.age_from = cells.age_from and own.age_to = cells.age_to
-    window band as (partition by own.group_id, own.age_from)
+    from {{ cells_of('finest') }} as cells
+    inner join own using (group_id, age_from, age_to)
+    where cells.deaths_min < cells.deaths_max
+    window band as (partition by group_id, age_from)
     qualify
         bool_and(coalesce(cells.population, 0) > 0) over band
         and abs(sum(cells.deaths_max - cells.deaths_min) over band - (own.deaths_max - own.deaths_min)) < 1e-6

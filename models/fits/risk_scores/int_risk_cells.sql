@@ -3,13 +3,26 @@ with
 
 analyses as (select * from {{ ref('int_analyses') }} where analysis = 'risk_scores' and runs),
 
--- A fit is of one period, area and cause.
-finest as (
+groups_with_fits as not materialized (
     select * from {{ ref('int_groups') }}
     semi join analyses using (dataset_id)
+    where can_be_fitted and is_whole_span and not is_grouped and is_finest and not is_unknown
+),
+
+-- A fit is of one period, area and cause. A large dataset has those for all causes that have the most deaths.
+largest as (
+    select root_id
+    from groups_with_fits
+    where cause = 'All'
+    group by dataset_id, root_id
+    qualify row_number() over (partition by dataset_id order by sum(deaths_min) desc nulls last, root_id asc) <= 200
+),
+
+finest as (
+    select * from groups_with_fits
     where
-        can_be_fitted and is_whole_span and not is_grouped and is_finest and not is_unknown
-        and (cause = 'All' or dataset_id in (select analyses.dataset_id from analyses where analyses.is_for_every_group))
+        dataset_id in (select analyses.dataset_id from analyses where analyses.is_for_every_group)
+        or root_id in (select largest.root_id from largest)
 ),
 
 labels as (select * from {{ group_labels() }}),

@@ -69,11 +69,12 @@ select
     found.stratum_id,
     coalesce(own_bandings.banding, 'shared') as banding,
     blocks.all_periods_block_id,
+    strata.level_ids[1] as area_id,
     blocks.starts_on,
     if(blocks.starts_on is null or blocks.is_partial, null, coalesce(cast(round(blocks.years * 52) as integer), 0)) as weeks,
     row_number() over (partition by found.stratum_id order by found.block_id) as position
 from found
 inner join blocks on found.block_id = blocks.block_id
 semi join shared on found.block_id = shared.block_id
-semi join strata on found.stratum_id = strata.stratum_id
+inner join strata on found.stratum_id = strata.stratum_id
 left join own_bandings on found.block_id = own_bandings.block_id and found.stratum_id = own_bandings.stratum_id
