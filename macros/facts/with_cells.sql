@@ -48,12 +48,11 @@
         from {{ source }} as wanted
         inner join {{ fact('blocks') }} as blocks on wanted.block_id = blocks.block_id
         inner join {{ fact('strata') }} as strata on wanted.stratum_id = strata.stratum_id
-        inner join {{ fact('groups') }} as listed
-            on blocks.whole_block_id = listed.block_id and wanted.stratum_id = listed.stratum_id
+        {#- On one key, DuckDB can tell how few rows a filter leaves, and then reads only their facts. #}
+        inner join {{ fact('groups') }} as listed on formula.group_id(blocks.whole_block_id, wanted.stratum_id) = listed.group_id
         inner join {{ fact('layouts') }} as layouts on wanted.block_id = layouts.block_id and listed.banding = layouts.banding
         left join {{ fact('populations') }} as people
-            on layouts.population_block_id = people.block_id and wanted.stratum_id = people.stratum_id
-            and listed.banding = people.banding
+            on formula.group_id(layouts.population_block_id, wanted.stratum_id) = people.group_id and listed.banding = people.banding
         left join {{ fact('official_rates') }} as official
             on listed.block_id = official.block_id and wanted.stratum_id = official.stratum_id
     ),

@@ -66,7 +66,7 @@
         from {{ groups }} as own
         inner join {{ fact('blocks') }} as blocks on own.block_id = blocks.block_id
         inner join {{ fact('strata') }} as strata on own.stratum_id = strata.stratum_id
-        inner join {{ fact('groups') }} as listed on blocks.whole_block_id = listed.block_id and own.stratum_id = listed.stratum_id
+        inner join {{ fact('groups') }} as listed on formula.group_id(blocks.whole_block_id, own.stratum_id) = listed.group_id
         left join {{ fact('finest_groups') }} as finest on own.block_id = finest.block_id and own.stratum_id = finest.stratum_id
     ),
 

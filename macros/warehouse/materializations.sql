@@ -19,9 +19,24 @@
 {% materialization lifegap_view, adapter='duckdb' %}
     {%- set stored = run_query('select unnest(store) from ' ~ lifegap.fact('datasets')).columns[0].values() -%}
     {%- set relation = lifegap.make_way_for('table' if model.name in stored else 'view') -%}
-    {%- call statement('main') %}create or replace {{ relation.type }} {{ relation }} as {{ compiled_code }}{% endcall -%}
+    {%- set query = lifegap.sealed(compiled_code, model.columns) if 'marts' in model.fqn else compiled_code -%}
+    {%- call statement('main') %}create or replace {{ relation.type }} {{ relation }} as {{ query }}{% endcall -%}
     {{ return(lifegap.finish(relation)) }}
 {% endmaterialization %}
+
+{#
+  The same rows, of which only the labels can be filtered before they are computed. Under an aggregate or a filter on a figure,
+  such as avg(rate), DuckDB 2.0 would write all the steps into one expression, and run out of memory. It stops at an unnest().
+#}
+{% macro sealed(query, columns) %}
+    {%- set keys = ['dataset'] + lifegap.dimensions() + ['standard', 'dimension', 'benchmark_cause'] | select('in', columns) | list -%}
+    select "its figures".* replace ({% for name in keys %}{{ lifegap.identifier(name) }} as {{ lifegap.identifier(name) }}{{ ', ' if not loop.last }}{% endfor %})
+    from (
+        select {% for name in keys %}{{ lifegap.identifier(name) }}, {% endfor %}unnest(["its row"]) as "its figures"
+        from ({{ query }}
+        ) as "its row"
+    )
+{% endmacro %}
 
 {% macro make_way_for(type) %}
     {%- set old = load_cached_relation(this) -%}

@@ -42,7 +42,7 @@ models:
     data_tests: [{grain: {arguments: {key: [block_id, stratum_id]}}}]
   - name: fact_populations
     description: "The people of each stratum by age band, with every roll-up."
-    data_tests: [{grain: {arguments: {key: [block_id, stratum_id, banding]}}}]
+    data_tests: [{grain: {arguments: {key: [group_id, banding]}}}]
   - name: fact_published_rates
     description: "The adjusted rates that the files give, with their errors and limits."
     data_tests: [{grain: {arguments: {key: [group_id]}}}]

@@ -85,6 +85,7 @@ numbering as (
 
 select
     groups.dataset,
+    formula.group_id(groups.block_id, groups.stratum_id) as group_id,
     groups.block_id,
     groups.stratum_id,
     groups.banding,

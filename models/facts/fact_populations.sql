@@ -36,7 +36,9 @@ listed as (
 
 select
     blocks.dataset,
-    listed.*
+    formula.group_id(listed.block_id, listed.stratum_id) as group_id,
+    listed.banding,
+    listed.population
 from listed
 inner join blocks on listed.block_id = blocks.block_id
 inner join {{ ref('int_strata') }} as strata on listed.stratum_id = strata.stratum_id

@@ -25,3 +25,4 @@ select
     * exclude (figures),
     list_sort([struct_pack(x := p.x, y := p.y, w := p.w, scale := p.scale, group_id := p.group_id, estimate := p.estimate, se := p.se) for p in figures]) as figures
 from ({{ trend_lines('figures') }})
+{{ empty_unless_run('joinpoints') }}

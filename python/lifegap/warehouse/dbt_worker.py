@@ -119,9 +119,14 @@ def _run(manifest: Any, arguments: list[str]) -> None:
     nodes = [each.node for each in results]
     Compiled(
         ";\n".join(node.compiled_code for node in nodes if node.resource_type == "operation"),
-        {node.name: node.compiled_code for node in nodes if node.config.materialized == "lifegap_view"},
+        {node.name: _query_of(node) for node in nodes if node.config.materialized == "lifegap_view"},
     ).save(Path())
     _end(None, {each.node.name: each.execution_time for each in results})
+
+
+def _query_of(view: Any) -> str:
+    """From the statement that dbt ran, which is `create or replace view NAME as QUERY`."""
+    return Path(view.build_path).read_text(encoding="utf-8").partition(" as ")[2]
 
 
 def _end(error: str | None, seconds: dict[str, float]) -> NoReturn:

@@ -82,7 +82,7 @@ branches as (
     from nodes
     inner join {{ fact('blocks') }} as blocks on nodes.block_id = blocks.block_id
     left join {{ fact('groups') }} as parents
-        on blocks.whole_block_id = parents.block_id and nodes.parent_stratum_id = parents.stratum_id
+        on formula.group_id(blocks.whole_block_id, nodes.parent_stratum_id) = parents.group_id
 ),
 
 -- Its change is from its parent, in the bands that the two share. A node with no parent is set beside itself.
