@@ -6,7 +6,9 @@
     with smr_rates as (
         select
             own.*,
-            list_zip(coalesce(shared.cells, own.cells), reference.rates) as cells_and_rates,
+            {#- Not list_zip(): where a list of structs is missing, DuckDB 2.0 gives the fields of another row's. #}
+            list_transform(coalesce(shared.cells, own.cells), lambda cell, n: {'cell': cell, 'rate': reference.rates[n]})
+                as cells_and_rates,
             reference.crude_rate as reference_rate,
             reference.is_by_sex
         from {{ source }} as own
@@ -20,10 +22,10 @@
         select
             * exclude (cells_and_rates),
             len(cells_and_rates) as shared_bands,
-            list_sum([p[1].population * p[2].low for p in cells_and_rates]) as expected_min,
-            list_sum([p[1].population * p[2].high for p in cells_and_rates]) as expected_max,
-            list_sum([p[1].population_variance * pow(p[2].high, 2) for p in cells_and_rates]) as expected_variance,
-            list_bool_or([p[2].low is null and p[1].population > 0 for p in cells_and_rates]) as lacks_reference
+            list_sum([p.cell.population * p.rate.low for p in cells_and_rates]) as expected_min,
+            list_sum([p.cell.population * p.rate.high for p in cells_and_rates]) as expected_max,
+            list_sum([p.cell.population_variance * pow(p.rate.high, 2) for p in cells_and_rates]) as expected_variance,
+            list_bool_or([p.rate.low is null and p.cell.population > 0 for p in cells_and_rates]) as lacks_reference
         from smr_rates
     ),
 
