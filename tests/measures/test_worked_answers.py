@@ -19,6 +19,7 @@ def datasets(folder):
     two = {
         "ages": "60+",
         "ypll_age": 70,
+        "reference_rates": pd.DataFrame({"age": ["60-69", "70+"], "rate": [1000, 5000]}),
         "standard": pd.DataFrame({"age": ["0-59", "60-69", "70+"], "population": [12_000, 3000, 1000]}),
         "life_table": pd.DataFrame({"age": range(101), "life_expectancy": [20] * 70 + [10] * 31}),
     }
@@ -26,7 +27,7 @@ def datasets(folder):
     heart = TWO.assign(cause="Heart", deaths=[90, 9, 50, 9])
     alone = {"age": "All ages", "population": 100_000}
     return {
-        "two": {"files": TWO, "reference_rates": pd.DataFrame({"age": ["60-69", "70+"], "rate": [1000, 5000]}), **two},
+        "two": {"files": TWO, **two},
         "heart": {
             "files": pd.concat([TWO.assign(cause="All"), heart]),
             **two,
@@ -118,6 +119,12 @@ def test_an_adjusted_rate_by_each_method(built):
 def test_an_smr_is_observed_over_expected(built):
     """At 0.01 and 0.05, each group would have 100 + 500 deaths."""
     assert_figures(of_two(built, "smr"), expected=600, smr=[2, 1], ci_lower=[1.8884, 0.9216], ci_upper=[2.1164, 1.0833])
+
+
+def test_a_cause_has_no_smr_at_the_rates_of_all_causes(built):
+    rows = built.rows("smr", "heart", cause="Heart")
+    assert_figures(rows, expected=None, smr=None)
+    assert set(rows.note_codes) == {"no_reference_rate"}
 
 
 def test_the_weights_of_bands_and_their_potential_years(built):

@@ -19,6 +19,8 @@ pytestmark = pytest.mark.xdist_group("format_2")
 STATES = ["saved", "upgraded", "extended"]
 # Percentages that the release takes from differences of large sums. They move by up to 4e-7 with the order of the rows.
 NOISY = {"trends.annual_percent_change", "trends.ci_lower", "trends.ci_upper"}
+# The gamma quantile changes its method at a shape of 7, so the last digit of such a shape moves a limit by 1e-7.
+AT_THE_SEAM = {"smr.ci_lower", "smr.rate_ci_lower", "disparities.ci_lower", "disparities.difference_ci_lower"}
 
 
 def text(name):
@@ -77,7 +79,7 @@ def built_again(tmp_path_factory):
     return lifegap.build(db=warehouse.path, config=shutil.copy(FORMAT_2 / "lifegap.yml", folder), match_joinpoint=True)
 
 
-def assert_has_rows(found, expected, name):
+def assert_has_rows(found, expected, name, noisier=()):
     """Each expected row is there once, with the same labels, whole numbers and notes, and figures within 1e-9."""
     figures = list(expected.select_dtypes("float"))
     exact = [column for column in expected if column not in figures]
@@ -88,8 +90,8 @@ def assert_has_rows(found, expected, name):
     assert list(expected.index[~expected.index.isin(found.index)][:3]) == [], name
     for column, values in found.loc[expected.index].items():
         label = f"{name}.{column}"
-        margin = 1e-5 if label in NOISY else 1e-12
-        np.testing.assert_allclose(values.to_numpy(float), expected[column], rtol=1e-9, atol=margin, err_msg=label)
+        margin, share = 1e-5 if label in NOISY else 1e-12, 2e-7 if label in noisier else 1e-9
+        np.testing.assert_allclose(values.to_numpy(float), expected[column], rtol=share, atol=margin, err_msg=label)
 
 
 def test_the_release_filled_every_table(released):
@@ -159,6 +161,22 @@ def uncorrected(name, rows):
     if name == "inequality_indices":
         is_now_doubtful = rows.statistic.isin(["bgv", "index_of_disparity", "theil", "paf"])
         return rows.assign(note=rows.note.mask(is_now_doubtful), note_codes=rows.note_codes.mask(is_now_doubtful))
+    # The registry's causes are now also divided by sex.
+    if name == "gaps":
+        is_crossed = (rows.dataset == "registry") & (rows.cause != "All")
+        for column, added in (("note", " The reference's rates are of both sexes.*"), ("note_codes", " sexes_pooled")):
+            rows = rows.assign(
+                **{column: rows[column].mask(is_crossed, rows[column].str.replace(added, "", regex=True))}
+            )
+    if name == "group_index":
+        places = rows[["is_finest", "group_key", "part_of"]].astype("string")
+        return rows.assign(**places.mask(rows.dataset == "registry"))
+    if name == "bi.deaths":
+        own, counts = rows[rows.dataset == "registry"], ["deaths", "deaths_min", "deaths_max"]
+        sums = own.groupby(["dataset", "period", "area", "cause", "age_label"], as_index=False)[counts].sum()
+        return pd.concat(
+            [rows.drop(own.index).astype({"age_from": "string", "age_to": "string", "year": "string"}), sums]
+        )
     return rows.drop(columns="analyses") if name == "datasets" else rows
 
 
@@ -166,4 +184,4 @@ def test_the_config_builds_the_figures_that_it_built(released, built_again):
     """Rows may be added, and the build's messages may change."""
     for name in sorted(released.keys() - {"data_issues"}):
         found, expected = (uncorrected(name, rows) for rows in (built_again.query(f"from {name}"), released[name]))
-        assert_has_rows(found, expected, name)
+        assert_has_rows(found, expected, name, AT_THE_SEAM)

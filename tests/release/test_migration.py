@@ -243,7 +243,7 @@ def test_the_users_own_levels_and_periods_keep_their_names(old, extended_1, tmp_
         assert written.query("from levels").to_dict("records") == [{"dataset": "months", "n": 1}]
         assert written.query("from periods order by all").equals(written.query("from ohio order by all"))
     assert extended_1.query("from duckdb_columns() where table_name = 'Levels' and comment is not null").empty
-    assert set(extended_1.rows("lifegap_marts.levels", "town").level) == {"All", "Female", "Male"}
+    assert set(extended_1.rows("lifegap_marts.levels", "town").level) == {"All", "Female", "Male", "Flat", "House"}
     summary.show(extended_1.path, ["town"])
     assert "lifegap's table is lifegap_marts.periods" in capsys.readouterr().out
     assert main(["export", "--db", str(extended_1.path), str(tmp_path / "levels.csv"), "--table", "levels"]) == 0
