@@ -20,7 +20,7 @@ def added(path, **settings):
     with tempfile.TemporaryDirectory() as scratch:
         found = dataset.read(config.datasets([File(path)], "test", settings, None)[0], Path(scratch))
         with found.intake.con:
-            rows = list(cause_rows.rows(found.intake, found.outline.deaths["cause"], {}))
+            rows = list(cause_rows.rows(found.intake, found.outline.deaths["cause"]))
     warnings = [issue.code for issue in found.intake.issues if issue.severity == "warning"]
     return {row["cause"] for row in rows if row["is_exclusive"]}, warnings
 

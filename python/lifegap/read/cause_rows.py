@@ -1,7 +1,7 @@
 """What the readers tell the models about causes: the rows of lifegap_raw.causes."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
@@ -23,7 +23,7 @@ def lists_of(intake: Intake, names: list[str]) -> dict[str, list[Cause]]:
     return lists
 
 
-def rows(intake: Intake, names: list[str], depths: Mapping[str, float]) -> Iterator[dict[str, object]]:
+def rows(intake: Intake, names: list[str]) -> Iterator[dict[str, object]]:
     lists = lists_of(intake, names)
     exclusive = causes.summable(lists.values()) - intake.kept(Unsummed).causes
     own = {path.stem for path in intake.settings.causes if isinstance(path, Path)}
@@ -41,7 +41,6 @@ def rows(intake: Intake, names: list[str], depths: Mapping[str, float]) -> Itera
             "overlaps_rivals": any(
                 o.name != name and causes.overlap(cause, o) for each in rivals.values() for o in each
             ),
-            "most_dimensions": depths.get(name),
             "definition": json.dumps(asdict(cause)) if cause.codes else None,
             "age_from": first,
             "age_to": last,

@@ -12,7 +12,6 @@ from lifegap.read import (
     age_settings,
     appearances,
     checks,
-    crossings,
     files,
     groupings,
     residents,
@@ -42,8 +41,6 @@ class Reading:
     schedules: list[schedules.Schedule]
     trees: dict[str, Tree]
     levels: list[Level]
-    # For some causes, the most dimensions that divide one of their groups.
-    depths: dict[str, float]
 
 
 def read(dataset: Dataset, scratch: Path, announce: Callable[[str], None] = lambda name: None) -> Reading:
@@ -66,8 +63,7 @@ def read(dataset: Dataset, scratch: Path, announce: Callable[[str], None] = lamb
         outline = checks.outline(intake)
         checks.check(intake, outline)
         levels = list(declared(intake, outline, trees))
-        depths = crossings.depths(intake, outline, trees)
-        return Reading(intake, outline, schedules.read(intake) + official + standard, trees, levels, depths)
+        return Reading(intake, outline, schedules.read(intake) + official + standard, trees, levels)
     except BaseException as error:
         intake.con.close()
         # The readers' frames hold files open, and Windows could then not remove the scratch folder.

@@ -34,7 +34,6 @@ _TYPES: dict[str, dict[str, str]] = {
         "age_to": _WHOLE,
         "ranked_in": _TEXT,
         "overlaps_rivals": _FLAG,
-        "most_dimensions": _NUMBER,
         "definition": _TEXT,
     },
     "schedules": {
@@ -65,9 +64,7 @@ def write(reading: Reading, database: Path) -> None:
         "datasets": [_in_order("datasets", _settings(intake))],
         "levels": [_in_order("levels", level._asdict()) for level in reading.levels],
         "periods": [_in_order("periods", row) for row in _periods(intake)],
-        "causes": [
-            _in_order("causes", row) for row in cause_rows.rows(intake, reading.outline.deaths["cause"], reading.depths)
-        ],
+        "causes": [_in_order("causes", row) for row in cause_rows.rows(intake, reading.outline.deaths["cause"])],
         "schedules": [_in_order("schedules", row) for row in reading.schedules],
         "sources": [
             (_short_name(o.name), o.format, o.checksum.result(), o.rows, o.filters, o.citation) for o in intake.origins
@@ -84,6 +81,8 @@ def write(reading: Reading, database: Path) -> None:
         sql.create_table(con, "listed", {"dataset": _TEXT, **types}, [(name, *row) for row in rows[table]])
         sql.append(con, "listed", f"staged.lifegap_raw.{table}")
     columns = sql.identifiers([*intake.dimensions, "age_from", "age_to", *VALUES])
+    # Keeping the rows in order would make the write twice as slow.
+    con.execute("set preserve_insertion_order = false")
     sql.append(con, f"(select {sql.literal(name)} as dataset, {columns} from counts)", "staged.lifegap_raw.counts")
     con.execute("detach staged")
 

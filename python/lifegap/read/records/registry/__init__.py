@@ -6,7 +6,6 @@ Nothing of a person leaves this package: its tables are in the readers' private 
 from dataclasses import dataclass, field
 
 from lifegap import sql
-from lifegap.read import crossings
 from lifegap.read.files import Source
 from lifegap.read.intake import Intake
 from lifegap.read.records.registry import coverage, extracts, rows
@@ -46,10 +45,12 @@ def finish(intake: Intake) -> None:
 
 
 def _use_the_populations_bands(intake: Intake) -> None:
-    """Only the bounds could use finer ages, and a build with many crossings is much smaller without them."""
+    """Only the bounds could use finer ages, and a build with many groups is much smaller without them."""
     query = "select distinct unnest([age_from, age_to]) from counts where population is not null and age_to is not null"
     cuts = {age for age in sql.column(intake.con, query) if age is not None}
-    if cuts and crossings.are_many(intake.settings) and "bounds" not in intake.settings.run:
+    settings = intake.settings
+    has_many_groups = settings.groupings or settings.age_groups or len(settings.causes) > 1 or len(settings.pool) > 1
+    if cuts and has_many_groups and "bounds" not in settings.run:
         starts = sorted(cuts | {0, 1})
         first = [max(start for start in starts if start <= age) for age in range(OLDEST + 1)]
         ends = [next((str(start) for start in starts if start > age), "null") for age in range(OLDEST + 1)]
