@@ -4,9 +4,10 @@ import re
 
 from lifegap.errors import InputError, some_of
 from lifegap.read import headers
+from lifegap.read.delimited import Row
 from lifegap.read.formats import life_tables
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 from lifegap.read.values import labels
 
 _SURVIVORS = r"\bsurviv(ors|ing)\b|number (of lives|alive|living)|^n?l ?x$"

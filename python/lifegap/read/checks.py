@@ -82,18 +82,14 @@ def check_size(intake: Intake) -> None:
     """Before anything costly. A level's rows may be of deaths, of people or of both."""
     files = some_of(origin.name for origin in intake.origins)
 
-    def count(expression: str, where: str) -> int:
-        return int(
-            sql.scalar(intake.con, f"select count(*) from (select distinct {expression} from counts where {where})")
-        )
-
-    names = {name: sql.identifier(name) for name in intake.dimensions}
-    sizes = {name: count(column, f"{column} != 'All'") + 1 for name, column in names.items()}
-    dying = {name: count(column, "cause is not null") if sizes[name] > 1 else 1 for name, column in names.items()}
-    death_bands, population_bands = (
-        count("age_from, age_to", f"age_from is not null and {column} is not null")
-        for column in ("cause", "population")
-    )
+    sizes, dying = dict.fromkeys(intake.dimensions, 1), dict.fromkeys(intake.dimensions, 1)
+    for name in intake.varied_dimensions():
+        levels = f"select {sql.identifier(name)} as level, count(cause) as dying from counts group by 1"
+        query = f"select count_if(level != 'All') + 1, count_if(dying > 0) from ({levels})"
+        sizes[name], dying[name] = intake.con.execute(query).fetchall()[0]
+    query = "select count(cause) > 0, count(population) > 0 from counts where age_from >= 0 group by age_from, age_to"
+    by_band = intake.con.execute(query).fetchall()
+    death_bands, population_bands = sum(row[0] for row in by_band), sum(row[1] for row in by_band)
     # Pooling adds as many periods again.
     combinations = math.prod(sizes.values()) * 2
     limits.check(files, "combinations of labels", combinations, limits.LABEL_COMBINATIONS, "Use fewer dimensions.")

@@ -37,7 +37,8 @@ def refuse_conflicts(intake: Intake) -> None:
     )
     rows = "counts" if has_tables else f"(from counts where {is_table})"
     # Most files have one row a cell, which a count of hashes shows quickly.
-    cell = f"concat_ws(chr(31), {_keys(intake, 'cause')}, part)"
+    varied = [name for name in intake.varied_dimensions() if name != "cause"]
+    cell = sql.identifiers([*varied, "age_from", "age_to", "part"])
     if sql.scalar(intake.con, f"select count(*) = count(distinct hash({cell})) from {rows}"):
         return
     for what, without, low, high in checks:

@@ -102,7 +102,7 @@ def _read(intake: Intake, content: Source | Sheet) -> bool:
             format.read(intake, content, found)
             if format.notes_encoding and isinstance(content, Sheet):
                 intake.kept(unused_settings.Headers).add(content)
-                if content.encoding == "cp1252":
+                if content.text and content.text.encoding == "cp1252":
                     message = f"{content.name} is not UTF-8, and was read as Windows-1252."
                     intake.note("encoding", message, "If labels look wrong, set --encoding.")
             return True

@@ -49,19 +49,16 @@ def add_groups(lookups: Lookups, columns: Sequence[Column], *, has_parts: bool =
             intake.warn("blank_labels", message, "If they mean something else, fill them in.")
             intake.kept(Seen).warnings[len(intake.origins) - 1, name] = message
     added = [name for name in lookups.selected if name not in before and name in intake.dimensions]
-    _record_what_was_seen(lookups, added, having("area"))
+    _record_what_was_seen(lookups, having("area"))
     return added
 
 
-def _record_what_was_seen(lookups: Lookups, dimensions: list[str], areas: list[Column]) -> None:
+def _record_what_was_seen(lookups: Lookups, areas: list[Column]) -> None:
     intake, seen = lookups.intake, lookups.intake.kept(Seen)
-    for name in dimensions:
-        table, _, column = lookups.selected[name].partition(".")
-        found = sql.column(intake.con, f"select distinct label from {table}") if column == "label" else []
-        if "" in found and name != "period":
-            seen.blanks.add((len(intake.origins) - 1, name))
-        if name == "area" and len(areas) == 1 and labels.key(areas[0].header).startswith("country"):
-            seen.countries.update(found)
+    seen.blanks |= {(len(intake.origins) - 1, name) for name in lookups.blank - {"period"}}
+    if len(areas) == 1 and labels.key(areas[0].header).startswith("country"):
+        table = lookups.selected["area"].partition(".")[0]
+        seen.countries.update(sql.column(intake.con, f"select distinct label from {table}"))
 
 
 def _causes(intake: Intake, read: dict[str, str]) -> dict[str, str]:

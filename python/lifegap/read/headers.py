@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from lifegap import sql
 from lifegap.errors import InputError, some_of
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.delimited import Row
+from lifegap.read.sheets import Sheet
 from lifegap.read.values import units
 from lifegap.read.values.ages import is_age
 from lifegap.read.values.labels import ALL, clean, key, standard_label, unmarked
@@ -114,6 +116,7 @@ def _without_units(text: str) -> tuple[str, float | None, float | None]:
     return text, per[0] if per else None, scale[0] if scale else None
 
 
+@lru_cache(maxsize=1 << 14)
 def read_header(index: int, header: str) -> Column:
     text = unmarked(header)
     if dated := _PERIOD.search(text):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
@@ -230,6 +231,11 @@ class Intake:
         ]
         sql.create_table(self.con, "facts", types, rows)
         self.add("select * from facts", source)
+
+    def varied_dimensions(self) -> list[str]:
+        """Those with a level other than All. The others need not be hashed or grouped by."""
+        tests = ", ".join(f"exists (from counts where {sql.identifier(name)} != 'All')" for name in self.dimensions)
+        return list(compress(self.dimensions, self.con.execute(f"select {tests}").fetchall()[0]))
 
     def levels(self, dimension: str, where: str = "true") -> list[str]:
         name = sql.identifier(dimension)

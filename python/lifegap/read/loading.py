@@ -2,17 +2,18 @@
 
 import csv
 import re
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import cast
 
 import duckdb
 
 from lifegap import faults, limits, sql
 from lifegap.errors import InputError, some_of
+from lifegap.read.delimited import Row
 from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet, damaged_parquet
+from lifegap.read.sheets import Sheet, damaged_parquet
 from lifegap.read.values.ages import is_age
 from lifegap.read.values.labels import unmarked
 from lifegap.read.values.numbers import is_count
@@ -23,7 +24,6 @@ _NOTE = re.compile(
     r"|[*†‡§¶]+\s*=?\s*[^\W\d]|(#|//|--) |\(\d+ rows?|\[\w\] |©",
     re.IGNORECASE,
 )
-_DIRECT_BYTES = 1_000_000
 _LABELS = ("area", "state", "area_code", "sex", "race_ethnicity", "origin", "education", "marital_status")
 
 
@@ -35,72 +35,78 @@ def load(
     limits.check(sheet.name, "columns", width, limits.COLUMNS, "")
     names = [f"c{i}" for i in range(width)]
 
-    def create(scan: str) -> None:
-        intake.con.execute(f"create or replace table sheet as with rows as ({scan}) {query}")
+    text = ", ".join(f"coalesce(cast({name} as varchar), '') as {name}" for name in names)
 
-    def direct(scan: str) -> str:
-        text = ", ".join(f"coalesce(cast({name} as varchar), '') as {name}" for name in names)
-        return f"select row_number() over () + {header[0]} as line, 1 as n, {text} from {scan} as t({', '.join(names)})"
+    def create(line: str, scan: str) -> None:
+        rows = f"select {line} as line, 1 as n, {text} from {scan}"
+        intake.con.execute(f"create or replace table sheet as with rows as ({rows}) {query}")
 
     if sheet.parquet:
         try:
-            return create(direct(sheet.parquet))
+            return create("row_number() over ()", f"{sheet.parquet} as t({', '.join(names)})")
         except duckdb.Error as error:
             if isinstance(error, duckdb.OutOfMemoryException) or faults.is_full(str(error)):
                 raise
             raise damaged_parquet(sheet.name, error) from None
-    if _is_plain(sheet, header):
-        try:
-            create(direct(_read_csv(sheet.source.path, names, sheet.delimiter or ",", header[0])))
-            # With one row a line, nothing was skipped and the line numbers are right.
-            if sql.scalar(intake.con, "select sum(n) from sheet") == (sheet.line_count or 0) - header[0]:
-                return None
-        except duckdb.InvalidInputException:
-            pass
-    with tempfile.NamedTemporaryFile("w", dir=intake.scratch, encoding="utf-8", newline="", delete=False) as file:
-        csv.writer(file, lineterminator="\n").writerows(
-            [line, *(" ".join(cell.split()) if "\n" in cell or "\r" in cell else cell for cell in cells)]
-            for line, cells in data_rows(intake, sheet, header, is_private=is_private)
-        )
-    if not Path(file.name).stat().st_size:
+
+    path, delimiter = intake.scratch / "rows.csv", sheet.delimiter if sheet.delimiter in ("\t", ";", "|") else ","
+    is_ordinary = _test_of_blocks(header[1], delimiter) if delimiter == sheet.delimiter else None
+    every = sheet.text.rows_or_blocks(is_ordinary) if sheet.text else sheet.rows()
+    if not _write(path, delimiter, _under_header(intake, sheet, header, every, is_private)):
         raise InputError(sheet.name, header[0], "there are no rows under this header.")
-    text = ", ".join(f"coalesce({name}, '') as {name}" for name in names)
+    types = {"skipped": "bigint"} | dict.fromkeys(names, "varchar")
     create(
-        f"select cast(line as bigint) as line, 1 as n, {text}"
-        f" from {_read_csv(Path(file.name), ['line', *names], ',', 0)}"
+        "row_number() over () + skipped",
+        f"read_csv({sql.file_literal(path)}, columns = {types}, delim = '{delimiter}', header = false,"
+        " auto_detect = false, quote = '\"', escape = '\"', compression = 'none', hive_partitioning = false)",
     )
-    Path(file.name).unlink()
-    return None
+    return path.unlink()
+
+
+def _write(path: Path, delimiter: str, rows: Iterable[tuple[int, list[str] | str]]) -> int:
+    """One line for each row, which starts with the number of lines left out before it. Returns the number of rows."""
+    count = 0
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
+        for line, cells in rows:
+            skipped = line - 1 - count
+            if isinstance(cells, str):
+                file.write(f"{skipped}{delimiter}" + cells[:-1].replace("\n", f"\n{skipped}{delimiter}") + "\n")
+                count += cells.count("\n")
+            else:
+                writer.writerow([skipped, *(" ".join(c.split()) if "\n" in c or "\r" in c else c for c in cells)])
+                count += 1
+    return count
+
+
+def _test_of_blocks(header: list[str], delimiter: str) -> Callable[[str], bool]:
+    """Whether data_rows() would pass each of some lines as it is, so that they need not be split in Python."""
+    mark = re.escape(delimiter)
+    cell = rf'(?:(?:"[^"\n]*+")++|[^{mark}"\n]*+){mark}'
+    first_header = re.escape(next(filter(None, header)).partition('"')[0])
+    is_label = rf'(?=[{mark}"]*+(?!(?i:{_NOTE.pattern})|{first_header}[{mark}"\n])[<>≤≥]?[^\W_])'
+    # A number follows the first cell, or that cell is one word and does not stand alone.
+    has_more = rf'{mark}*+(?!"")(?:(?:{cell})+?"?\d|(?:"[^"\s]++"|[^{mark}"\s]++){mark}[{mark}"]*+.)'
+    odd_line = re.compile(rf"\n(?!{is_label}{has_more}|\Z)")
+    quoted = re.compile(rf'"(?<![^{mark}\n]")(?!\s)(?:[^"\n\0\x1a]++|"")*+(?<!\s)"(?=[{mark}\n])')
+    padding = re.compile(rf" (?:[{mark}\n]|(?<=[{mark}\n] ))")
+    plain_bytes = bytes(set(range(32, 256)) - set(f'"{delimiter}'.encode()))
+    separators = f"{delimiter * (len(header) - 1)}\n".encode()
+
+    def is_ordinary(block: str) -> bool:
+        unquoted = quoted.sub("", block) if '"' in block else block
+        is_rectangle = unquoted.encode().translate(None, plain_bytes) == separators * block.count("\n")
+        is_bare = "\xa0" not in block and not padding.search(unquoted)
+        return is_rectangle and is_bare and block.endswith("\n") and not odd_line.search(f"\n{block}")
+
+    return is_ordinary
 
 
 def without_empty(intake: Intake, columns: list[Column]) -> list[Column]:
     """A column of labels that is blank throughout divides nothing, so its rows are everyone's."""
-    labelled = [c for c in columns if c.role in _LABELS]
-    tests = ", ".join(f"bool_and(trim({column.sql}) = '')" for column in labelled)
-    are_empty = intake.con.execute(f"select {tests} from sheet").fetchall()[0] if labelled else ()
-    empty = [column for column, is_empty in zip(labelled, are_empty, strict=True) if is_empty]
+    is_filled = "select 1 from sheet where trim({}) != '' limit 1"
+    empty = [c for c in columns if c.role in _LABELS and not sql.scalar(intake.con, is_filled.format(c.sql))]
     return [Column(c.index, c.header) if c in empty else c for c in columns]
-
-
-def _read_csv(path: Path, names: list[str], delimiter: str, skip: int) -> str:
-    columns = ", ".join(f"'{name}': 'varchar'" for name in names)
-    return (
-        f"read_csv({sql.file_literal(path)}, columns = {{{columns}}}, delim = {sql.literal(delimiter)}, skip = {skip},"
-        " header = false, auto_detect = false, quote = '\"', escape = '\"', compression = 'none',"
-        " hive_partitioning = false)"
-    )
-
-
-def _is_plain(sheet: Sheet, header: Row) -> bool:
-    """Whether the file is large and has no footer, so that it is worth letting DuckDB try it whole."""
-    size = sheet.source.path.stat().st_size
-    if sheet.line_count is None or size < _DIRECT_BYTES:
-        return False
-    with sheet.source.path.open("rb") as file:
-        file.seek(size - 100_000)
-        tail = file.read().decode(errors="replace").splitlines()[1:]
-    rows = list(csv.reader(tail[-30:], delimiter=sheet.delimiter or ","))
-    return all(len(row) == len(header[1]) and sum(map(bool, row)) > 1 and not _NOTE.match(row[0]) for row in rows)
 
 
 def _is_note(filled: list[str], columns: int) -> bool:
@@ -114,35 +120,42 @@ def _is_note(filled: list[str], columns: int) -> bool:
     return not (is_row and unmarked(filled[0]) != filled[0])
 
 
-def _is_half_a_row(cells: list[str], columns: int) -> bool:
-    """An age with no count, or in a table of two columns, a count with no label."""
-    text = "".join(cells)
-    return is_age(text) or (columns == 2 and not cells[0] and is_count(text))
+def _stands_alone(cells: list[str], filled: list[str], columns: int) -> bool:
+    """Whether it is a heading or a sentence. An age with no count is a row, and so is a count with no label."""
+    if len(filled) < columns - 1 and filled[0].count(" ") >= 5 and not any(cell[0].isdigit() for cell in filled[1:]):
+        return True
+    is_count_alone = columns == 2 and not cells[0] and is_count(filled[0])
+    return len(filled) == 1 and columns > 1 and not (is_age(filled[0]) or is_count_alone)
 
 
-def data_rows(intake: Intake, sheet: Sheet, header: Row, *, is_private: bool = False) -> Iterator[Row]:
+def data_rows(intake: Intake, sheet: Sheet, header: Row) -> Iterator[Row]:
     """The rows under the header, each as wide as it."""
+    return cast(Iterator[Row], _under_header(intake, sheet, header, sheet.rows(), is_private=False))
+
+
+def _under_header(
+    intake: Intake, sheet: Sheet, header: Row, rows: Iterable[tuple[int, list[str] | str]], is_private: bool
+) -> Iterator[tuple[int, list[str] | str]]:
     width = len(header[1])
     columns = sum(map(bool, header[1]))
     notes: list[int] = []
     short: list[int] = []
     lone: Row | None = None
-    for line, cells in sheet.rows():
+    for line, cells in rows:
         if line <= header[0] or cells == header[1]:
             continue
-        filled = [cell for cell in cells if cell]
-        is_prose = (
-            len(filled) < columns - 1 and filled[0].count(" ") >= 5 and not any(c[0].isdigit() for c in filled[1:])
-        )
-        if _is_note(filled, columns) or not any(character.isalnum() for cell in filled for character in cell):
+        filled = [] if isinstance(cells, str) else [cell for cell in cells if cell]
+        if filled and (_is_note(filled, columns) or not any(map(str.isalnum, "".join(filled)))):
             notes.append(line)
-        elif is_prose or (len(filled) == 1 and columns > 1 and not _is_half_a_row(cells, columns)):
+        elif filled and _stands_alone(list(cells), filled, columns):
             lone = lone or (line, filled)
             notes.append(line)
         elif lone:
             value = "a value" if is_private else repr(lone[1][0][:60])
             cause = f"{value} stands alone among the rows. If it heads a section, make it a column."
             raise InputError(sheet.name, lone[0], cause)
+        elif isinstance(cells, str):
+            yield line, cells
         elif any(cells[width:]):
             cause = f"the row has {len(cells)} values and the header {width}. Put quotes round values like 1,234."
             raise InputError(sheet.name, line, cause)

@@ -27,6 +27,8 @@ class Lookups:
         # Of a financial year, where the sheet's title says it.
         self.first_month: int | None = None
         self.drops_rows = False
+        # The dimensions in which some row has no label.
+        self.blank: set[str] = set()
 
     def distinct(self, columns: Sequence[Column], where: str = "true") -> list[Key]:
         names = ", ".join(column.sql for column in columns)
@@ -68,6 +70,8 @@ class Lookups:
         """A label of None drops its rows. A blank one is settled in query()."""
         table = self.join(columns, {"label": "varchar"}, {key: [label] for key, label in found.items()})
         self.selected[name] = f"{table}.label"
+        if "" in found.values():
+            self.blank.add(name)
 
     def query(self, values: Mapping[str, str], label_names: Sequence[str], *, dropped: bool = False) -> str:
         """A blank label means All in a row that is marked as a total, and Unknown elsewhere."""
@@ -75,7 +79,7 @@ class Lookups:
         named = [selected[name] for name in label_names if name in selected]
         is_total = " or ".join([f"{label} = 'All'" for label in named] + [selected.get("is_total", "false")])
         for name in label_names:
-            if name in selected:
+            if name in self.blank:
                 selected[name] = f"if({selected[name]} = '', if({is_total}, 'All', 'Unknown'), {selected[name]})"
         selected["is_total"] = f"({is_total})"
         listed = ", ".join(f"{value} as {sql.identifier(name)}" for name, value in {**selected, **values}.items())

@@ -81,8 +81,6 @@ def write(reading: Reading, database: Path) -> None:
         sql.create_table(con, "listed", {"dataset": _TEXT, **types}, [(name, *row) for row in rows[table]])
         sql.append(con, "listed", f"staged.lifegap_raw.{table}")
     columns = sql.identifiers([*intake.dimensions, "age_from", "age_to", *VALUES])
-    # Keeping the rows in order would make the write twice as slow.
-    con.execute("set preserve_insertion_order = false")
     sql.append(con, f"(select {sql.literal(name)} as dataset, {columns} from counts)", "staged.lifegap_raw.counts")
     con.execute("detach staged")
 

@@ -1,11 +1,8 @@
 """Any table as rows of text, whether it came as delimited text, a worksheet or Parquet."""
 
-import csv
-import math
 import re
 import zipfile
 import zlib
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -15,16 +12,12 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-from charset_normalizer import from_bytes
 
 from lifegap import limits, sql
 from lifegap.errors import InputError, choices
 from lifegap.read import error_cells
-from lifegap.read.files import CHUNK, Source, with_suffix
-
-Row = tuple[int, list[str]]
-
-_PARQUET_OPTIONS = "hive_partitioning = false"
+from lifegap.read.delimited import DelimitedText, Row
+from lifegap.read.files import Source, with_suffix
 
 
 @dataclass
@@ -35,9 +28,8 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
     # None where the numbers were stored as numbers.
     delimiter: str | None = None
-    encoding: str | None = None
-    # Set where DuckDB can read the file itself.
-    line_count: int | None = None
+    text: DelimitedText | None = None
+    # SQL that scans the file.
     parquet: str | None = None
     # False for one of several worksheets.
     is_only: bool = True
@@ -50,9 +42,7 @@ class Sheet:
 
     def rewritten(self, rows: list[Row]) -> "Sheet":
         """A sheet of other rows under the same name, whose numbers have a decimal point."""
-        return replace(
-            self, rows=rows.__iter__, delimiter=None, line_count=None, parquet=None, typed_numbers=frozenset()
-        )
+        return replace(self, rows=rows.__iter__, delimiter=None, text=None, parquet=None, typed_numbers=frozenset())
 
 
 def note_cells(cells: list[str]) -> list[str]:
@@ -69,104 +59,8 @@ def sheets(source: Source, scratch: Path, encoding: str | None) -> list[Sheet]:
         return [_parquet(source, path)]
     if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _worksheets(source, path, scratch, is_zip=head.startswith(b"PK"))
-    return [_text(source, path, head, encoding)]
-
-
-def _text(source: Source, path: Path, head: bytes, chosen: str | None) -> Sheet:
-    lines, telling = (None, b"") if chosen else _survey(path)
-    encoding = chosen or _encoding(telling)
-    sample = head[:200_000].decode(encoding, "replace").removeprefix("\ufeff")
-    if len(re.findall("[\x00-\x08\x0e-\x19]", sample)) > len(sample) / 50 or sample.startswith("%PDF"):
-        raise InputError(source.name, None, "this is not a table. lifegap reads text, Excel and Parquet files.")
-    if re.match(r"\s*<(!doctype|html|\?xml|table)", sample, re.IGNORECASE):
-        raise InputError(source.name, None, "this is a web page, not a table. Export or save it as CSV.")
-    delimiter = _delimiter(sample)
-
-    def text_lines() -> Iterator[str]:
-        # Five bytes have no letter in Windows-1252. They are kept, not refused.
-        with path.open(
-            encoding=encoding, errors="backslashreplace" if encoding == "cp1252" else "strict", newline=""
-        ) as file:
-            for number, line in enumerate(iter(lambda: file.readline(limits.LINE_CHARACTERS + 1), ""), 1):
-                limits.check(f"{source.name}, line {number}", "characters", len(line), limits.LINE_CHARACTERS, "")
-                line = line.replace("\x00", "").replace("\x1a", "").removeprefix("\ufeff")
-                yield (
-                    re.sub(r" {2,}" if delimiter == "  " else " +", "\t", line.strip())
-                    if delimiter.isspace() and delimiter != "\t"
-                    else line
-                )
-
-    def rows() -> Iterator[Row]:
-        reader = csv.reader(text_lines(), delimiter="\t" if delimiter.isspace() else delimiter, skipinitialspace=True)
-        line = 0
-        try:
-            for cells in reader:
-                first, line = line + 1, reader.line_num
-                if line - first > 20 or (line > first and any(_has_swallowed_rows(cell, delimiter) for cell in cells)):
-                    raise InputError(source.name, first, "a quotation mark opens here and is not closed.")
-                if any(cell.strip() for cell in cells):
-                    yield first, [cell.strip() for cell in cells]
-        except csv.Error as error:
-            raise InputError(
-                source.name, line + 1, f"this is not valid CSV, perhaps for an unclosed quote: {error}."
-            ) from None
-        except UnicodeError:
-            raise InputError(
-                source.name, line + 1, f"the text from about here is not {encoding.replace('_', '-')}. Set --encoding."
-            ) from None
-
-    is_plain = encoding == "utf_8" and delimiter in "\t,;|"
-    return Sheet(source, source.name, rows, delimiter, encoding, lines if is_plain else None)
-
-
-def _has_swallowed_rows(cell: str, delimiter: str) -> bool:
-    return any(re.search(rf"{re.escape(delimiter)}\d+\s*$", line) for line in cell.splitlines()[1:])
-
-
-def _survey(path: Path) -> tuple[int, bytes]:
-    """The number of lines, and a sample that shows the encoding: the first chunk that is not ASCII, however late."""
-    lines, last, sample = 0, b"\n", b""
-    with path.open("rb") as file:
-        while chunk := file.read(CHUNK):
-            # A chunk ends after a whole character.
-            while chunk[-1] > 127 and len(chunk) < CHUNK + 1000 and (more := file.read(4)):
-                chunk += more
-            if not sample or (sample.isascii() and not chunk.isascii()):
-                sample = chunk
-            lines, last = lines + chunk.count(b"\n"), chunk[-1:]
-    return lines + (last != b"\n"), sample
-
-
-def _encoding(sample: bytes) -> str:
-    """Text that is not Unicode is taken as Windows-1252. A table has too few words to tell code pages apart."""
-    # Any even number of bytes could be UTF-16 without its mark, but a table in it has zero bytes.
-    candidates = ["utf_8", "utf_16", "utf_32", *["utf_16_le", "utf_16_be"] * (0 in sample[:100])]
-    # A table is not prose, so no candidate is refused for looking like noise.
-    found = from_bytes(sample, cp_isolation=candidates, threshold=math.inf, preemptive_behaviour=False).best()
-    return found.encoding if found else "cp1252"
-
-
-def _delimiter(sample: str) -> str:
-    """The separator that gives the most rows the same number of cells."""
-    if declared := re.match(r'"?sep=(.)', sample):
-        return declared[1]
-    lines = [line[:100_000] for line in sample.splitlines()[:300] if line.strip()]
-    scores = {}
-    for delimiter in "\t;|,":
-        try:
-            widths = [len(row) for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True)]
-        except csv.Error:
-            continue
-        counts = Counter(width for width in widths if width > 1)
-        if counts:
-            width, rows = counts.most_common(1)[0]
-            # A header and its first row agree. Commas in a footer's prose seldom do.
-            scores[delimiter] = (rows * (width - 1) if rows > 1 else 0) * (1 if delimiter == "," else 4)
-    if scores and max(scores.values()) > 0:
-        return max(scores, key=lambda each: scores[each])
-    if scores:
-        return next(iter(scores))
-    return "  " if sum("  " in line.strip() for line in lines) > len(lines) / 2 else " "
+    text = DelimitedText(source, encoding)
+    return [Sheet(source, source.name, text.rows, text.delimiter, text)]
 
 
 def _cell_text(value: Any) -> str:
@@ -236,7 +130,7 @@ def damaged_parquet(name: str, error: duckdb.Error) -> InputError:
 
 
 def _parquet(source: Source, path: Path) -> Sheet:
-    scan = f"read_parquet({sql.file_literal(path)}, {_PARQUET_OPTIONS})"
+    scan = f"read_parquet({sql.file_literal(path)}, hive_partitioning = false)"
 
     def rows() -> Iterator[Row]:
         try:

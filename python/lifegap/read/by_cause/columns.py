@@ -5,9 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from lifegap.read import headers
+from lifegap.read.delimited import Row
 from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 from lifegap.read.values.labels import key
 
 _ICD_10 = re.compile(r"\*?[A-Z]\d\d(\.?\d{1,2}|X)?")

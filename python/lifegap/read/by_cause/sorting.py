@@ -27,7 +27,7 @@ def causes_of(codes: icd.Ranges, lists: Iterable[list[Cause]], fits: Mapping[str
         touched = [
             cause
             for cause in listed
-            if not cause.is_mention and fits.get(cause.name) != NO and icd.overlap(codes, cause.codes)
+            if icd.overlap(codes, cause.codes) and not cause.is_mention and fits.get(cause.name) != NO
         ]
         fitting = [cause for cause in touched if fits.get(cause.name) != PERHAPS]
         found |= {cause.name: cause in fitting and icd.lies_within(codes, cause.codes) for cause in touched}

@@ -8,13 +8,14 @@ from lifegap import sql
 from lifegap.errors import LifegapError, some_of
 from lifegap.read import headers, structure
 from lifegap.read.area_columns import Marks
+from lifegap.read.delimited import Row
 from lifegap.read.formats import tidy
 from lifegap.read.formats.tidy import titles
 from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
 from lifegap.read.relabel.recode import LEFT_OUT, Recoded
 from lifegap.read.relabel.unmatched import same_places
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 from lifegap.read.structure.tree import Tree
 from lifegap.read.values.labels import ALL, UNKNOWN, key
 from lifegap.settings import Dataset, Settings

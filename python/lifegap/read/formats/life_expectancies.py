@@ -1,9 +1,10 @@
 """The life expectancies of a published life table, as a tidy table for --life-table."""
 
 from lifegap.errors import InputError
+from lifegap.read.delimited import Row
 from lifegap.read.formats import hmd, life_tables, statcan
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 
 _HEADER = "life expectancy"
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from lifegap.errors import BadValueError, InputError
 from lifegap.read import headers
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.delimited import Row
+from lifegap.read.sheets import Sheet
 from lifegap.read.values import labels, numbers
 from lifegap.read.values.ages import is_age
 

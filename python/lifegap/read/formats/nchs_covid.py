@@ -10,9 +10,10 @@ from itertools import pairwise
 from lifegap.errors import BadValueError, InputError, LifegapError, some_of
 from lifegap.read import headers, loading
 from lifegap.read.causes import Cause
+from lifegap.read.delimited import Row
 from lifegap.read.intake import Fact, Intake
 from lifegap.read.reconcile.ledger import Ledger
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 from lifegap.read.values import labels, numbers, periods
 from lifegap.read.values.ages import ALL_AGES, Band, read_ages
 from lifegap.read.values.labels import ALL, key

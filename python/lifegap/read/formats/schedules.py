@@ -11,12 +11,13 @@ from lifegap.ages import OPEN_AGE
 from lifegap.catalogue.settings import standard_name
 from lifegap.errors import InputError, some_of
 from lifegap.read import files, headers
+from lifegap.read.delimited import Row
 from lifegap.read.formats import life_expectancies, tidy
 from lifegap.read.formats import schedule_groups as by_group
 from lifegap.read.formats.tidy import titles
 from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet, sheets
+from lifegap.read.sheets import Sheet, sheets
 from lifegap.read.values.ages import Band
 from lifegap.read.values.labels import key
 from lifegap.settings import Dataset, File

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from lifegap.errors import InputError, some_of
 from lifegap.read import files, headers
+from lifegap.read.delimited import Row
 from lifegap.read.groupings.grouping import Grouping
 from lifegap.read.intake import Intake
 from lifegap.read.relabel.unmatched import same_places
-from lifegap.read.sheets import Row, Sheet, sheets
+from lifegap.read.sheets import Sheet, sheets
 from lifegap.read.structure.tree import Tree
 from lifegap.read.values import labels
 from lifegap.read.values.labels import ALL, UNKNOWN

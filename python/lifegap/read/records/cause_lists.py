@@ -8,9 +8,10 @@ from pathlib import Path
 from lifegap.errors import BadValueError, InputError, LifegapError
 from lifegap.read import causes, loading
 from lifegap.read.causes import Cause
+from lifegap.read.delimited import Row
 from lifegap.read.files import sources
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet, sheets
+from lifegap.read.sheets import Sheet, sheets
 from lifegap.read.values import icd, labels
 from lifegap.read.values.ages import read_ages
 from lifegap.read.values.labels import ALL, key

@@ -3,7 +3,6 @@
 The evidence is taken in order: the user's settings, the source's own marks, known labels, and the numbers.
 """
 
-from lifegap import sql
 from lifegap.read import combine
 from lifegap.read.by_cause import counts_by_code, pending
 from lifegap.read.by_cause.sorting import Doubts
@@ -31,11 +30,7 @@ def find(intake: Intake, *, is_main: bool = True) -> dict[str, Tree]:
     stated.check_dimensions(intake, names)
     if is_main:
         stated.refuse_idle_settings(intake)
-    varied = intake.con.execute(
-        f"select {', '.join(f'bool_or({sql.identifier(name)} != ?)' for name in names)} from counts",
-        ["All"] * len(names),
-    ).fetchall()[0]
-    trees = {name: decide(intake, name) for name, is_varied in zip(names, varied, strict=True) if is_varied}
+    trees = {name: decide(intake, name) for name in intake.varied_dimensions() if name in names}
     for tree in trees.values():
         repeats.share_population(intake, tree)
         order.find(intake, tree)

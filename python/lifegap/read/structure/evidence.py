@@ -1,9 +1,10 @@
 """A dimension's deaths and people by level, and what the two together say about a sum."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -169,23 +170,30 @@ def load(intake: Intake, name: str, levels: list[str], aliases: Sequence[str] = 
     numbered = [*zip(levels, range(len(levels)), strict=True), *((alias, 0) for alias in aliases)]
     sql.create_table(con, "numbered", {"label": "varchar", "number": "integer"}, numbered, temporary=True)
     rows = sql.scalar(con, "select count(*) from counts")
+    every = 1 if whole else min(math.ceil(rows / _MOST_FIGURES), max(1, rows // len(levels) // 40))
+    others = [dimension for dimension in intake.varied_dimensions() if dimension != name]
+
+    @cache
+    def sample(*dimensions: str) -> Mapping[str, Any]:
+        query = f"""
+            select number, hash({sql.identifiers([*dimensions, "age_from", "age_to"])}) as cell,
+                population, deaths_min, deaths_max
+            from counts inner join numbered on counts.{sql.identifier(name)} = numbered.label
+            where (cell >> 20) % {every} = 0
+        """
+        return con.execute(query).fetchnumpy()
+
     kinds = []
     for low, high, without, most_bits in (
         ("population", "population", "cause", 10),
         ("deaths_min", "deaths_max", "", 5),
     ):
-        cell = f"hash({sql.identifiers(d for d in intake.dimensions if d not in (name, without))}, age_from, age_to)"
-        every = 1 if whole else min(math.ceil(rows / _MOST_FIGURES), max(1, rows // len(levels) // 40))
-        found = con.execute(
-            f"""
-            select numbered.number, {cell} as cell, counts.{low} as low, counts.{high} as high
-            from counts join numbered on counts.{sql.identifier(name)} = numbered.label
-            where counts.{low} is not null and (cell >> 20) % {every} = 0 and {name != without}
-            """
-        ).fetchnumpy()
-        cells, place = np.unique(np.asarray(found["cell"]), return_inverse=True)
+        found = sample(*(dimension for dimension in others if dimension != without))
+        # Causes share one population, so it says nothing of their sums.
+        known = ~np.ma.getmaskarray(found[low]) & (name != without)
+        cells, place = np.unique(found["cell"][known], return_inverse=True)
         ends = np.full((2, len(levels), len(cells)), np.nan)
-        ends[:, np.asarray(found["number"]), place] = np.asarray(found["low"]), np.asarray(found["high"])
+        ends[:, found["number"][known], place] = [np.asarray(found[end])[known] for end in (low, high)]
         # A cell of one level compares nothing, and a population that is repeated each year is one piece of evidence.
         kept = np.flatnonzero((~np.isnan(ends[0])).sum(axis=0) > 1)
         marks = np.cos(np.arange(len(levels))) @ np.nan_to_num(ends[0] + ends[1] / 3, nan=-1)[:, kept]

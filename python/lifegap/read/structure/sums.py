@@ -67,6 +67,10 @@ class Figures:
         return ~np.isnan(self.low)
 
     @cached_property
+    def _ends_or_zero(self) -> tuple[Array, Array]:
+        return np.nan_to_num(self.low), np.nan_to_num(self.high)
+
+    @cached_property
     def middle(self) -> Array:
         return np.nan_to_num((self.low + self.high) / 2)
 
@@ -106,16 +110,17 @@ class Figures:
 
     def fit(self, target: Row, parts: Sequence[int]) -> Fit | None:
         """None where the figures say nothing. A part that a cell lacks may be nobody, or may be missing."""
-        cells = ~np.isnan(target.low) & self.present[parts].any(axis=0)
+        present = self.present[parts]
+        cells = ~np.isnan(target.low) & present.any(axis=0)
         if not cells.any():
             return None
-        low, high = (np.nansum(ends[parts][:, cells], axis=0) for ends in (self.low, self.high))
+        low, high = (ends[parts].sum(axis=0)[cells] for ends in self._ends_or_zero)
         least, most = target.low[cells], target.high[cells]
         tolerance = self.tolerance(len(parts))
         over, short = low - most, least - high
-        is_open = ~self.present[parts][:, cells].all(axis=0) & (short > tolerance)
+        is_complete = present.all(axis=0)[cells]
+        is_open = ~is_complete & (short > tolerance)
         covers = bool((over <= tolerance).all())
-        is_complete = self.present[parts][:, cells].all(axis=0)
         if covers and is_open.mean() > 0.5 and not is_complete.any():
             return None
         told = ~is_open
@@ -123,11 +128,11 @@ class Figures:
         ratio = float((least + most)[told].sum() / max((low + high)[told].sum(), 1e-9))
         window = (self.unit + 2 * gap.max() + most - least + high - low)[told]
         # By chance the gap would be about normal, with the parts' own irregularity and as much again for the target's.
-        variance = (self._residuals[parts][:, cells] ** 2).sum(axis=0)[told] - len(parts) * self.unit**2 / 8
+        variance = (self._residuals[parts] ** 2).sum(axis=0)[cells][told] - len(parts) * self.unit**2 / 8
         spread = np.sqrt(2 * math.pi * 2 * np.maximum(0, variance))
         # Figures that repeat from cell to cell are one piece of evidence.
         marks = (np.cos(np.arange(len(parts))) @ self.middle[parts][:, cells] + math.pi * least)[told]
-        spread[np.setdiff1d(np.arange(len(marks)), np.unique(marks, return_index=True)[1])] = 0
+        spread *= np.bincount(np.unique(marks, return_index=True)[1], minlength=len(marks))
         by_size, bits = self._bits(least[told], spread, window)
         # A gap that is never below zero has half the room.
         bits_above = sum(self._bits(least[told], spread, window - gap.max()))

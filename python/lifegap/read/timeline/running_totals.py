@@ -38,11 +38,21 @@ def _keys(intake: Intake) -> list[str]:
 
 def _largest_group(intake: Intake, source: int, periods: Series) -> dict[str, float]:
     """The deaths by period of the row that has most."""
-    keys = sql.identifiers(_keys(intake))
-    rows = f"from counts where source = {source} and deaths_min is not null and period in (select unnest($1))"
-    largest = f"select ({keys}) {rows} group by {keys} order by sum(deaths_min) desc, ({keys}) limit 1"
-    query = f"select period, max(deaths_min) {rows} and ({keys}) is not distinct from ({largest}) group by period"
-    deaths = dict(intake.con.execute(query, [list(periods.spans)]).fetchall())
+    names = [*(name for name in intake.varied_dimensions() if name != "period"), "age_from", "age_to", "part"]
+    keys, listed = sql.identifiers(names), ", ".join(map(sql.literal, periods.spans))
+    rows = f"from counts where source = {source} and deaths_min is not null and period in ({listed})"
+    # Grouping by a hash takes a fraction of the time and memory that the labels would.
+    largest = f"""
+        with sums as (select min(rowid) as first_row, sum(deaths_min) as deaths {rows} group by hash({keys}))
+        select {keys} from counts
+        where rowid in (select first_row from sums where deaths = (select max(deaths) from sums))
+        order by all limit 1
+    """
+    same = " and ".join(f"{sql.identifier(name)} is not distinct from ?" for name in names)
+    deaths = {}
+    for group in intake.con.execute(largest).fetchall():
+        query = f"select period, max(deaths_min) {rows} and {same} group by period"
+        deaths = dict(intake.con.execute(query, group).fetchall())
     return {period: deaths[period] for period in periods.spans if period in deaths}
 
 

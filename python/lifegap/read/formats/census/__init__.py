@@ -6,10 +6,11 @@ A file holds far more than one dataset needs, so its rows are read last, and fit
 from dataclasses import dataclass, field
 
 from lifegap.errors import LifegapError, some_of
+from lifegap.read.delimited import Row
 from lifegap.read.formats.census import fitting
 from lifegap.read.formats.census.layouts import Layout, find_header
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 
 __all__ = ["find_header", "finish", "read"]
 

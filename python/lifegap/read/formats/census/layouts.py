@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from lifegap.errors import InputError
 from lifegap.read import headers
+from lifegap.read.delimited import Row
 from lifegap.read.formats.census.groups import SERIES
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 from lifegap.read.values import labels
 from lifegap.read.values.ages import ALL_AGES, Band
 

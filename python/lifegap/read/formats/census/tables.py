@@ -1,9 +1,7 @@
 """Loads the columns of a file of estimates that are needed, and decodes its years, ages, places and series."""
 
-import codecs
 import re
 from collections.abc import Collection
-from dataclasses import replace
 from typing import Any
 
 from lifegap import sql
@@ -14,7 +12,6 @@ from lifegap.read.formats.census.groups import People
 from lifegap.read.formats.census.layouts import PLACES, Layout
 from lifegap.read.formats.census.vintages import Vintage
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet
 from lifegap.read.values.ages import ALL_AGES, Band
 
 _KEYS = {
@@ -34,19 +31,6 @@ _PEOPLE = r"""coalesce(
 Keys = dict[str, tuple[int, dict[str, str]]]
 
 
-def _as_utf8(intake: Intake, sheet: Sheet) -> Sheet:
-    """The Bureau writes Latin-1, and only UTF-8 is loaded at DuckDB's speed."""
-    if sheet.encoding != "cp1252" or sheet.line_count is not None or sheet.delimiter not in tuple("\t,;|"):
-        return sheet
-    path, lines, chunk = intake.scratch / "estimates.csv", 0, b""
-    with path.open("wb") as file:
-        for chunk in sheet.source.chunks():
-            file.write(chunk if chunk.isascii() else codecs.decode(chunk, "cp1252", "replace").encode())
-            lines += chunk.count(b"\n")
-    source = replace(sheet.source, path=path)
-    return replace(sheet, source=source, encoding="utf_8", line_count=lines + (not chunk.endswith(b"\n")))
-
-
 class Table:
     def __init__(self, intake: Intake, layout: Layout, wanted: Collection[People | None], years: set[int]) -> None:
         self.intake, self.layout, self.name = intake, layout, f"estimates_{layout.source}"
@@ -61,9 +45,7 @@ class Table:
             for key, names in self.headers.items()
         )
         values = ", ".join(f"{layout.at[value.name]} as {value.name}" for value in self.values)
-        loading.load(
-            intake, _as_utf8(intake, layout.sheet), layout.header, f"select line, n, {keys}, {values} from rows"
-        )
+        loading.load(intake, layout.sheet, layout.header, f"select line, n, {keys}, {values} from rows")
         intake.con.execute(f"alter table sheet rename to {self.name}")
         intake.origins[layout.source].rows = sql.scalar(intake.con, f"select count(*) from {self.name}")
         found = {key: places.of_row(layout, *row) for key, row in self._keys("place").items()}

@@ -7,6 +7,7 @@ from lifegap import limits, sql
 from lifegap.errors import InputError, some_of
 from lifegap.read import appearances, headers, loading
 from lifegap.read.by_cause.columns import with_cause
+from lifegap.read.delimited import Row
 from lifegap.read.formats.tidy import lost_counts, person_time, row_units, time_columns, title_units, titles
 from lifegap.read.formats.tidy.cells import add_ages, add_values
 from lifegap.read.formats.tidy.columns import find_dimensions, refuse_numbered, settle_measures, with_outcome
@@ -16,7 +17,7 @@ from lifegap.read.intake import Intake, Origin
 from lifegap.read.lookups import Lookups
 from lifegap.read.reconcile import period_totals, published
 from lifegap.read.reconcile.ledger import Ledger
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 
 _PLACE = "(county|state|place|area|jurisdiction|city|district|region|province)"
 _OCCURRENCE = rf"{_PLACE} of occurr?ence|occurr?ence {_PLACE}|by occurr?ence|(?!place){_PLACE} of death"
@@ -75,6 +76,7 @@ def read(intake: Intake, sheet: Sheet, found: tuple[Row, list[Column]], title: t
         dropped = f"select sum(deaths_min) from ({lookups.query(cells, dimensions, dropped=True)})"
         intake.kept(Ledger).pass_over("subtotals that overlap the groups", sql.scalar(intake.con, dropped))
 
+    intake.con.execute("drop view labelled; drop table sheet")
     used = [column for column in columns if column.role not in (None, "ignore") and column != no_counts]
     origin.details.append("columns: " + some_of((f"{c.header} as {c.role}" for c in used), 14))
     if ignored := [column.header for column in columns if column.role is None and column.header]:

@@ -7,9 +7,10 @@ from pathlib import Path
 from lifegap import sql
 from lifegap.errors import InputError, some_of
 from lifegap.read import appearances, headers
+from lifegap.read.delimited import Row
 from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 from lifegap.read.structure import words
 from lifegap.read.values import labels, numbers
 from lifegap.read.values.ages import is_age

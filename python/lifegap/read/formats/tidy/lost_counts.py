@@ -7,9 +7,10 @@ from itertools import pairwise
 
 from lifegap.errors import InputError, some_of
 from lifegap.read import headers
+from lifegap.read.delimited import Row
 from lifegap.read.headers import MEASURES, Column
 from lifegap.read.reconcile import published
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 from lifegap.read.values import numbers
 
 _YEAR = 365

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from lifegap.errors import InputError, some_of
 from lifegap.read import headers
+from lifegap.read.delimited import Row
 from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 from lifegap.read.values import units
 from lifegap.read.values.labels import key
 

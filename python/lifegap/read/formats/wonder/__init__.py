@@ -4,11 +4,12 @@ import re
 from dataclasses import replace
 
 from lifegap.errors import BadValueError, InputError
+from lifegap.read.delimited import Row
 from lifegap.read.formats.wonder import facts, footers, infants
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.formats.wonder.groups import Field
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Row, Sheet, note_cells
+from lifegap.read.sheets import Sheet, note_cells
 from lifegap.read.values import labels, numbers
 from lifegap.read.values.labels import key
 
@@ -36,10 +37,11 @@ def find_header(sheet: Sheet) -> Row | None:
 def _has_footer(sheet: Sheet) -> bool:
     if sheet.parquet or (size := sheet.source.path.stat().st_size) > _LARGEST:
         return False
-    if sheet.line_count is not None:
+    if sheet.text:
         with sheet.source.path.open("rb") as file:
             file.seek(max(0, size - _LONGEST_FOOTER))
-            return b"query parameters" in file.read().lower()
+            # UTF-16 has a zero byte beside each of these letters.
+            return b"query parameters" in file.read().replace(b"\0", b"").lower()
     return any(key(cells[0]) == "query parameters" for _, cells in sheet.rows())
 
 

@@ -40,7 +40,7 @@ def finish(intake: Intake) -> None:
     for number, (source, dimensions) in lists.items():
         columns = sql.identifiers([*dimensions, "age_from", "age_to", "is_neonatal", "code", "mentioned", "n"])
         intake.kept(Tally).add(f"select {columns} from listed where source = {number}", dimensions, source, number)
-    intake.con.execute("drop table listed; drop table sheet")
+    intake.con.execute("drop table listed; drop table if exists sheet")
     lists.clear()
 
 

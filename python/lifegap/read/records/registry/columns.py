@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from lifegap.read import headers
 from lifegap.read.by_cause.columns import are_causes_of_death, is_uncoded, may_be_underlying
+from lifegap.read.delimited import Row
 from lifegap.read.headers import Column
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.sheets import Sheet
 from lifegap.read.values.labels import key
 
 _PLACES = ("area", "state", "area_code")
