@@ -18,8 +18,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from audit.truth import SMALL, Array
 from lifegap import sql
-from lifegap.read.causes import built_in
 from lifegap.read.values import icd
+from lifegap.read.values.causes import built_in
 from lifegap.warehouse import tables
 from lifegap.warehouse.axes import AGE_GROUP, Axis, axes_of, periods_of
 

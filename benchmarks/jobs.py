@@ -66,7 +66,7 @@ def read_files(*paths: str) -> object:
     """From the files to counts, checksum included. As for read_fwf, imports are not timed."""
     import pandas  # noqa: F401
 
-    from lifegap.read.dataset import read
+    from lifegap.read.pipeline.dataset import read
 
     start = time.perf_counter()
     with tempfile.TemporaryDirectory() as scratch:

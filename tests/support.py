@@ -15,7 +15,7 @@ import yaml
 
 import lifegap
 from lifegap import config, sql
-from lifegap.read import dataset as reader
+from lifegap.read.pipeline import dataset as reader
 from lifegap.settings import File
 from lifegap.warehouse import migrations
 

@@ -30,8 +30,8 @@ def build(datasets: Sequence[Dataset], path: Path, progress: Progress | None = N
         with dbt_process.started(scratch) as worker:
             # Imported while dbt starts up.
             from lifegap import recipes
-            from lifegap.read import dataset as reader
-            from lifegap.read import raw
+            from lifegap.read.pipeline import dataset as reader
+            from lifegap.read.pipeline import raw
 
             for dataset in datasets:
                 reading = reader.read(dataset, scratch, lambda name: progress.stage(f"Reading {name}"))

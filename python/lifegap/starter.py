@@ -11,11 +11,12 @@ import yaml
 from lifegap import paths, recipes
 from lifegap.catalogue.settings import SETTINGS
 from lifegap.errors import LifegapError, some_of
-from lifegap.read import dataset as reader
-from lifegap.read import files, headers
-from lifegap.read.known_formats import FORMATS
+from lifegap.read.io import files
+from lifegap.read.io.sheets import Sheet, sheets
+from lifegap.read.pipeline import dataset as reader
+from lifegap.read.pipeline.known_formats import FORMATS
 from lifegap.read.records import cause_lists
-from lifegap.read.sheets import Sheet, sheets
+from lifegap.read.tables import headers
 from lifegap.settings import Dataset, File
 from lifegap.terminal.text import printable
 

@@ -7,7 +7,7 @@ import pytest
 
 import support
 from lifegap import LifegapError, config
-from lifegap.read import cause_rows, dataset
+from lifegap.read.pipeline import cause_rows, dataset
 from lifegap.settings import File
 
 

@@ -11,7 +11,7 @@ import yaml
 from flows import even_tables, wonder
 
 from lifegap import LifegapError, cli, config
-from lifegap.read import dataset as reader
+from lifegap.read.pipeline import dataset as reader
 from support import read, reading, written
 
 ANSWER = re.compile(r"--(?:confirm|deaths-are|population-is|weeks|covers) [\w.-]*\w|--column '[^']+'|recode: \{.*?\}\}")

@@ -11,9 +11,9 @@ import pytest
 from lifegap import config
 from lifegap.catalogue.settings import COLUMNS, SETTINGS, Settings
 from lifegap.cli import main
-from lifegap.read import dataset as reader
-from lifegap.read import raw
-from lifegap.read.known_formats import FORMATS
+from lifegap.read.pipeline import dataset as reader
+from lifegap.read.pipeline import raw
+from lifegap.read.pipeline.known_formats import FORMATS
 from lifegap.settings import File
 from scripts import sync_catalogues
 from support import ROOT, counts

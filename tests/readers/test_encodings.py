@@ -1,7 +1,7 @@
 import pytest
 
 from lifegap import LifegapError
-from lifegap.read.files import CHUNK
+from lifegap.read.io.files import CHUNK
 from support import read
 
 UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]

@@ -9,7 +9,7 @@ import pytest
 
 from lifegap import config, recipes
 from lifegap.errors import LifegapError
-from lifegap.read import dataset as reader
+from lifegap.read.pipeline import dataset as reader
 from lifegap.settings import File, Settings
 from support import AGES, BLACK, WHITE, build_all, counts, read
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from lifegap import config
-from lifegap.read import dataset
+from lifegap.read.pipeline import dataset
 from lifegap.settings import File
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from lifegap import LifegapError, config
 from lifegap.cli import main
-from lifegap.read import dataset
+from lifegap.read.pipeline import dataset
 from lifegap.settings import File
 
 SIX = made_up.leaves(np.random.default_rng(5), ["Ash", "Birch", "Cedar", "Elm", "Fir", "Oak"])
@@ -114,7 +114,7 @@ def test_a_bounded_search_says_where_it_stopped(read):
 
 
 def test_a_sample_of_a_large_table_is_checked_on_all_of_it(read, monkeypatch):
-    monkeypatch.setattr("lifegap.read.structure.evidence._MOST_FIGURES", 100)
+    monkeypatch.setattr("lifegap.read.hierarchy.evidence._MOST_FIGURES", 100)
     levels = made_up.leaves(np.random.default_rng(4), list(SIX), years=40)
     levels["Wold"] = sum(levels.values())
     assert read(made_up.table(levels)).trees["area"].total == "Wold"

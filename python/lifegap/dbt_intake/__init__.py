@@ -7,8 +7,8 @@ from typing import Any
 from lifegap import paths, recipes, sql
 from lifegap.dbt_intake import wanted
 from lifegap.errors import LifegapError, some_of
-from lifegap.read import dataset as reader
-from lifegap.read import raw
+from lifegap.read.pipeline import dataset as reader
+from lifegap.read.pipeline import raw
 from lifegap.warehouse import merge
 
 _OURS = "select dataset from lifegap_raw.recipes where is_of_dbt"

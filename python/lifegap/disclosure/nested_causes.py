@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from lifegap import project, sql
 from lifegap.disclosure.structure import Structure
-from lifegap.read import causes
-from lifegap.read.causes import Cause
-from lifegap.read.values import icd
+from lifegap.read.values import causes, icd
+from lifegap.read.values.causes import Cause
 from lifegap.warehouse.axes import has_raw
 
 

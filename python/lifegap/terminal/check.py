@@ -3,7 +3,7 @@
 from lifegap import paths
 from lifegap.ages import OPEN_AGE
 from lifegap.errors import some_of
-from lifegap.read import dataset as reader
+from lifegap.read.pipeline import dataset as reader
 from lifegap.read.values.ages import ALL_AGES
 from lifegap.settings import Dataset
 from lifegap.terminal import levels as branches

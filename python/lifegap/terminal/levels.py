@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from lifegap.errors import some_of
-from lifegap.read.structure.tree import Tree
+from lifegap.read.hierarchy.tree import Tree
 from lifegap.read.values.labels import ALL
 from lifegap.terminal import text
 

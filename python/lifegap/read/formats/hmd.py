@@ -4,10 +4,10 @@ import re
 
 from lifegap import sql
 from lifegap.errors import InputError
-from lifegap.read.delimited import Row
 from lifegap.read.formats import tidy
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
 from lifegap.read.values import labels
 
 FORMAT = "Human Mortality Database"

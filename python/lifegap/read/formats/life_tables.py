@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lifegap.errors import BadValueError, InputError
-from lifegap.read import headers
-from lifegap.read.delimited import Row
-from lifegap.read.sheets import Sheet
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers
 from lifegap.read.values import labels, numbers
 from lifegap.read.values.ages import is_age
 

@@ -8,14 +8,14 @@ from datetime import date
 from itertools import pairwise
 
 from lifegap.errors import BadValueError, InputError, LifegapError, some_of
-from lifegap.read import headers, loading
-from lifegap.read.causes import Cause
-from lifegap.read.delimited import Row
 from lifegap.read.intake import Fact, Intake
-from lifegap.read.reconcile.ledger import Ledger
-from lifegap.read.sheets import Sheet
+from lifegap.read.intake.ledger import Ledger
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers, loading
 from lifegap.read.values import labels, numbers, periods
 from lifegap.read.values.ages import ALL_AGES, Band, read_ages
+from lifegap.read.values.causes import Cause
 from lifegap.read.values.labels import ALL, key
 
 CAUSES = {

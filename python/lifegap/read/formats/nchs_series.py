@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from lifegap.errors import BadValueError, InputError, some_of
-from lifegap.read import headers, loading
-from lifegap.read.causes import Cause
-from lifegap.read.delimited import Row
 from lifegap.read.formats import nchs_covid
 from lifegap.read.intake import Fact, Intake
-from lifegap.read.reconcile.ledger import Ledger
-from lifegap.read.sheets import Sheet
+from lifegap.read.intake.ledger import Ledger
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers, loading
 from lifegap.read.values import calendars, icd, labels, numbers, periods
 from lifegap.read.values.ages import read_ages
+from lifegap.read.values.causes import Cause
 from lifegap.read.values.labels import ALL, key
 
 FORMAT = "NCHS weekly or monthly counts"

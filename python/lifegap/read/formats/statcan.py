@@ -6,11 +6,11 @@ from itertools import accumulate
 from pathlib import Path
 
 from lifegap.errors import InputError, some_of
-from lifegap.read import headers, loading
-from lifegap.read.delimited import Row
 from lifegap.read.formats import life_tables, tidy
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers, loading
 from lifegap.read.values import calendars, periods
 from lifegap.read.values.labels import ALL, clean, key
 

@@ -3,11 +3,11 @@
 import re
 
 from lifegap.errors import InputError
-from lifegap.read.delimited import Row
 from lifegap.read.formats import tidy
 from lifegap.read.intake import Intake
-from lifegap.read.reconcile.ledger import Check, Ledger
-from lifegap.read.sheets import Sheet, note_cells
+from lifegap.read.intake.ledger import Check, Ledger
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet, note_cells
 from lifegap.read.values import numbers
 from lifegap.read.values.labels import ALL, clean, key
 

@@ -4,11 +4,11 @@ import re
 
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError, some_of
-from lifegap.read import headers, loading
-from lifegap.read.delimited import Row
 from lifegap.read.intake import Intake
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.tally import Tally
-from lifegap.read.sheets import Sheet
+from lifegap.read.tables import headers, loading
 from lifegap.read.values import labels
 
 # Ages are top-coded, at an age that differs between states. A few start below this one.

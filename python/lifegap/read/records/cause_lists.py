@@ -6,14 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from lifegap.errors import BadValueError, InputError, LifegapError
-from lifegap.read import causes, loading
-from lifegap.read.causes import Cause
-from lifegap.read.delimited import Row
-from lifegap.read.files import sources
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet, sheets
-from lifegap.read.values import icd, labels
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.files import sources
+from lifegap.read.io.sheets import Sheet, sheets
+from lifegap.read.tables import loading
+from lifegap.read.values import causes, icd, labels
 from lifegap.read.values.ages import read_ages
+from lifegap.read.values.causes import Cause
 from lifegap.read.values.labels import ALL, key
 from lifegap.settings import File
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from lifegap import limits
-from lifegap.read.files import Source
+from lifegap.read.io.files import Source
 
 Words = NDArray[np.uint32]
 

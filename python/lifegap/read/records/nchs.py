@@ -11,15 +11,14 @@ from numpy.typing import NDArray
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
 from lifegap.origins import NOT_STATED
-from lifegap.read.by_cause import sorting
-from lifegap.read.causes import PENDING, Cause
-from lifegap.read.files import Source
 from lifegap.read.intake import Intake, Origin
-from lifegap.read.reconcile.ledger import Ledger
-from lifegap.read.records import fixed_width
+from lifegap.read.intake.ledger import Ledger
+from lifegap.read.io.files import Source
+from lifegap.read.records import fixed_width, sorting
 from lifegap.read.records.fixed_width import Field, Words
 from lifegap.read.records.tally import Tally, counted_in, mentions_where
 from lifegap.read.values import icd
+from lifegap.read.values.causes import PENDING, Cause
 from lifegap.read.values.labels import UNKNOWN
 
 # Each field's first column, from 1, and its width.

@@ -4,14 +4,12 @@ from collections.abc import Mapping
 
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
-from lifegap.read import causes
-from lifegap.read.by_cause import sorting
-from lifegap.read.by_cause.sorting import NO, PERHAPS, Doubts
-from lifegap.read.causes import PENDING, Cause
-from lifegap.read.files import Source
 from lifegap.read.intake import Intake, Origin
-from lifegap.read.records import cause_lists
-from lifegap.read.values import icd
+from lifegap.read.io.files import Source
+from lifegap.read.records import cause_lists, sorting
+from lifegap.read.records.sorting import NO, PERHAPS, Doubts
+from lifegap.read.values import causes, icd
+from lifegap.read.values.causes import PENDING, Cause
 
 OPEN_AGE = 100
 _MENTIONS = "struct(cause varchar, is_sure boolean)[]"

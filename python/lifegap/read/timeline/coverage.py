@@ -2,7 +2,7 @@
 
 from lifegap.errors import LifegapError, some_of
 from lifegap.read.intake import Intake
-from lifegap.read.timeline import series
+from lifegap.read.values import series
 
 
 def cut_periods(intake: Intake) -> None:

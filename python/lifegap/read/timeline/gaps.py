@@ -9,9 +9,9 @@ from typing import NamedTuple
 from lifegap import limits, sql
 from lifegap.errors import some_of
 from lifegap.read.intake import Intake
-from lifegap.read.timeline import series
-from lifegap.read.timeline.series import Series
+from lifegap.read.values import series
 from lifegap.read.values.calendars import Span
+from lifegap.read.values.series import Series
 
 # Where every period has this many deaths, one with no row is missing, and not empty.
 _MANY_DEATHS = 20

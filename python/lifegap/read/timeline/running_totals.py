@@ -5,8 +5,8 @@ from itertools import pairwise
 from lifegap import sql
 from lifegap.errors import InputError
 from lifegap.read.intake import DEATHS_READ, PUBLISHED, Intake
-from lifegap.read.timeline import series
-from lifegap.read.timeline.series import Series
+from lifegap.read.values import series
+from lifegap.read.values.series import Series
 
 
 def settle(intake: Intake) -> None:

@@ -5,19 +5,20 @@ from dataclasses import replace
 
 from lifegap import limits, sql
 from lifegap.errors import InputError, some_of
-from lifegap.read import appearances, headers, loading
-from lifegap.read.by_cause.columns import with_cause
-from lifegap.read.delimited import Row
-from lifegap.read.formats.tidy import lost_counts, person_time, row_units, time_columns, title_units, titles
+from lifegap.read.formats import appearances
+from lifegap.read.formats.tidy import lost_counts, row_units, time_columns, title_units, titles
 from lifegap.read.formats.tidy.cells import add_ages, add_values
 from lifegap.read.formats.tidy.columns import find_dimensions, refuse_numbered, settle_measures, with_outcome
-from lifegap.read.groups import add_groups
-from lifegap.read.headers import MEASURES, Column
-from lifegap.read.intake import Intake, Origin
-from lifegap.read.lookups import Lookups
-from lifegap.read.reconcile import period_totals, published
-from lifegap.read.reconcile.ledger import Ledger
-from lifegap.read.sheets import Sheet
+from lifegap.read.intake import Intake, Origin, period_totals
+from lifegap.read.intake.ledger import Ledger
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.population import person_time
+from lifegap.read.tables import headers, loading, published
+from lifegap.read.tables.cause_columns import with_cause
+from lifegap.read.tables.headers import MEASURES, Column
+from lifegap.read.tables.label_columns import add_groups
+from lifegap.read.tables.lookups import Lookups
 
 _PLACE = "(county|state|place|area|jurisdiction|city|district|region|province)"
 _OCCURRENCE = rf"{_PLACE} of occurr?ence|occurr?ence {_PLACE}|by occurr?ence|(?!place){_PLACE} of death"

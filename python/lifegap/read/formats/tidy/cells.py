@@ -5,10 +5,9 @@ from functools import partial
 
 from lifegap import sql
 from lifegap.errors import InputError
-from lifegap.read import headers, period_columns
-from lifegap.read.headers import Column
-from lifegap.read.lookups import Key, Lookups
-from lifegap.read.reconcile import published
+from lifegap.read.tables import headers, period_columns, published
+from lifegap.read.tables.headers import Column
+from lifegap.read.tables.lookups import Key, Lookups
 from lifegap.read.values import ages, numbers
 
 _INTEGER = "regexp_full_match({}, '[0-9]{{1,12}}')"

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from lifegap import sql
 from lifegap.errors import InputError, some_of
-from lifegap.read import appearances, headers
-from lifegap.read.delimited import Row
-from lifegap.read.headers import Column
+from lifegap.read.formats import appearances
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet
-from lifegap.read.structure import words
-from lifegap.read.values import labels, numbers
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers
+from lifegap.read.tables.headers import Column
+from lifegap.read.values import labels, numbers, words
 from lifegap.read.values.ages import is_age
 
 _KEYS = ("age", "age_from", "period", "date", "month", "area", "state", "area_code", "sex", "race_ethnicity", "origin")

@@ -6,11 +6,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lifegap.errors import InputError, some_of
-from lifegap.read import headers
-from lifegap.read.delimited import Row
-from lifegap.read.headers import MEASURES, Column
-from lifegap.read.reconcile import published
-from lifegap.read.sheets import Sheet
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers, published
+from lifegap.read.tables.headers import MEASURES, Column
 from lifegap.read.values import numbers
 
 _YEAR = 365

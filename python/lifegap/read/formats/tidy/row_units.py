@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 
 from lifegap.errors import InputError, some_of
-from lifegap.read import headers
-from lifegap.read.delimited import Row
-from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers
+from lifegap.read.tables.headers import Column
 from lifegap.read.values import units
 from lifegap.read.values.labels import key
 

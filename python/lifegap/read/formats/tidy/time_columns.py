@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from lifegap import sql
 from lifegap.errors import BadValueError, InputError
-from lifegap.read.headers import MEASURES, Column, role_of
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables.headers import MEASURES, Column, role_of
 from lifegap.read.values import calendars, periods
 from lifegap.read.values.labels import ALL, UNKNOWN, key, standard_label
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from lifegap.errors import InputError
 from lifegap.read.formats.tidy.titles import Title
-from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables.headers import Column
 from lifegap.read.values import units
 
 _COUNTS = {"deaths": r"deaths?|fatalities", "population": r"pop(ulations?)?|person[- ]years|residents|exposures?"}

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 
 from lifegap import sql
 from lifegap.errors import BadValueError
-from lifegap.read import headers
-from lifegap.read.delimited import Row
 from lifegap.read.formats.tidy import time_columns
-from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers
+from lifegap.read.tables.headers import Column
 from lifegap.read.values import periods
 from lifegap.read.values.labels import ALL, clean, key, unmarked
 

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 
 from lifegap.errors import BadValueError, InputError
-from lifegap.read.delimited import Row
 from lifegap.read.formats.wonder import facts, footers, infants
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.formats.wonder.groups import Field
 from lifegap.read.intake import Intake
-from lifegap.read.sheets import Sheet, note_cells
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet, note_cells
 from lifegap.read.values import labels, numbers
 from lifegap.read.values.labels import key
 

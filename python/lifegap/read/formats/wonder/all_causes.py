@@ -1,10 +1,10 @@
 """The deaths from all causes, where an export's causes are known to cover every death once."""
 
-from lifegap.read import causes
 from lifegap.read.formats.wonder import footers
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.formats.wonder.groups import Field
 from lifegap.read.intake import NOT_PUBLISHED, Fact, Intake
+from lifegap.read.values import causes
 from lifegap.read.values.labels import ALL, key
 
 

@@ -8,15 +8,15 @@ from itertools import pairwise, product
 from lifegap import limits
 from lifegap.ages import OPEN_AGE
 from lifegap.errors import some_of
-from lifegap.read.by_cause.counts_by_code import Exports
-from lifegap.read.delimited import Row
 from lifegap.read.formats.wonder import all_causes, footers, unlisted
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.formats.wonder.groups import Field, Groups, Level
-from lifegap.read.intake import NOT_PUBLISHED, Fact, Intake
-from lifegap.read.reconcile import period_totals, published
-from lifegap.read.reconcile.ledger import Ledger
-from lifegap.read.sheets import Sheet
+from lifegap.read.hierarchy.by_cause.counts_by_code import Exports
+from lifegap.read.intake import NOT_PUBLISHED, Fact, Intake, period_totals
+from lifegap.read.intake.ledger import Ledger
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import published
 from lifegap.read.values import labels, numbers
 from lifegap.read.values.ages import UNKNOWN, Band
 from lifegap.read.values.labels import ALL, key

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from lifegap.errors import BadValueError
-from lifegap.read.causes import Cause
 from lifegap.read.values import calendars, icd, periods
 from lifegap.read.values.calendars import Span
+from lifegap.read.values.causes import Cause
 from lifegap.read.values.labels import clean, key
 
 _OPTIONS = re.compile(

@@ -7,13 +7,13 @@ from datetime import date
 from itertools import pairwise
 
 from lifegap.errors import BadValueError
-from lifegap.read.causes import Cause
 from lifegap.read.formats.wonder import footers
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.intake import Intake
 from lifegap.read.values import calendars, icd, labels, periods
 from lifegap.read.values.ages import ALL_AGES, Band, read_ages
 from lifegap.read.values.calendars import Span
+from lifegap.read.values.causes import Cause
 from lifegap.read.values.labels import ALL
 
 # A column's label and code in one row. The label is blank in a total over that column.

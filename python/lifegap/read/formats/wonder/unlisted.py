@@ -9,8 +9,7 @@ from lifegap.read.formats.wonder import footers
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.formats.wonder.groups import Entry, Field
 from lifegap.read.intake import Intake
-from lifegap.read.timeline import series
-from lifegap.read.values import labels
+from lifegap.read.values import labels, series
 from lifegap.read.values.calendars import Span
 from lifegap.read.values.labels import key
 from lifegap.read.values.periods import month_end

@@ -6,12 +6,12 @@ Nothing of a person leaves this package: its tables are in the readers' private 
 from dataclasses import dataclass, field
 
 from lifegap import sql
-from lifegap.read.files import Source
 from lifegap.read.intake import Intake
+from lifegap.read.io.files import Source
+from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.registry import coverage, extracts, rows
 from lifegap.read.records.registry.columns import Layout, recognise
 from lifegap.read.records.tally import Tally
-from lifegap.read.sheets import Sheet
 from lifegap.read.values.ages import OLDEST
 
 __all__ = ["finish", "read", "recognise"]

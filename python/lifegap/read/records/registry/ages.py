@@ -4,7 +4,7 @@ import re
 
 from lifegap.ages import OPEN_AGE
 from lifegap.errors import BadValueError
-from lifegap.read.lookups import Key
+from lifegap.read.tables.lookups import Key
 from lifegap.read.values import labels
 from lifegap.read.values.ages import OLDEST, read_ages
 

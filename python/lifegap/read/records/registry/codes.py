@@ -2,15 +2,15 @@
 
 from lifegap import sql
 from lifegap.errors import BadValueError, InputError, some_of
-from lifegap.read.by_cause.columns import is_uncoded, say_found
-from lifegap.read.causes import PENDING, Cause
-from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.lookups import Lookups
+from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.registry.columns import Layout
 from lifegap.read.records.tally import Tally, counted_in, mentions_where
-from lifegap.read.sheets import Sheet
+from lifegap.read.tables.cause_columns import is_uncoded, say_found
+from lifegap.read.tables.headers import Column
+from lifegap.read.tables.lookups import Lookups
 from lifegap.read.values import icd
+from lifegap.read.values.causes import PENDING, Cause
 
 _MOST_WORDED_CAUSES = 200
 

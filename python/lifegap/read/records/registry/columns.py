@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from lifegap.read import headers
-from lifegap.read.by_cause.columns import are_causes_of_death, is_uncoded, may_be_underlying
-from lifegap.read.delimited import Row
-from lifegap.read.headers import Column
-from lifegap.read.sheets import Sheet
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers
+from lifegap.read.tables.cause_columns import are_causes_of_death, is_uncoded, may_be_underlying
+from lifegap.read.tables.headers import Column
 from lifegap.read.values.labels import key
 
 _PLACES = ("area", "state", "area_code")

@@ -3,7 +3,7 @@
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError, some_of
 from lifegap.read.intake import Intake
-from lifegap.read.reconcile.ledger import Ledger
+from lifegap.read.intake.ledger import Ledger
 
 # Above this share of unlike people, the numbers are not those of certificates.
 _MOST_UNLIKE = 0.2

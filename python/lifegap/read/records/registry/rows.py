@@ -6,15 +6,16 @@ from datetime import UTC, datetime
 
 from lifegap import sql
 from lifegap.errors import BadValueError, InputError, LifegapError, some_of
-from lifegap.read import headers, loading
-from lifegap.read.groups import add_groups
-from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.lookups import Lookups
-from lifegap.read.records.registry import ages, dates
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.records.registry import ages
 from lifegap.read.records.registry.codes import Causes
 from lifegap.read.records.registry.columns import Layout
-from lifegap.read.sheets import Sheet
+from lifegap.read.tables import headers, loading
+from lifegap.read.tables.headers import Column
+from lifegap.read.tables.label_columns import add_groups
+from lifegap.read.tables.lookups import Lookups
+from lifegap.read.values import dates
 from lifegap.read.values.ages import OLDEST
 
 _GROUPS = ("period", "area", "state", "area_code", "sex", "race_ethnicity", "origin", "education", "marital_status")

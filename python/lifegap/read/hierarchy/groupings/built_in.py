@@ -1,0 +1,66 @@
+"""US states, census regions, and NCHS's urban-rural classes of 2013."""
+
+from collections import Counter
+
+from lifegap import project
+from lifegap.errors import some_of
+from lifegap.read.hierarchy.groupings.grouping import Grouping
+from lifegap.read.hierarchy.tree import Tree
+from lifegap.read.hierarchy.unmatched import bare_name
+from lifegap.read.intake import Intake
+from lifegap.read.values import labels
+
+URBAN_RURAL = ("Large central metro", "Large fringe metro", "Medium metro", "Small metro", "Micropolitan", "Noncore")
+
+
+def _codes(areas: Tree) -> dict[str, str]:
+    """Each area's FIPS code. Counties without a state are those of the one state that has all their names."""
+    counties: dict[str, dict[str, str]] = {}
+    for row in project.seed("counties"):
+        counties.setdefault(bare_name(row["name"])[0], {})[row["fips"][:2]] = row["fips"]
+    found = {area: code for area, code in areas.codes.items() if len(code) != 3 and area in areas.nodes}
+    parents = {node.parent for node in areas.nodes.values()}
+    names = {a: bare_name(a) for a, n in areas.nodes.items() if not n.is_leftover and a not in parents}
+    bare = [name for area, (name, state) in names.items() if not state and len(found.get(area, "")) != 5]
+    fits = [
+        state
+        for state, count in Counter(s for name in bare for s in counties.get(name, ())).items()
+        if count == len(bare)
+    ]
+    only = areas.codes.get(areas.total) or (fits[0] if len(fits) == 1 and len(bare) > 2 else None)
+    for area, (name, state) in names.items():
+        # A county may have a state's name, as Washington has.
+        is_county = area not in found or (len(found[area]) == 2 and only in fits)
+        if is_county and (code := counties.get(name, {}).get(state or only or "")):
+            found[area] = code
+        elif area not in found and state:
+            found[area] = f"{state}???"
+    return found
+
+
+def of(intake: Intake, name: str, areas: Tree) -> Grouping:
+    codes = _codes(areas)
+    classes = {row["fips"]: URBAN_RURAL[int(row["urban_rural"]) - 1] for row in project.seed("counties")}
+    states = {area: labels.states().get(code[:2], {}) for area, code in codes.items()}
+    if name == "urban_rural":
+        levels = {area: classes.get(code) for area, code in codes.items()}
+    else:
+        levels = {area: row.get("name" if name == "state" else name) or None for area, row in states.items()}
+        _warn_of_parts(intake, name, codes, levels)
+    hint = " It needs US counties or states, with their FIPS codes or with names such as Adams County, OH."
+    order = URBAN_RURAL if name == "urban_rural" else ()
+    return Grouping(name, f"{intake.dataset.name}, grouping {name}", levels, True, order, hint)
+
+
+def _warn_of_parts(intake: Intake, name: str, codes: dict[str, str], levels: dict[str, str | None]) -> None:
+    """Ohio, summed from three of its counties, is not Ohio. The list has a few counties that no longer exist."""
+    present, whole, covered = set(codes.values()), Counter[str](), Counter[str]()
+    for row in project.seed("counties"):
+        level = labels.states()[row["fips"][:2]]["name" if name == "state" else name]
+        whole[level] += 1
+        covered[level] += row["fips"] in present or row["fips"][:2] in present
+    if partial := sorted(level for level in set(levels.values()) if level and covered[level] < whole[level]):
+        shares = some_of(f"{level} {covered[level]} of {whole[level]}" for level in partial)
+        is_slight = all(covered[level] > 0.98 * whole[level] for level in partial)
+        message = f"Levels of {name} are sums of only the counties in the data: {shares}."
+        intake.warn("group_in_part", message, "Say so when you publish them.", "info" if is_slight else "warning")

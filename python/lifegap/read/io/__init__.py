@@ -1,0 +1,1 @@
+"""Bytes become rows of text: folders, archives, delimited text, workbooks and Parquet."""

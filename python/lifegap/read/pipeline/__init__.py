@@ -1,0 +1,1 @@
+"""Reads a dataset from first file to last check, and writes the result."""

@@ -1,0 +1,67 @@
+"""What the readers tell the models about causes: the rows of lifegap_raw.causes."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+from lifegap.ages import OPEN_AGE
+from lifegap.read.hierarchy.by_cause import pending
+from lifegap.read.hierarchy.by_cause.overlaps import Unsummed
+from lifegap.read.intake import Intake
+from lifegap.read.values import causes
+from lifegap.read.values.causes import Cause
+
+
+def lists_of(intake: Intake, names: list[str]) -> dict[str, list[Cause]]:
+    """The causes that have deaths, by list. Those of no list go with the first."""
+    overlapping = {intake.label("cause", name) for name in intake.settings.overlapping_causes} | intake.nested_causes
+    present = set(names) - {"All", *overlapping}
+    lists = {name: [c for c in listed if c.name in present] for name, listed in intake.cause_lists.items()} or {"": []}
+    rest = present - {cause.name for listed in lists.values() for cause in listed}
+    next(iter(lists.values())).extend(intake.causes.get(name, Cause(name)) for name in sorted(rest))
+    return lists
+
+
+def rows(intake: Intake, names: list[str]) -> Iterator[dict[str, object]]:
+    lists = lists_of(intake, names)
+    exclusive = causes.summable(lists.values()) - intake.kept(Unsummed).causes
+    own = {path.stem for path in intake.settings.causes if isinstance(path, Path)}
+    ranked = {name: causes.ranked(listed, with_overlaps=name in own) for name, listed in lists.items()}
+    for name, first, last in _ages(intake):
+        rivals = {title: listed for title, listed in ranked.items() if name in (cause.name for cause in listed)}
+        cause = intake.causes.get(name, Cause(name))
+        if pending.is_pending(cause) or (not (cause.codes or cause.is_marked) and causes.RESIDUAL.fullmatch(name)):
+            rivals = {}
+        yield {
+            "cause": name,
+            "is_exclusive": name in exclusive,
+            "is_rankable": bool(rivals),
+            "ranked_in": "|".join(rivals),
+            "overlaps_rivals": any(
+                o.name != name and causes.overlap(cause, o) for each in rivals.values() for o in each
+            ),
+            "definition": json.dumps(asdict(cause)) if cause.codes else None,
+            "age_from": first,
+            "age_to": last,
+        }
+
+
+def _ages(intake: Intake) -> list[tuple[str, int, int | None]]:
+    """Each cause covers the ages of the files that it is in. Records cover all ages, whoever died."""
+    records = [i for i, origin in enumerate(intake.origins) if origin.is_records]
+    query = f"""
+        with spans as (
+            select source, list(distinct cause) as causes,
+                -- All ages beside 18+ and 65+ is one more open band, and not their sum.
+                if(count(age_to) = 0, min(age_from), min(age_from) filter (where age_from > 0 or age_to is not null))
+                    as first,
+                max(coalesce(age_to, {OPEN_AGE})) filter (where age_from > 0 or age_to is not null) as last
+            from counts where cause is not null group by source
+        )
+        select cause, if(bool_or(is_records), 0, coalesce(min(first), 0)),
+            if(bool_or(is_records), null, nullif(max(last), {OPEN_AGE}))
+        from (select *, unnest(causes) as cause, list_contains(cast(? as integer[]), source) as is_records from spans)
+        group by cause
+    """
+    return intake.con.execute(query, [records]).fetchall()

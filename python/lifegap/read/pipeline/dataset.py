@@ -1,0 +1,147 @@
+"""Reads a dataset: gives each file to the reader of its format, then checks the whole."""
+
+import traceback
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from lifegap.errors import InputError
+from lifegap.read import hierarchy
+from lifegap.read.formats import appearances
+from lifegap.read.formats.wonder import infants
+from lifegap.read.hierarchy import groupings
+from lifegap.read.hierarchy.tree import Tree
+from lifegap.read.intake import Intake, missing_codes
+from lifegap.read.intake.ledger import Ledger
+from lifegap.read.io import files
+from lifegap.read.io.files import Source
+from lifegap.read.io.sheets import Sheet, sheets
+from lifegap.read.pipeline import absent_ages, age_settings, checks, residents, unused_settings
+from lifegap.read.pipeline.known_formats import FORMATS
+from lifegap.read.pipeline.levels import Level, declared
+from lifegap.read.records import registry
+from lifegap.read.side_tables import births, schedules
+from lifegap.read.side_tables.official_rates import OfficialRates
+from lifegap.read.tables import published
+from lifegap.read.timeline import coverage, gaps, running_totals, weeks
+from lifegap.settings import Dataset
+
+
+@dataclass
+class Reading:
+    intake: Intake
+    outline: checks.Outline
+    schedules: list[schedules.Schedule]
+    trees: dict[str, Tree]
+    levels: list[Level]
+
+
+def read(dataset: Dataset, scratch: Path, announce: Callable[[str], None] = lambda name: None) -> Reading:
+    intake = Intake(dataset, scratch)
+    try:
+        _read_files(intake, announce)
+        checks.check_size(intake)
+        trees = hierarchy.find(intake)
+        unused_settings.refuse(intake)
+        absent_ages.fill(intake)
+        gaps.fill(intake)
+        coverage.cut_periods(intake)
+        residents.withhold_rates(intake)
+        official = intake.kept(OfficialRates).match(trees)
+        standard = intake.kept(published.Standards).settle()
+        births.add(intake, trees)
+        infants.add_births(intake)
+        trees |= groupings.add(intake, trees)
+        age_settings.add_dimension(intake)
+        outline = checks.outline(intake)
+        checks.check(intake, outline)
+        levels = list(declared(intake, outline, trees))
+        return Reading(intake, outline, schedules.read(intake) + official + standard, trees, levels)
+    except BaseException as error:
+        intake.con.close()
+        # The readers' frames hold files open, and Windows could then not remove the scratch folder.
+        cause: BaseException | None = error
+        while cause:
+            traceback.clear_frames(cause.__traceback__)
+            cause = cause.__context__
+        raise
+    finally:
+        intake.close_others()
+
+
+def _read_files(intake: Intake, announce: Callable[[str], None]) -> None:
+    sources = _distinct_sources(intake)
+    for format in FORMATS:
+        format.prepare(intake, sources)
+    for source in sources:
+        announce(source.name)
+        if not _read(intake, source):
+            _read_sheets(intake, source)
+    intake.kept(Ledger).count_what_was_read()
+    missing_codes.look_for(intake)
+    # A list's deaths join the counts only now, and the populations are then fitted to their periods.
+    registry.finish(intake)
+    weeks.settle(intake)
+    running_totals.settle(intake)
+    for finish in dict.fromkeys(format.finish for format in FORMATS):
+        finish(intake)
+    intake.kept(OfficialRates).read()
+
+
+def _read(intake: Intake, content: Source | Sheet) -> bool:
+    """Give it to the first format that recognises it, if there is one."""
+    for format in FORMATS:
+        if isinstance(content, format.takes) and (found := format.recognise(content)):
+            format.read(intake, content, found)
+            if format.notes_encoding and isinstance(content, Sheet):
+                intake.kept(unused_settings.Headers).add(content)
+                if content.text and content.text.encoding == "cp1252":
+                    message = f"{content.name} is not UTF-8, and was read as Windows-1252."
+                    intake.note("encoding", message, "If labels look wrong, set --encoding.")
+            return True
+    return False
+
+
+def _read_sheets(intake: Intake, source: Source) -> None:
+    found = sheets(source, intake.scratch, intake.settings.encoding)
+    if intake.kept(OfficialRates).takes(source, found):
+        return
+    skipped = [sheet for sheet in found if appearances.life_table_header(sheet) or not _read(intake, sheet)]
+    if len(skipped) == len(found):
+        fullest = max(found, key=lambda sheet: len(sheet.head), default=None)
+        if fullest is None:
+            raise InputError(source.name, None, "the workbook has no visible sheet.")
+        raise appearances.refusal(fullest)
+    for sheet in skipped:
+        if sheet.head:
+            intake.note("sheet_skipped", f"{sheet.name} holds no table of deaths or population.", "")
+
+
+def _distinct_sources(intake: Intake) -> list[Source]:
+    settings = intake.settings
+    others = [*settings.standard, *settings.causes, *settings.groupings, *settings.official_rates]
+    others += [path for path in (settings.reference_rates, settings.life_table, settings.race_ratios) if path]
+    side_files = {path.resolve() for path in others if isinstance(path, Path)}
+    listed = [
+        source
+        for file in intake.dataset.files
+        for source in files.sources(replace(file, columns={**settings.columns, **file.columns}))
+        if not (file.path.is_dir() and source.path.resolve() in side_files)
+    ]
+    sizes = Counter(source.path.stat().st_size for source in listed)
+    found: dict[object, Source] = {}
+    for source in listed:
+        file, size = source.file, source.path.stat().st_size
+        # Only files of one size can be the same, so the others' checksums are not waited for.
+        content = source.checksum.result() if sizes[size] > 1 else size
+        identity = (
+            content,
+            getattr(source.packing, "filename", None),
+            file.sheet,
+            str((file.labels, file.columns)),
+        )
+        if found.setdefault(identity, source) is not source:
+            message = f"{source.name} is the same as {found[identity].name}, and was read once."
+            intake.note("same_file", message, "")
+    return list(found.values())

@@ -1,0 +1,1 @@
+"""Populations that can be fitted to the deaths only when every file is read."""

@@ -1,0 +1,119 @@
+"""Which causes of the lists a death counts in: surely, or perhaps where its code, age or sex is too coarse to tell."""
+
+from collections.abc import Iterable, Mapping
+
+from lifegap import sql
+from lifegap.ages import OPEN_AGE
+from lifegap.errors import some_of
+from lifegap.read.intake import Intake
+from lifegap.read.io.files import Source
+from lifegap.read.values import icd
+from lifegap.read.values.causes import Cause
+
+# Whether a death is of a cause's ages and sex.
+YES, NO, PERHAPS = "yes", "no", "perhaps"
+# Deaths whose coding may be unfinished are counted under these as well, for pending.py.
+NATURE_OF_INJURY = Cause("Nature of injury (S00-T98)", icd.NATURE_OF_INJURY, is_residual=True)
+ILL_DEFINED = Cause("Deaths under R99", icd.span("R99"), is_residual=True)
+COVID_NOT_CONFIRMED = icd.span("U072")
+
+
+def causes_of(codes: icd.Ranges, lists: Iterable[list[Cause]], fits: Mapping[str, str]) -> dict[str, bool]:
+    """Each cause that a death with one of these underlying codes may count in, and whether it surely does."""
+    if icd.lies_within(codes, icd.NATURE_OF_INJURY):
+        return {NATURE_OF_INJURY.name: True}
+    found = {ILL_DEFINED.name: True} if icd.lies_within(codes, ILL_DEFINED.codes) else {}
+    for listed in lists:
+        touched = [
+            cause
+            for cause in listed
+            if icd.overlap(codes, cause.codes) and not cause.is_mention and fits.get(cause.name) != NO
+        ]
+        fitting = [cause for cause in touched if fits.get(cause.name) != PERHAPS]
+        found |= {cause.name: cause in fitting and icd.lies_within(codes, cause.codes) for cause in touched}
+        if not icd.lies_within(codes, tuple(each for cause in fitting for each in cause.codes)):
+            for cause in (each for each in listed if each.is_residual and fits.get(each.name) != NO):
+                found[cause.name] = not touched and fits.get(cause.name) != PERHAPS
+    return found
+
+
+def limited(lists: Iterable[list[Cause]]) -> list[Cause]:
+    """The causes that are of some ages or one sex."""
+    return list({cause.name: cause for listed in lists for cause in listed if cause.ages or cause.sex}.values())
+
+
+def fits_sql(causes: list[Cause], sex: str) -> str:
+    """SQL for a list with YES, NO or PERHAPS for each cause, from a row's `age_from`, `age_to` and this `sex`."""
+    verdicts = []
+    for cause in causes:
+        inside, outside = ["true"], ["false"]
+        if cause.ages:
+            first, end = cause.ages[0], cause.ages[1] or OPEN_AGE
+            inside.append(f"age_from >= {first} and coalesce(age_to, {OPEN_AGE}) <= {end}")
+            outside.append(f"age_from >= {end} or age_to <= {first}")
+        if cause.sex:
+            inside.append(f"{sex} = {sql.literal(cause.sex)}")
+            outside.append(f"{sex} in ('Female', 'Male') and {sex} != {sql.literal(cause.sex)}")
+        verdicts.append(
+            f"case when {' and '.join(inside)} then '{YES}' when {' or '.join(outside)} then '{NO}'"
+            f" else '{PERHAPS}' end"
+        )
+    return f"cast([{', '.join(verdicts)}] as varchar[])"
+
+
+def sex_sql(intake: Intake, source: Source, dimensions: list[str]) -> str:
+    """SQL for a record's sex: the label of its whole file, or else its own."""
+    given = {intake.dimension(name): text for name, text in source.file.labels.items()}
+    if "sex" in given:
+        return sql.literal(intake.label("sex", given["sex"]))
+    return "sex" if "sex" in dimensions else "'All'"
+
+
+class Doubts:
+    """Why some causes have only a range. Each reason is said once for the dataset."""
+
+    def __init__(self, intake: Intake) -> None:
+        self._intake = intake
+        self.split_codes: set[str] = set()
+        self.of_split_codes: set[str] = set()
+        self.of_limits: set[str] = set()
+        self.has_unconfirmed_covid = False
+
+    def add(self, label: str, codes: icd.Ranges, found: Mapping[str, bool], fits: Mapping[str, str]) -> None:
+        """For some deaths, and what causes_of() found for them."""
+        self.has_unconfirmed_covid |= icd.lies_within(codes, COVID_NOT_CONFIRMED)
+        unsure = [self._intake.causes[name] for name, is_sure in found.items() if not is_sure]
+        self.of_limits.update(cause.name for cause in unsure if fits.get(cause.name) == PERHAPS)
+        if split := [cause.name for cause in unsure if cause.codes and not icd.lies_within(codes, cause.codes)]:
+            self.split_codes.add(label)
+            self.of_split_codes.update(split)
+
+    def say(self) -> None:
+        intake = self._intake
+        if self.of_split_codes:
+            codes = f" ({some_of(sorted(self.split_codes))})" if self.split_codes else ""
+            message = (
+                f"Some deaths have only a three-character category or a range of codes{codes}, which the cause list"
+                f" splits. So {some_of(sorted(self.of_split_codes), 4)} have a range of deaths, and no count."
+            )
+            remedy = "Are there full codes, such as U07.1? Give those, or use a list that keeps each category whole."
+            intake.warn("split_categories", message, remedy)
+        if self.of_limits:
+            message = (
+                f"{some_of(sorted(self.of_limits), 4)}: some deaths may or may not be of the ages and sex that the"
+                " cause list asks for, so there is a range of deaths, and no count."
+            )
+            intake.warn(
+                "cause_limits", message, "Give each death's age and sex, in bands that end where the list's do."
+            )
+        if limits := [cause.name for cause in limited(intake.cause_lists.values())]:
+            message = (
+                f"{some_of(limits, 4)}: only deaths of the list's ages and sex count. The rates are over everyone."
+            )
+            intake.note("causes_limited", message, "For the rate at those ages, use --ages or --age-groups.")
+        if self.has_unconfirmed_covid:
+            message = (
+                "Some deaths have the code U07.2 (COVID-19, virus not identified). The WHO counts them as COVID-19."
+                " NCHS does not, and its list has only U07.1."
+            )
+            intake.note("covid_not_confirmed", message, "To count both, give a cause file with U07.1-U07.2.")

@@ -1,1 +1,0 @@
-"""Brings the deaths and the population to one set of labels."""

@@ -1,0 +1,1 @@
+"""What the readers of tables share: finding the header, loading the rows, and translating each kind of column."""
