@@ -39,3 +39,9 @@ def test_another_encoding_can_be_named(tmp_path):
     assert areas(tmp_path, content, encoding="cp1250") == ({"Łódź"}, False)
     with pytest.raises(LifegapError, match=r"is not utf-8\. Set --encoding"):
         areas(tmp_path, content, encoding="utf-8")
+
+
+def test_text_in_none_of_the_usual_encodings_is_refused(tmp_path):
+    content = "area,age,deaths\nMünster,0-64,1\n".encode("cp850")
+    with pytest.raises(LifegapError, match=r"is not cp1252\. Set --encoding"):
+        areas(tmp_path, content)

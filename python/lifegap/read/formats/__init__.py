@@ -1,1 +1,1 @@
-"""One reader for each kind of table. Each puts its rows into an Intake."""
+"""One reader for each kind of table. Each returns its rows and its findings."""

@@ -3,8 +3,8 @@
 import re
 
 from lifegap.errors import InputError, some_of
+from lifegap.read.findings import Findings
 from lifegap.read.formats import life_tables
-from lifegap.read.intake import Intake
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers
@@ -53,14 +53,14 @@ def refusal(sheet: Sheet, header: Row | None = None) -> InputError:
     return headers.missing_columns(sheet, header, "deaths or population")
 
 
-def without_deaths(intake: Intake) -> str:
+def without_deaths(findings: Findings) -> str:
     """The remedy for files that hold only a population."""
-    if labels.column_name("standard") in intake.dimensions:
+    if labels.column_name("standard") in findings.dimensions:
         return (
             "If these are standard populations, keep the rows of one, and give it with --standard, beside your deaths."
         )
     remedy = "Add the file of deaths to the same build."
-    ignored = [name for origin in intake.origins for name in origin.ignored_columns]
+    ignored = [name for origin in findings.origins for name in origin.ignored_columns]
     if unknown := [repr(name) for name in ignored if not _has([name], _NO_DEATHS)]:
         remedy += (
             f" If an ignored column holds numbers of deaths ({some_of(unknown)}), map it with --column 'HEADER=deaths'."

@@ -2,10 +2,9 @@
 
 import re
 
-from lifegap import sql
 from lifegap.errors import InputError
+from lifegap.read.findings import Contents, Context
 from lifegap.read.formats import tidy
-from lifegap.read.intake import Intake
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.values import labels
@@ -49,35 +48,22 @@ def long_rows(sheet: Sheet, title: Row, symbol: str, measure: str) -> list[Row]:
     return rows
 
 
-def read(intake: Intake, sheet: Sheet, title: Row) -> None:
+def read(context: Context, sheet: Sheet, title: Row) -> Contents:
     country, content, rest = _parts(title)
     if (measure := _HEADERS.get(content.lower())) is None or not re.match(r",? \(period", rest, re.IGNORECASE):
         kind = re.split(r"(?i),? *last modified", content + rest)[0]
         remedy = "Use its period files: Deaths or Mx, with Exposures, such as Deaths_1x1.txt."
         raise InputError(sheet.name, title[0], f"this is the {FORMAT}'s {kind}. {remedy}")
     rows = long_rows(sheet, title, "mx", measure)
-    origin = tidy.read_rewritten(intake, sheet, rows, FORMAT, last_age="open")
+    contents = tidy.read_rewritten(context, sheet, rows, FORMAT, last_age="open")
+    findings, origin = contents.findings, contents.findings.origin
     origin.rows, origin.filters = len({line for line, _ in rows}) - 1, f"{content}: {country}"
     origin.citation = f"{FORMAT}. Max Planck Institute for Demographic Research, UC Berkeley and INED. mortality.org."
     if content.lower() == "life tables":
         message = f"{sheet.name} is a life table. Its rates were read, and none of its columns as deaths."
-        intake.note("life_table_rates", message, "For intervals, use the Deaths and Exposures files.")
-    elif intake.settings.life_table_method != "hmd":
-        intake.note(
+        findings.note("life_table_rates", message, "For intervals, use the Deaths and Exposures files.")
+    elif findings.settings.life_table_method != "hmd":
+        findings.note(
             "hmd_method", "The life tables are Chiang's.", "For the database's own, use --life-table-method hmd."
         )
-
-
-def finish(intake: Intake) -> None:
-    """Where nobody was exposed, the database gives no rate, and nobody died."""
-    if sources := [number for number, origin in enumerate(intake.origins) if origin.format == FORMAT]:
-        # Its exposures are person-years, and its wars and epidemics are real.
-        intake.confirm("high_rates", "low_rates")
-        keys = sql.identifiers(["area", "period", "sex", "age_from"])
-        intake.con.execute(
-            f"""
-            update counts set rate = 0
-            where source in {sources} and cause is not null and coalesce(rate, deaths_min) is null
-                and ({keys}) in (select ({keys}) from counts where population = 0)
-            """
-        )
+    return contents

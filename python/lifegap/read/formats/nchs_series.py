@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from lifegap.errors import BadValueError, InputError, some_of
+from lifegap.read.findings import Contents, Context, Fact, Findings
 from lifegap.read.formats import nchs_covid
-from lifegap.read.intake import Fact, Intake
-from lifegap.read.intake.ledger import Ledger
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers, loading
-from lifegap.read.values import calendars, icd, labels, numbers, periods
+from lifegap.read.values import calendars, dates, icd, labels, numbers, periods
 from lifegap.read.values.ages import read_ages
 from lifegap.read.values.causes import Cause
 from lifegap.read.values.labels import ALL, key
@@ -90,25 +89,27 @@ def _listed_cause(header: str) -> Cause:
     return Cause(header, icd.split_label(header)[1], is_shared)
 
 
-def read(intake: Intake, sheet: Sheet, layout: Layout) -> None:
-    origin = intake.begin(sheet.source, sheet.name, FORMAT)
+def read(context: Context, sheet: Sheet, layout: Layout) -> Contents:
+    findings = Findings(context)
+    origin = findings.begin(sheet.source, sheet.name, FORMAT)
     origin.citation = "National Center for Health Statistics. Counts of deaths by week or month."
     origin.is_by_occurrence = any("occurrence" in key(cell) for cell in layout.header[1])
-    rows = list(loading.data_rows(intake, sheet, layout.header))
+    rows = list(loading.data_rows(findings, sheet, layout.header))
     origin.rows = len(rows)
     if not rows:
         raise InputError(sheet.name, layout.header[0], "there are no rows under this header.")
     try:
-        _add(intake, sheet, layout, rows)
+        facts = _facts(findings, sheet, layout, rows)
     except BadValueError as error:
         line = next((line for line, cells in rows if error.value in cells), None)
         raise InputError(sheet.name, line, str(error)) from None
     used = {*layout.fields.values(), *layout.causes}
     if ignored := [c for i, c in enumerate(layout.header[1]) if i not in used and not re.fullmatch("flag.*|", key(c))]:
-        intake.note("ignored_columns", f"{sheet.name}: ignored the column {some_of(map(repr, ignored))}.", "")
+        findings.note("ignored_columns", f"{sheet.name}: ignored the column {some_of(map(repr, ignored))}.", "")
+    return Contents(findings, facts)
 
 
-def _add(intake: Intake, sheet: Sheet, layout: Layout, rows: list[Row]) -> None:
+def _facts(findings: Findings, sheet: Sheet, layout: Layout, rows: list[Row]) -> list[Fact]:
     named = [{field: cells[i] for field, i in layout.fields.items()} for _, cells in rows]
 
     def texts(field: str) -> set[str]:
@@ -119,11 +120,11 @@ def _add(intake: Intake, sheet: Sheet, layout: Layout, rows: list[Row]) -> None:
     counts = {text: numbers.read_count(text, decimal, _HIDDEN, True) for text in values}
     bands = read_ages(text or "All ages" for text in texts("age")).bands
     spelled = {
-        field: {text: intake.label(field, text or ALL) for text in texts(field)}
+        field: {text: findings.label(field, text or ALL) for text in texts(field)}
         for field in ("area", "sex", "race_ethnicity", "cause")
     }
-    parts = nchs_covid.new_york_parts(intake, sheet, spelled["area"].values())
-    calendar = _Calendar(intake, texts("saturday"), texts("start") | texts("end"))
+    parts = nchs_covid.new_york_parts(findings, sheet, spelled["area"].values())
+    calendar = _Calendar(findings, texts("saturday"), texts("start") | texts("end"))
     notes = [i for i, cell in enumerate(layout.header[1]) if re.fullmatch(r"flag.*|footnotes?|suppress", key(cell))]
     # FluView leaves a cause blank before it was counted. Elsewhere a blank is hidden, unless a note says otherwise.
     hides = "area" in layout.fields and bool(notes or "as_of" in layout.fields)
@@ -142,28 +143,28 @@ def _add(intake: Intake, sheet: Sheet, layout: Layout, rows: list[Row]) -> None:
             count = counts[cells[index]] or (_HIDDEN if is_hidden and not cells[index] else None)
             own = group if cause.name == ALL else group | {"cause": cause.name}
             facts.append(Fact(line, own, bands[row.get("age") or "All ages"], count, None, part, 2))
-    intake.causes |= {cause.name: cause for cause in layout.causes.values() if cause.name != ALL}
-    intake.add_facts(facts, sheet.source)
+    findings.causes |= {cause.name: cause for cause in layout.causes.values() if cause.name != ALL}
     if predicted:
-        intake.kept(Ledger).pass_over("predicted counts beside the reported ones", predicted)
-        intake.note("predicted_left_out", f"{sheet.name}: the unweighted counts were read, not the predicted.", "")
+        findings.pass_over("predicted counts beside the reported ones", predicted)
+        findings.note("predicted_left_out", f"{sheet.name}: the unweighted counts were read, not the predicted.", "")
     elif any("predicted" in key(text) for text in texts("type")):
         message = f"{sheet.name}: the counts are predicted, to allow for deaths that were not yet reported."
-        intake.warn("predicted_counts", message, "For the reported counts, keep the rows whose Type is Unweighted.")
+        findings.warn("predicted_counts", message, "For the reported counts, keep the rows whose Type is Unweighted.")
     calendar.mark_recent(sheet, {fact.group["period"] for fact in facts}, texts("as_of") - {""})
+    return facts
 
 
 class _Calendar:
     """A row's period. Weeks are CDC's, from Sunday to Saturday."""
 
-    def __init__(self, intake: Intake, saturdays: set[str], bounds: set[str]) -> None:
-        self._intake, saturdays = intake, saturdays - {""}
-        readings = [each for each in calendars.read_dates(saturdays) if {d.weekday() for d in each.values()} == {5}]
+    def __init__(self, findings: Findings, saturdays: set[str], bounds: set[str]) -> None:
+        self._findings, saturdays = findings, saturdays - {""}
+        readings = [each for each in dates.readings(saturdays) if {d.weekday() for d in each.values()} == {5}]
         if saturdays and not readings:
-            wrong = (t for t in sorted(saturdays) if all(r[t].weekday() != 5 for r in calendars.read_dates([t])))
+            wrong = (t for t in sorted(saturdays) if all(r[t].weekday() != 5 for r in dates.readings([t])))
             raise BadValueError(next(wrong, min(saturdays)), "is not a Saturday, on which CDC's weeks end.")
         self._saturdays = readings[0] if readings else {}
-        self._days = next(iter(calendars.read_dates(bounds - {""})), {})
+        self._days = next(iter(dates.readings(bounds - {""})), {})
 
     def period(self, row: dict[str, str]) -> str:
         grouping, year = key(row.get("group", "")), periods.period_label(row.get("year", ""))
@@ -174,7 +175,7 @@ class _Calendar:
             return self._week(int(year) if year.isdigit() else 0, periods.part_number("week", text), text)
         if row.get("start") in self._days and row.get("end") in self._days:
             start, end = self._days[row["start"]], self._days[row["end"]]
-            return nchs_covid.period_of(self._intake, start, end, grouping or "by month")
+            return nchs_covid.period_of(self._findings, start, end, grouping or "by month")
         if not year.isdigit() or not (month := periods.month_number(row.get("month", ""))):
             raise BadValueError(row.get("month") or row.get("year", ""), "does not give the row a week or a month.")
         return f"{year}-{month:02}"
@@ -182,14 +183,14 @@ class _Calendar:
     def _week(self, year: int, number: int | None, text: str) -> str:
         if not (span := calendars.week(year, number, from_sunday=True) if year and number else None):
             raise BadValueError(text, "is not one of CDC's weeks in the row's year.")
-        self._intake.dated_periods[label := f"{year}-W{number:02}"] = span
+        self._findings.dated_periods[label := f"{year}-W{number:02}"] = span
         return label
 
     def mark_recent(self, sheet: Sheet, found: set[str], as_of: Collection[str]) -> None:
-        day: date | None = next((max(each.values()) for each in calendars.read_dates(as_of)), None)
-        spans = {label: span for label in found if (span := self._intake.span(label)) and span.days <= 31}
+        day: date | None = next((max(each.values()) for each in dates.readings(as_of)), None)
+        spans = {label: span for label in found if (span := self._findings.span(label)) and span.days <= 31}
         if recent := sorted(label for label, span in spans.items() if day and day - span.ends_on < _SETTLED):
-            self._intake.partial_periods |= dict.fromkeys(recent)
+            self._findings.partial_periods |= dict.fromkeys(recent)
             message = f"{sheet.name}: deaths of {some_of(recent)} were still being reported on {day}."
             remedy = "They are marked partial, and have no rates, trend or excess deaths. Add a later download."
-            self._intake.warn("provisional_periods", message, remedy)
+            self._findings.warn("provisional_periods", message, remedy)

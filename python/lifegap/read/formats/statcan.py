@@ -6,12 +6,12 @@ from itertools import accumulate
 from pathlib import Path
 
 from lifegap.errors import InputError, some_of
+from lifegap.read.findings import Contents, Context, Findings
 from lifegap.read.formats import life_tables, tidy
-from lifegap.read.intake import Intake
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers, loading
-from lifegap.read.values import calendars, periods
+from lifegap.read.values import calendars, dates, periods
 from lifegap.read.values.labels import ALL, clean, key
 
 FORMAT = "Statistics Canada"
@@ -51,11 +51,13 @@ def find_header(sheet: Sheet) -> Row | None:
     return None
 
 
-def read(intake: Intake, sheet: Sheet, header: Row) -> None:
+def read(context: Context, sheet: Sheet, header: Row) -> Contents:
+    findings = Findings(context)
     if key(header[1][0]) == "cube title":
-        return intake.note("sheet_skipped", f"{sheet.name} describes a table of {FORMAT}'s, and holds no counts.", "")
+        findings.note("sheet_skipped", f"{sheet.name} describes a table of {FORMAT}'s, and holds no counts.", "")
+        return Contents(findings)
     is_long = "ref date" in map(key, header[1])
-    names, values = _long(intake, sheet, header) if is_long else _displayed(sheet, header)
+    names, values = _long(findings, sheet, header) if is_long else _displayed(sheet, header)
     title = "" if is_long else " ".join(cells[0] for line, cells in sheet.head if line < header[0])
     measure, kept = _counts(sheet, header, title, names, values)
     used = [i for i, name in enumerate(names) if key(name) not in _MEASURES]
@@ -64,7 +66,7 @@ def read(intake: Intake, sheet: Sheet, header: Row) -> None:
         raise InputError(sheet.name, header[0], f"its counts are in {some_of(sorted(scales))}. Keep those of one unit.")
     if (scale := _SCALES.get(min(scales), 1)) in (10, 100):
         raise InputError(sheet.name, header[0], f"its counts are in {min(scales)}. Multiply them out.")
-    time = "date" if calendars.read_dates({value.period for value in kept}) else "period"
+    time = "date" if dates.readings({value.period for value in kept}) else "period"
     if all(re.fullmatch(r"\d{4}-\d\d", value.period) for value in kept):
         time = "month"
     rows = [(header[0], [time, *roles, measure + f" in {min(scales)}" * (scale > 1)])]
@@ -77,17 +79,18 @@ def read(intake: Intake, sheet: Sheet, header: Row) -> None:
         # The nation is the total, though its rounded counts are not the sum of the provinces'.
         for _, cells in rows[1:]:
             cells[1 + roles.index("area")] = re.sub("(?i)^Canada$", ALL, cells[1 + roles.index("area")])
-    origin = tidy.read_rewritten(intake, sheet, rows, FORMAT)
-    origin.rows, origin.citation = len(values), f"{FORMAT}."
+    table = tidy.read_rewritten(context, sheet, rows, FORMAT)
+    findings.update(table.findings)
+    findings.origin.rows, findings.origin.citation = len(values), f"{FORMAT}."
     if len(kept) < len(values):
         message = f"{sheet.name}: {len(values) - len(kept):,} values that are not counts of {measure} were left out."
-        intake.note("rows_left_out", message, "")
-    return None
+        findings.note("rows_left_out", message, "")
+    return Contents(findings, table.rows)
 
 
-def life_expectancies(intake: Intake, sheet: Sheet, header: Row, measure: str) -> list[Row]:
+def life_expectancies(findings: Findings, sheet: Sheet, header: Row, measure: str) -> list[Row]:
     """The rows of a life table's element ex, under a header."""
-    names, values = _long(intake, sheet, header) if "ref date" in map(key, header[1]) else _displayed(sheet, header)
+    names, values = _long(findings, sheet, header) if "ref date" in map(key, header[1]) else _displayed(sheet, header)
     kept = [value for value in values if any(key(label).startswith("life expectancy") for label in value.labels)]
     if not kept:
         raise InputError(sheet.name, header[0], _NO_EXPECTANCIES)
@@ -100,7 +103,7 @@ def _role(name: str) -> str:
     return next((role for role, pattern in _HEADERS.items() if re.fullmatch(pattern, key(name))), name)
 
 
-def _long(intake: Intake, sheet: Sheet, header: Row) -> tuple[list[str], list[_Value]]:
+def _long(findings: Findings, sheet: Sheet, header: Row) -> tuple[list[str], list[_Value]]:
     at = {key(cell): index for index, cell in enumerate(header[1])}
     fixed = r"|ref date|dguid|uom( id)?|scalar \w+|vector|coordinate|value|status|symbol|terminated|decimals"
     used = [index for name, index in at.items() if not re.fullmatch(fixed, name)]
@@ -113,7 +116,7 @@ def _long(intake: Intake, sheet: Sheet, header: Row) -> tuple[list[str], list[_V
             cells[at["scalar factor"]] if "scalar factor" in at else "units",
             _number(cells[at["value"]]),
         )
-        for line, cells in loading.data_rows(intake, sheet, header)
+        for line, cells in loading.data_rows(findings, sheet, header)
     ]
 
 
@@ -122,7 +125,7 @@ def _displayed(sheet: Sheet, header: Row) -> tuple[list[str], list[_Value]]:
     rows = [row for row in sheet.rows() if row[0] >= header[0]]
     top = next((number for number, (_, cells) in enumerate(rows) if not cells[0]), 0)
     times = [text for text in rows[top - 1][1][1:] if text] if top else []
-    if not times or not (calendars.read_dates(times) or all(map(calendars.span_of, map(periods.period_label, times)))):
+    if not times or not (dates.readings(times) or all(map(calendars.span_of, map(periods.period_label, times)))):
         raise InputError(sheet.name, header[0], f"this table of {FORMAT}'s has no periods across the top. {_DOWNLOAD}")
 
     def across(cells: list[str]) -> list[str]:

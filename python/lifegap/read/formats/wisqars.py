@@ -3,9 +3,8 @@
 import re
 
 from lifegap.errors import InputError
+from lifegap.read.findings import Check, Contents, Context, Findings
 from lifegap.read.formats import tidy
-from lifegap.read.intake import Intake
-from lifegap.read.intake.ledger import Check, Ledger
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet, note_cells
 from lifegap.read.values import numbers
@@ -45,7 +44,7 @@ def _opens_footer(cells: list[str]) -> bool:
     return key(note_cells(cells)[0]).startswith("injury outcome")
 
 
-def read(intake: Intake, sheet: Sheet, header: Row) -> None:
+def read(context: Context, sheet: Sheet, header: Row) -> Contents:
     names = [key(cell) for cell in header[1]]
     body, footer = _split(sheet, header)
     if key(footer["injury outcome"]) != "fatal":
@@ -76,26 +75,28 @@ def read(intake: Intake, sheet: Sheet, header: Row) -> None:
         if len(has := {name in own for name in labelling if name}) == 1:
             (details if has.pop() else totals)[line] = values[0]
         rows.append((line, [*labels.values(), _cause(own, footer), *(own.get(name, ALL) for name in others), *values]))
-    origin = tidy.read_rewritten(intake, sheet, rows, "WISQARS")
+    contents = tidy.read_rewritten(context, sheet, rows, "WISQARS")
+    origin = contents.findings.origin
     # Mechanisms nest, so only their tree can tell what adds up.
     if "year" in names and "mechanism" not in names and len(used) > 1:
-        _check_total(intake, sheet, list(details.values()), totals)
+        _check_total(contents.findings, context.files_read + 1, list(details.values()), totals)
     origin.citation = "CDC, National Center for Injury Prevention and Control. WISQARS Fatal Injury Reports."
     given = [*_CAUSES, *(name for _, name in _LABELS.values())]
     origin.filters = "; ".join(f"{n}: {footer[n]}" for n in given if not _UNFILTERED.fullmatch(key(footer.get(n, ""))))
+    return contents
 
 
-def _check_total(intake: Intake, sheet: Sheet, details: list[str], totals: dict[int, str]) -> None:
+def _check_total(findings: Findings, file_number: int, details: list[str], totals: dict[int, str]) -> None:
     """The last row is over the years and all else at once, so no table has its like."""
     ranges = [numbers.read_count(text, ".", (1, 9), True) for text in details]
     known = [each for each in ranges if each]
     for line, text in list(totals.items())[-1:]:
         if text.isdigit() and len(known) == len(ranges) > 0:
             gap = max(0, sum(low for low, _ in known) - int(text), int(text) - sum(high for _, high in known))
-            message = f"{sheet.name}, line {line}: the total is not the sum of the rows." if gap else None
+            message = f"{findings.origin.name}, line {line}: the total is not the sum of the rows." if gap else None
             remedy = "Look for a row that was removed or mistyped." if gap else None
-            subject = f"deaths over all rows, file {len(intake.origins)}"
-            intake.kept(Ledger).add(Check("published_total", subject, 1, int(not gap), gap, message, None, remedy))
+            subject = f"deaths over all rows, file {file_number}"
+            findings.add_check(Check("published_total", subject, 1, int(not gap), gap, message, None, remedy))
 
 
 def _split(sheet: Sheet, header: Row) -> tuple[list[Row], dict[str, str]]:

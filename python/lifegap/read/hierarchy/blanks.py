@@ -4,8 +4,6 @@ from itertools import combinations
 
 from lifegap import sql
 from lifegap.errors import InputError
-from lifegap.read.hierarchy import stated
-from lifegap.read.hierarchy.seen import Seen
 from lifegap.read.intake import Intake
 
 _AGE = "age"
@@ -14,13 +12,12 @@ _FEWEST_DEATHS = 20
 
 
 def find_totals(intake: Intake) -> None:
-    seen = intake.kept(Seen)
     for source, origin in enumerate(intake.origins):
         if origin.is_records:
             continue
-        names = [name for name in intake.dimensions if (source, name) in seen.blanks]
-        names = [name for name in names if not stated.names(intake, intake.settings.flat, name)]
-        said = {name: seen.warnings.get((source, name)) for name in names}
+        names = [name for name in intake.dimensions if name in origin.blank_labels]
+        names = [name for name in names if not intake.is_named_in(intake.settings.flat, name)]
+        said = {name: origin.blank_labels[name] for name in names}
         for issue in intake.issues:
             if issue.code == "blank_ages" and issue.message.startswith(f"{origin.name}:"):
                 said[_AGE] = issue.message
@@ -30,7 +27,7 @@ def find_totals(intake: Intake) -> None:
                 _judge(intake, source, blank, [name for name in said if name not in blank])
         for name, message in said.items():
             if not sql.scalar(intake.con, f"select count(*) from counts where source = {source} and {_is_blank(name)}"):
-                seen.blanks.discard((source, name))
+                origin.blank_labels.pop(name, None)
                 intake.issues[:] = [issue for issue in intake.issues if issue.message != message]
 
 

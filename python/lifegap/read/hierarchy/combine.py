@@ -4,7 +4,8 @@ from typing import Any
 
 from lifegap import sql
 from lifegap.errors import LifegapError
-from lifegap.read.intake import DEATHS_READ, PUBLISHED, Intake
+from lifegap.read.findings import DEATHS_READ, PUBLISHED
+from lifegap.read.intake import Intake
 from lifegap.read.values.ages import Band
 
 
@@ -18,10 +19,6 @@ def combine(intake: Intake) -> None:
         refuse_conflicts(intake)
 
 
-def _keys(intake: Intake, *without: str) -> str:
-    return sql.identifiers([*(name for name in intake.dimensions if name not in without), "age_from", "age_to"])
-
-
 def refuse_conflicts(intake: Intake) -> None:
     checks = (
         ("deaths", (), "deaths_min", "deaths_max"),
@@ -29,9 +26,7 @@ def refuse_conflicts(intake: Intake) -> None:
         ("population", ("cause",), "population", "population"),
     )
     # Records are added up, and can only conflict with a table of deaths.
-    is_table = (
-        f"not list_contains(cast({[i for i, o in enumerate(intake.origins) if o.is_records]} as integer[]), source)"
-    )
+    is_table = f"not {intake.of_records()}"
     has_tables = sql.scalar(
         intake.con, f"select count(*) from (from counts where {is_table} and cause is not null limit 1)"
     )
@@ -42,7 +37,7 @@ def refuse_conflicts(intake: Intake) -> None:
     if sql.scalar(intake.con, f"select count(*) = count(distinct hash({cell})) from {rows}"):
         return
     for what, without, low, high in checks:
-        keys = f"{_keys(intake, *without)}, part"
+        keys = f"{intake.cell_keys(*without)}, part"
         query = f"""
             select {keys}, arg_max((source, line, {low}, {high}), {low}) as one,
                 arg_min((source, line, {low}, {high}), {high}) as other
@@ -59,7 +54,7 @@ def _settle_repeats(intake: Intake) -> None:
     query = f"""
         select source, min(line), max(line), max(deaths_min) < 20 and count(population) = 0 as may_be_separate
         from counts where {intake.sources("table")} and deaths_min > 0
-        group by source, {_keys(intake)}, part having min(line) < max(line) order by 4, 1, 2 limit 1
+        group by source, {intake.cell_keys()}, part having min(line) < max(line) order by 4, 1, 2 limit 1
     """
     for source, first, last, may_be_separate in intake.con.execute(query).fetchall():
         said = f"{intake.origins[source].name}: rows repeat, as lines {first} and {last} do"
@@ -89,7 +84,7 @@ def _conflict(intake: Intake, what: str, row: dict[str, Any]) -> LifegapError:
 
 def _add_parts(intake: Intake) -> None:
     """Hispanic is the sum over races, and New York the state and the city. A sum is complete or NULL."""
-    keys = _keys(intake)
+    keys = intake.cell_keys()
 
     def total(name: str) -> str:
         return f"if(count({name}) filter (where part != 'Unknown') >= max(parts), sum({name}), null) as {name}"
@@ -103,7 +98,7 @@ def _add_parts(intake: Intake) -> None:
         with parts as (
             select source, {keys}, part, max(parts) as parts, min(line) as line, sum({DEATHS_READ}) as read, {own},
                 max(deaths_min) as deaths_min, min(deaths_max) as deaths_max,
-                max(max(population)) over (partition by {_keys(intake, "cause")}, part) as population
+                max(max(population)) over (partition by {intake.cell_keys("cause")}, part) as population
             from counts where part is not null group by source, {keys}, part
         )
         select source, {keys}, min(line) as line, sum(read) as deaths_read, {alone},
@@ -117,7 +112,7 @@ def _add_parts(intake: Intake) -> None:
 
 def add_causes(intake: Intake, listed: list[str]) -> None:
     """For causes that the user says are complete."""
-    keys = _keys(intake, "cause")
+    keys = intake.cell_keys("cause")
     needed = "count(*)" if intake.settings.absent_is_zero else str(len(listed))
     sums = ", ".join(
         f"if(count({name}) = {needed}, sum({name}), null) as {name}" for name in ("deaths_min", "deaths_max", "rate")

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 from lifegap import sql
 from lifegap.errors import some_of
+from lifegap.read.findings import Check
 from lifegap.read.hierarchy import evidence as figures
 from lifegap.read.hierarchy import places, repeats, search, stated, sums
 from lifegap.read.hierarchy.by_cause import names, overlaps
 from lifegap.read.hierarchy.evidence import Evidence, Sum
 from lifegap.read.hierarchy.search import Search
-from lifegap.read.hierarchy.seen import Seen
 from lifegap.read.hierarchy.tree import Node, Tree
 from lifegap.read.intake import Intake
-from lifegap.read.intake.ledger import Check, Ledger
 from lifegap.read.values import icd, labels, words
 from lifegap.read.values.causes import Cause
 from lifegap.read.values.labels import ALL, UNKNOWN
@@ -54,7 +53,7 @@ class _Decision:
         if are_places:
             tree.codes = places.codes(intake, list(self.levels))
         is_stated = stated.apply(intake, tree)
-        self.has_hierarchy = stated.names(intake, intake.settings.hierarchy, name)
+        self.has_hierarchy = intake.is_named_in(intake.settings.hierarchy, name)
         place_doubt = None
         if are_places and not is_stated and not self.has_hierarchy:
             place_doubt = places.nest_known(intake, tree)
@@ -104,7 +103,7 @@ class _Decision:
     def _judge_leftover(self, level: _Level, share: float) -> None:
         """A large Other is likely a group whose people are missing, and its deaths would raise everyone's rate."""
         said = f"{self.name} {level.label} has {share:.1%} of the deaths and no population"
-        is_answered = stated.names(self.intake, self.intake.settings.flat, self.name)
+        is_answered = self.intake.is_named_in(self.intake.settings.flat, self.name)
         has_everyone = ALL in self.levels and self.levels[ALL].has_people
         if share > 0.05 and words.mentions(level.label, "other") and not (is_answered or has_everyone):
             self.tree.nodes[level.label].is_leftover = False
@@ -231,10 +230,7 @@ class _Decision:
     def _weigh_a_blank_label(self) -> None:
         """blanks.py found those that are a plain sum. This one may stand above subtotals, or above only some parts."""
         tree, evidence = self.tree, self.evidence
-        is_blank = any(
-            name == self.name and not self.intake.origins[source].is_records
-            for source, name in self.intake.kept(Seen).blanks
-        )
+        is_blank = any(self.name in origin.blank_labels and not origin.is_records for origin in self.intake.origins)
         if not is_blank or UNKNOWN not in tree.nodes or self._has_total or tree.is_undecided or not tree.roots():
             return
         target, roots, blank = evidence.target([UNKNOWN]), tree.roots(), self.levels[UNKNOWN]
@@ -303,16 +299,16 @@ class _Decision:
     def _judge_the_largest(self, roots: list[str]) -> None:
         """A level that could hold all the others stays a part, unless something more than its size speaks."""
         evidence = self.evidence
-        records = [number for number, origin in enumerate(self.intake.origins) if origin.is_records]
+        has_records = any(origin.is_records for origin in self.intake.origins)
         # Records count each death once, so a level that only they have is no total.
-        in_tables = self.intake.levels(self.name, f"not list_contains(cast({records} as integer[]), source)")
-        if len(roots := [level for level in roots if level in in_tables or not records]) < 2:
+        in_tables = self.intake.levels(self.name, f"not {self.intake.of_records()}") if has_records else roots
+        if len(roots := [level for level in roots if level in in_tables]) < 2:
             return
         *others, largest = evidence.by_size(roots)
         target = evidence.target([largest])
         holds_all = evidence.covers(target, others)
         for level in others if holds_all else roots:
-            if words.hints_total(level) and level not in self.search.proven and self._could_hold_some(level, roots):
+            if words.suggests_total(level) and level not in self.search.proven and self._could_hold_some(level, roots):
                 remedy = f"If it is, use --hierarchy '{self.name}={level}:A+B'. {self._if_separate()}"
                 self._ask(f"Is {level} the sum of some other levels? Its label suggests it.", remedy)
                 return
@@ -328,7 +324,7 @@ class _Decision:
             self._ask_of_total(largest, "")
         elif len(others) > 1 and fits and all(_is_close(fit) for fit in fits) and not self._is_known(largest):
             self._ask_of_total(largest, "it is only a little more than their sum in every cell")
-        elif words.hints_total(largest) or (self.name == "area" and _is_of_a_wider_kind(largest, others)):
+        elif words.suggests_total(largest) or (self.name == "area" and _is_of_a_wider_kind(largest, others)):
             self._ask_of_total(largest, "its name suggests it, and it is more than their sum in every cell")
         elif any(fit.ratio < 1 for fit in fits):
             # Only rounding or hidden counts let it hold them.
@@ -402,7 +398,7 @@ class _Decision:
             self.intake.warn(code, message, remedy, severity)
             if code in ("structure_undecided", "total_suspected"):
                 check = check._replace(message=message, remedy=remedy)
-        self.intake.kept(Ledger).add(check)
+        self.intake.add_check(check)
 
 
 def _is_close(fit: sums.Fit) -> bool:

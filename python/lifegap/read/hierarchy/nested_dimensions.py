@@ -2,7 +2,6 @@
 
 from lifegap import sql
 from lifegap.errors import some_of
-from lifegap.read.hierarchy import stated
 from lifegap.read.hierarchy.tree import Tree
 from lifegap.read.intake import Intake
 from lifegap.read.values.labels import ALL
@@ -13,20 +12,15 @@ def find(intake: Intake, trees: dict[str, Tree]) -> None:
     for number, one in enumerate(names):
         for other in names[number + 1 :]:
             # Only a column that the user asks for is kept when it tells no rows apart.
-            is_asked = any(stated.names(intake, intake.settings.dimensions, name) for name in (one, other))
+            is_asked = any(intake.is_named_in(intake.settings.dimensions, name) for name in (one, other))
             if is_asked or one == "area":
                 _judge(intake, trees[one], trees[other], is_asked)
     _ask_of_a_wider_population(intake, trees)
 
 
-def _finest(tree: Tree) -> set[str]:
-    parents = {node.parent for node in tree.nodes.values()}
-    return {level for level, node in tree.nodes.items() if level not in parents and not node.is_leftover}
-
-
 def _judge(intake: Intake, one: Tree, other: Tree, is_asked: bool) -> None:
     columns = sql.identifiers([one.dimension, other.dimension])
-    firsts, seconds = _finest(one), _finest(other)
+    firsts, seconds = set(one.finest()), set(other.finest())
     rows = intake.con.execute(f"select {columns}, bool_or(population is not null) from counts group by all").fetchall()
     pairs = {(a, b) for a, b, _ in rows if a in firsts and b in seconds}
     crossed = {a for a, _ in pairs}, {b for _, b in pairs}
@@ -61,9 +55,7 @@ def _ask_of_a_wider_population(intake: Intake, trees: dict[str, Tree]) -> None:
     if not tree or tree.total != ALL or not 2 <= len(tree.roots()) < 4:
         return
     # Records hold everyone who died.
-    if any(origin.is_records for origin in intake.origins) or stated.names(
-        intake, intake.settings.flat, tree.dimension
-    ):
+    if any(origin.is_records for origin in intake.origins) or intake.is_named_in(intake.settings.flat, tree.dimension):
         return
     dying, living = (intake.levels("race_ethnicity", f"{name} is not null") for name in ("cause", "population"))
     is_whole = any(level.lower().startswith(("other", "all other")) or f"Non-{level}" in dying for level in dying)

@@ -4,7 +4,6 @@ import re
 
 from lifegap import sql
 from lifegap.errors import some_of
-from lifegap.read.hierarchy import stated
 from lifegap.read.hierarchy.tree import Tree
 from lifegap.read.intake import Intake
 from lifegap.read.values import words
@@ -58,19 +57,9 @@ def _ends_and_numbers(levels: list[str]) -> list[float | None]:
 
 def find(intake: Intake, tree: Tree) -> None:
     name = tree.dimension
-    parents = {node.parent for node in tree.nodes.values()}
-    levels = [
-        level
-        for level, node in tree.nodes.items()
-        if not node.is_leftover and node.breakdown == 1 and level not in parents
-    ]
+    levels = [level for level in tree.finest() if tree.nodes[level].breakdown == 1]
     can_have_order = name == "education" or name not in sql.DIMENSIONS
-    if (
-        not can_have_order
-        or tree.is_deaths_only
-        or len(levels) < 2
-        or stated.names(intake, intake.settings.order, name)
-    ):
+    if not can_have_order or tree.is_deaths_only or len(levels) < 2 or intake.is_named_in(intake.settings.order, name):
         return
     if all(level in _EDUCATION for level in levels) and name == "education":
         return

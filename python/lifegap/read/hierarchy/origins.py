@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from lifegap import sql
 from lifegap.origins import NOT_STATED
+from lifegap.read.findings import DEATHS_READ, PUBLISHED
 from lifegap.read.hierarchy.tree import Node, Tree
-from lifegap.read.intake import DEATHS_READ, PUBLISHED, Intake
+from lifegap.read.intake import Intake
 from lifegap.read.values.labels import UNKNOWN
 
 _RACE = "race_ethnicity"
@@ -15,7 +15,7 @@ def fold(intake: Intake, trees: Mapping[str, Tree]) -> None:
     tree = trees.get(_RACE)
     if not tree or not (races := [level for level in tree.nodes if level.endswith(NOT_STATED)]):
         return
-    keys = sql.identifiers([*(name for name in intake.dimensions if name != _RACE), "age_from", "age_to"])
+    keys = intake.cell_keys(_RACE)
     is_part = f"ends_with({_RACE}, '{NOT_STATED}')"
     counts = ("deaths_min", "deaths_max", "neonatal_deaths", "postneonatal_deaths")
     intake.con.execute(

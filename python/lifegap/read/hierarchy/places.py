@@ -2,10 +2,8 @@
 
 from lifegap import project, sql
 from lifegap.read.hierarchy.evidence import Evidence
-from lifegap.read.hierarchy.seen import Seen
 from lifegap.read.hierarchy.tree import Node, Tree
 from lifegap.read.intake import Intake
-from lifegap.read.tables.area_columns import Marks
 from lifegap.read.values import labels, words
 from lifegap.read.values.labels import ALL
 
@@ -18,7 +16,7 @@ def _name_of(code: str) -> str | None:
 
 def unify(intake: Intake) -> None:
     """Give the labels that share a code one of them: a name before a number, and the first file's before a later's."""
-    marks = intake.kept(Marks)
+    marks = intake.geography
     for code, name in intake.area_names.items():
         marks.fips.setdefault(name, code)
     if not marks.fips:
@@ -48,7 +46,7 @@ def unify(intake: Intake) -> None:
 
 
 def codes(intake: Intake, levels: list[str]) -> dict[str, str]:
-    known = intake.kept(Marks).fips
+    known = intake.geography.fips
     names = {level: labels.standard_label("area", level) for level in levels}
     states = {level: labels.states()[labels.key(name)]["fips"] for level, name in names.items() if words.is_state(name)}
     # Only an area's label is spelt in the standard way.
@@ -71,7 +69,7 @@ def is_known(tree: Tree, area: str) -> bool:
 
 def has_neighbours(intake: Intake, area: str) -> bool:
     """Whether the file puts it in one zone with other areas, or in their tier. A total of several zones is in none."""
-    zones = intake.kept(Marks).zones
+    zones = intake.geography.zones
     return area in zones and list(zones.values()).count(zones[area]) > 1
 
 
@@ -100,7 +98,7 @@ def are_states_and_nation(levels: list[str]) -> bool:
 
 def countries(intake: Intake, tree: Tree, areas: list[str]) -> list[str]:
     """Those that their names, their codes or their header say are countries."""
-    headed = intake.kept(Seen).countries
+    headed = intake.geography.countries
     return [
         area
         for area in areas
@@ -116,7 +114,7 @@ def nest_known(intake: Intake, tree: Tree) -> str | None:
     states = {code: area for area in tree.nodes if len(code := tree.codes.get(area, "")) == 2}
     if tree.total in tree.codes:
         states[tree.codes[tree.total]] = ALL
-    containers = intake.kept(Marks).containers | _beside_their_state(list(tree.nodes))
+    containers = intake.geography.containers | _beside_their_state(list(tree.nodes))
     for area in list(tree.nodes):
         if (state := _state_code(tree, area)) in states:
             by = "source" if area in tree.codes else "label"
@@ -131,7 +129,7 @@ def nest_known(intake: Intake, tree: Tree) -> str | None:
     foreign = [area for area in countries(intake, tree, others) if not is_known(tree, area)]
     # CA and DE are states as well as countries.
     either = [area for area in foreign if labels.key(area) in labels.states()]
-    if nation and either and not intake.kept(Seen).countries and all(labels.key(a) in labels.states() for a in others):
+    if nation and either and not intake.geography.countries and all(labels.key(a) in labels.states() for a in others):
         if len(either) == len(others):
             tree.total_decided_by, tree.total_why = "label", "a country among countries contains nothing"
             return "the other codes are those of states, and also of countries"
@@ -154,11 +152,11 @@ def nest_known(intake: Intake, tree: Tree) -> str | None:
 
 def weigh_nests(tree: Tree, evidence: Evidence) -> None:
     """A place is the sum of the areas in it only where the numbers show that none is missing."""
-    families: dict[str, list[str]] = {}
+    children_of: dict[str, list[str]] = {}
     for area, node in tree.nodes.items():
         if node.parent and node.parent != ALL:
-            families.setdefault(node.parent, []).append(area)
-    for parent, children in families.items():
+            children_of.setdefault(node.parent, []).append(area)
+    for parent, children in children_of.items():
         named = [area for area in children if not tree.nodes[area].is_leftover]
         adds = bool(evidence.adds_up(evidence.target([parent]), named))
         for area in children:
@@ -167,7 +165,7 @@ def weigh_nests(tree: Tree, evidence: Evidence) -> None:
 
 def _tiers(intake: Intake) -> dict[str, int]:
     """Where a column gives each area's kind (County, Region), their ranks. Else nothing."""
-    zones = intake.kept(Marks).zones
+    zones = intake.geography.zones
     ranks = {zone: words.ranked(zone, "tier") if len(zone.split()) <= 2 else None for zone in set(zones.values())}
     if len(set(ranks.values()) - {None}) < 2:
         return {}
@@ -184,7 +182,7 @@ def top_tier(intake: Intake, tree: Tree) -> list[str]:
 
 def nest_zones(intake: Intake, tree: Tree) -> None:
     """Zones that have no rows of their own become areas, summed from those in them. A state is never made so."""
-    marks, roots = intake.kept(Marks), tree.roots()
+    marks, roots = intake.geography, tree.roots()
     wider = marks.containers or ({} if _tiers(intake) else marks.zones)
     zones = {wider[area] for area in roots if area in wider} - {ALL, labels.UNKNOWN, tree.total}
     if not 2 <= len(zones) < len(roots) or any(tree.nodes[area].adds is False for area in roots):

@@ -4,22 +4,11 @@ from collections.abc import Mapping
 
 from lifegap import sql
 from lifegap.errors import LifegapError, choices, some_of
-from lifegap.read.hierarchy import stated
-from lifegap.read.intake import DEATHS_READ, Intake
-from lifegap.read.intake.ledger import Ledger
+from lifegap.read.findings import DEATHS_READ
+from lifegap.read.intake import Intake
 from lifegap.read.records import tally
-from lifegap.read.tables.area_columns import Marks
 from lifegap.read.values import causes
-from lifegap.read.values.labels import ALL, UNKNOWN, is_unknown
-
-LEFT_OUT = "ignore"
-
-
-class Recoded:
-    """What each dimension's labels became, for files that are fitted to the dataset later."""
-
-    def __init__(self, intake: Intake) -> None:
-        self.changes: dict[str, dict[str, str]] = {}
+from lifegap.read.values.labels import ALL, LEFT_OUT, UNKNOWN, is_unknown
 
 
 def apply(intake: Intake, is_strict: bool = True) -> bool:
@@ -27,7 +16,7 @@ def apply(intake: Intake, is_strict: bool = True) -> bool:
     has_changed = False
     allowed = [name for name in intake.dimensions if name != "period"]
     for text, given in intake.settings.recode.items():
-        if (name := stated.dimension_named(intake, text)) not in allowed:
+        if (name := intake.dimension_named(text)) not in allowed:
             if is_strict:
                 raise LifegapError(
                     f"{intake.dataset.name}: recode names the dimension {text}. {choices(text, allowed)}"
@@ -48,7 +37,7 @@ def apply(intake: Intake, is_strict: bool = True) -> bool:
                 if intake.dataset.sets("recode"):
                     raise LifegapError(f"{intake.dataset.name}: {message} {choices(old, levels)}")
                 intake.note("recode_unused", message, "")
-        intake.kept(Recoded).changes.setdefault(name, {}).update(changes)
+        intake.recoded.setdefault(name, {}).update(changes)
         has_changed |= relabel(intake, name, {old: new for old, new in changes.items() if old != new})
     return has_changed
 
@@ -56,22 +45,21 @@ def apply(intake: Intake, is_strict: bool = True) -> bool:
 def relabel(intake: Intake, name: str, changes: Mapping[str, str]) -> bool:
     con, column = intake.con, sql.identifier(name)
     if dropped := [old for old, new in changes.items() if new == LEFT_OUT]:
-        intake.kept(Ledger).delete("rows that recode leaves out", f"list_contains(?, {column})", [dropped])
+        intake.delete("rows that recode leaves out", f"list_contains(?, {column})", [dropped])
         intake.note("rows_left_out", f"Rows whose {name} is {some_of(dropped)} were left out.", "")
     if not (kept := {old: new for old, new in changes.items() if new != LEFT_OUT}):
         return bool(dropped)
     if name == "cause":
         _refuse_overlapping_causes(intake, kept)
     if name == "area":
-        codes = intake.kept(Marks).fips
+        codes = intake.geography.fips
         alone = [old for old, new in kept.items() if old in codes and list(kept.values()).count(new) == 1]
         codes |= {kept[old]: codes.get(kept[old], codes[old]) for old in alone}
     pairs = {new: new for new in kept.values()} | kept
     sql.create_table(con, "recoded", {"old": "varchar", "new": "varchar"}, list(pairs.items()), temporary=True)
-    records = [number for number, origin in enumerate(intake.origins) if origin.is_records]
-    of_records = f"list_contains(cast({records} as integer[]), source)"
+    of_records = intake.of_records()
     _merge_tables(intake, name, f"not {of_records} and {column} in (select old from recoded)")
-    if records:
+    if any(origin.is_records for origin in intake.origins):
         used = f"select {column} from counts where {of_records}"
         query = f"select new from recoded where old in ({used}) group by 1 having count(*) > 1"
         merged = ", ".join(map(sql.literal, sql.column(con, query)))

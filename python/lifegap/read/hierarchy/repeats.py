@@ -4,7 +4,6 @@ import numpy as np
 
 from lifegap import sql
 from lifegap.errors import LifegapError, some_of
-from lifegap.read.hierarchy import stated
 from lifegap.read.hierarchy.evidence import Evidence
 from lifegap.read.hierarchy.sums import Figures
 from lifegap.read.hierarchy.tree import Tree
@@ -27,7 +26,7 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
     name, levels = tree.dimension, [level for level, node in tree.nodes.items() if not node.is_leftover]
     is_same = is_repeated(evidence, levels)
     is_further = name not in sql.DIMENSIONS
-    if is_named := stated.names(intake, intake.settings.deaths_only, name):
+    if is_named := intake.is_named_in(intake.settings.deaths_only, name):
         # Levels with no people of their own take the total's.
         is_same = is_same or not any(evidence.has(evidence.people, level) for level in levels)
         if not is_same:
@@ -35,8 +34,8 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
                 f"{intake.dataset.name}: deaths_only says that each level of {name} has the whole population, but"
                 " their populations differ. Remove the setting, or give them one population."
             )
-    if stated.names(intake, intake.settings.flat, name) or (
-        is_named and stated.names(intake, intake.settings.hierarchy, name)
+    if intake.is_named_in(intake.settings.flat, name) or (
+        is_named and intake.is_named_in(intake.settings.hierarchy, name)
     ):
         tree.is_deaths_only = is_named
         return None
@@ -72,7 +71,7 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
 
 def _look_whole(intake: Intake, name: str) -> bool | None:
     """Whether each level has as many deaths as a whole population of that size would. None if that cannot be told."""
-    keys = sql.identifiers([*(d for d in intake.dimensions if d != "cause"), "age_from", "age_to"])
+    keys = intake.cell_keys("cause")
     query = f"""
         select bool_and(deaths >= fewest) from (
             select sum(deaths) as deaths,
@@ -118,9 +117,7 @@ def share_population(intake: Intake, tree: Tree) -> None:
     if not tree.is_deaths_only:
         return
     column = sql.identifier(tree.dimension)
-    keys = sql.identifiers(
-        [*(d for d in intake.dimensions if d not in ("cause", tree.dimension)), "age_from", "age_to"]
-    )
+    keys = intake.cell_keys("cause", tree.dimension)
     levels = [tree.total, *(level for level, node in tree.nodes.items() if not node.is_leftover)]
     intake.con.execute(
         f"""

@@ -1,26 +1,12 @@
 """What the settings say outright: `totals`, `hierarchy`, `flat` and `only`."""
 
 from collections.abc import Iterable, Mapping
-from typing import TypeVar
 
 from lifegap import sql
 from lifegap.errors import LifegapError, choices
 from lifegap.read.hierarchy.tree import Node, Tree
 from lifegap.read.intake import Intake
-from lifegap.read.intake.ledger import Ledger
-from lifegap.read.tables.headers import role_of
-from lifegap.read.values import labels
 from lifegap.read.values.labels import ALL
-
-T = TypeVar("T")
-
-
-def dimension_named(intake: Intake, text: str) -> str:
-    """A dimension may be named by its column in the tables, or by its header in a file."""
-    name = text if text in intake.dimensions else labels.column_name(text)
-    return (
-        name if name in intake.dimensions else {"state": "area", "area_code": "area"}.get(r := role_of(text) or "", r)
-    )
 
 
 def level_named(intake: Intake, setting: str, name: str, text: str, levels: Iterable[str]) -> str:
@@ -33,17 +19,9 @@ def level_named(intake: Intake, setting: str, name: str, text: str, levels: Iter
     )
 
 
-def given(intake: Intake, setting: Mapping[str, T], name: str) -> T | None:
-    return next((value for text, value in setting.items() if dimension_named(intake, text) == name), None)
-
-
-def names(intake: Intake, setting: Iterable[str], name: str) -> bool:
-    return any(dimension_named(intake, text) == name for text in setting)
-
-
 def _check(intake: Intake, setting: str, texts: Iterable[str], allowed: list[str]) -> None:
     for text in texts:
-        if dimension_named(intake, text) not in allowed:
+        if intake.dimension_named(text) not in allowed:
             raise LifegapError(f"{intake.dataset.name}: {setting} names the dimension {text}. {choices(text, allowed)}")
 
 
@@ -65,11 +43,11 @@ def refuse_idle_settings(intake: Intake) -> None:
         "causes_final": ["cause"] if settings.causes_final else [],
     }
     for setting, texts in named.items():
-        for dimension in (dimension_named(intake, text) for text in texts if intake.dataset.sets(setting)):
-            if intake.levels(dimension) in ([], [ALL]) and not names(intake, settings.only, dimension):
+        for dimension in (intake.dimension_named(text) for text in texts if intake.dataset.sets(setting)):
+            if intake.levels(dimension) in ([], [ALL]) and not intake.is_named_in(settings.only, dimension):
                 raise LifegapError(f"{name}: {setting} has no effect, since the files are not divided by {dimension}.")
     for text, level in settings.totals.items():
-        if (dimension := dimension_named(intake, text)) != "cause" and intake.dataset.sets("totals"):
+        if (dimension := intake.dimension_named(text)) != "cause" and intake.dataset.sets("totals"):
             levels = intake.levels(dimension)
             if level_named(intake, "totals", dimension, level, levels) not in levels or len(levels) < 2:
                 raise LifegapError(
@@ -81,11 +59,11 @@ def keep_only(intake: Intake) -> None:
     """Keep one level's rows, as the dimension's whole."""
     _check(intake, "only", intake.settings.only, [d for d in intake.dimensions if d not in ("period", "cause")])
     for text, wanted in intake.settings.only.items():
-        name = dimension_named(intake, text)
+        name = intake.dimension_named(text)
         level, column = level_named(intake, "only", name, wanted, intake.levels(name)), sql.identifier(name)
         if level not in intake.levels(name) or intake.levels(name) == [ALL]:
             raise LifegapError(f"{intake.dataset.name}: only has no effect, since {name} has no level {wanted}.")
-        intake.kept(Ledger).delete("rows that --only leaves out", f"{column} not in (?, 'All')", [level])
+        intake.delete("rows that --only leaves out", f"{column} not in (?, 'All')", [level])
         if name not in sql.DIMENSIONS:
             intake.con.execute(f"update counts set {column} = 'All'")
         intake.note("rows_left_out", f"Only the rows whose {name} is {level} were kept.", "")
@@ -94,11 +72,11 @@ def keep_only(intake: Intake) -> None:
 def apply(intake: Intake, tree: Tree) -> bool:
     """Returns whether the settings give the whole tree. A hierarchy may leave other totals to be found."""
     settings, name = intake.settings, tree.dimension
-    if text := given(intake, settings.totals, name):
+    if text := intake.value_in(settings.totals, name):
         tree.make_total(level_named(intake, "totals", name, text, tree.nodes), "setting", "--total names it")
-    if hierarchy := given(intake, settings.hierarchy, name):
-        return _state_hierarchy(intake, tree, hierarchy) or names(intake, settings.flat, name)
-    if names(intake, settings.flat, name):
+    if hierarchy := intake.value_in(settings.hierarchy, name):
+        return _state_hierarchy(intake, tree, hierarchy) or intake.is_named_in(settings.flat, name)
+    if intake.is_named_in(settings.flat, name):
         tree.place(tree.roots(), ALL, True, "setting", "--flat says that they are separate groups")
         return True
     return False
@@ -107,11 +85,11 @@ def apply(intake: Intake, tree: Tree) -> bool:
 def _state_hierarchy(intake: Intake, tree: Tree, hierarchy: Mapping[str, tuple[str, ...]]) -> bool:
     """Returns whether it says which levels are everyone."""
     name, where = tree.dimension, f"{intake.dataset.name}: hierarchy"
-    families = {intake.label(name, parent): children for parent, children in hierarchy.items()}
-    families = {ALL if parent == tree.total else parent: children for parent, children in families.items()}
-    tree.nodes |= {parent: Node() for parent in families if parent not in (*tree.nodes, ALL)}
+    children_of = {intake.label(name, parent): children for parent, children in hierarchy.items()}
+    children_of = {ALL if parent == tree.total else parent: children for parent, children in children_of.items()}
+    tree.nodes |= {parent: Node() for parent in children_of if parent not in (*tree.nodes, ALL)}
     parents: dict[str, str] = {}
-    for parent, children in families.items():
+    for parent, children in children_of.items():
         for child in (level_named(intake, "hierarchy", name, text, tree.nodes) for text in children):
             if child == ALL:
                 raise LifegapError(f"{where} puts the total of {name} under {parent}.")
@@ -125,7 +103,7 @@ def _state_hierarchy(intake: Intake, tree: Tree, hierarchy: Mapping[str, tuple[s
                 raise LifegapError(f"{where} puts {parents[above[-1]]} inside itself.")
             above.append(parents[above[-1]])
     rest = [level for level in tree.roots() if level not in parents]
-    if ALL in families:
+    if ALL in children_of:
         tree.set_apart(rest, ALL, "setting", "--hierarchy leaves them out of the total's parts")
     elif len(rest) == 1 and tree.total == ALL:
         tree.make_total(rest[0], "setting", "--hierarchy puts every other level under it")

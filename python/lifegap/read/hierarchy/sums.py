@@ -123,22 +123,22 @@ class Figures:
         covers = bool((over <= tolerance).all())
         if covers and is_open.mean() > 0.5 and not is_complete.any():
             return None
-        told = ~is_open
-        gap = np.maximum(0, np.maximum(over, short))[told]
-        ratio = float((least + most)[told].sum() / max((low + high)[told].sum(), 1e-9))
-        window = (self.unit + 2 * gap.max() + most - least + high - low)[told]
+        compared = ~is_open
+        gap = np.maximum(0, np.maximum(over, short))[compared]
+        ratio = float((least + most)[compared].sum() / max((low + high)[compared].sum(), 1e-9))
+        window = (self.unit + 2 * gap.max() + most - least + high - low)[compared]
         # By chance the gap would be about normal, with the parts' own irregularity and as much again for the target's.
-        variance = (self._residuals[parts] ** 2).sum(axis=0)[cells][told] - len(parts) * self.unit**2 / 8
+        variance = (self._residuals[parts] ** 2).sum(axis=0)[cells][compared] - len(parts) * self.unit**2 / 8
         spread = np.sqrt(2 * math.pi * 2 * np.maximum(0, variance))
         # Figures that repeat from cell to cell are one piece of evidence.
-        marks = (np.cos(np.arange(len(parts))) @ self.middle[parts][:, cells] + math.pi * least)[told]
+        marks = (np.cos(np.arange(len(parts))) @ self.middle[parts][:, cells] + math.pi * least)[compared]
         spread *= np.bincount(np.unique(marks, return_index=True)[1], minlength=len(marks))
-        by_size, bits = self._bits(least[told], spread, window)
+        by_size, bits = self._bits(least[compared], spread, window)
         # A gap that is never below zero has half the room.
-        bits_above = sum(self._bits(least[told], spread, window - gap.max()))
+        bits_above = sum(self._bits(least[compared], spread, window - gap.max()))
         is_exact = bool(gap.max() < 1e-9 and (high == low).all())
-        matches, telling_cells = bool((gap <= tolerance).all()), int((least[told] >= 20).sum())
-        if_rounded = self._bits_if_rounded(least[told], gap, len(parts))
+        matches, telling_cells = bool((gap <= tolerance).all()), int((least[compared] >= 20).sum())
+        if_rounded = self._bits_if_rounded(least[compared], gap, len(parts))
         return Fit(matches, covers, is_exact, ratio, by_size + bits, bits, telling_cells, bits_above, if_rounded)
 
     def _bits_if_rounded(self, sizes: Array, gap: Array, parts: int) -> float:

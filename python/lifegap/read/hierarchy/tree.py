@@ -39,6 +39,15 @@ class Tree:
     def children(self, parent: str) -> list[str]:
         return [level for level, node in self.nodes.items() if node.parent == parent]
 
+    def parents(self) -> set[str | None]:
+        """The levels that have parts."""
+        return {node.parent for node in self.nodes.values()}
+
+    def finest(self) -> list[str]:
+        """The named levels that have no parts."""
+        parents = self.parents()
+        return [level for level, node in self.nodes.items() if level not in parents and not node.is_leftover]
+
     def roots(self) -> list[str]:
         """The named levels that may yet add up to the total."""
         nodes = self.nodes.items()

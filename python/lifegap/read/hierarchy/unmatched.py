@@ -2,8 +2,7 @@
 
 import json
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from difflib import SequenceMatcher
 from functools import cache
 
@@ -13,37 +12,14 @@ from lifegap.read.hierarchy import recode
 from lifegap.read.hierarchy.tree import Tree
 from lifegap.read.intake import Intake
 from lifegap.read.values import labels, words
-from lifegap.read.values.labels import ALL, UNKNOWN, is_unknown
+from lifegap.read.values.labels import ALL, LEFT_OUT, UNKNOWN, is_unknown
+from lifegap.read.values.place_names import bare_name, same_places
 
 
 def _sides(intake: Intake, name: str) -> tuple[set[str], set[str]]:
     query = f"select {sql.identifier(name)}, bool_or(cause is not null), count(population) > 0 from counts group by 1"
     rows = [row for row in intake.con.execute(query).fetchall() if row[0] != ALL and not is_unknown(row[0])]
     return {label for label, dies, _ in rows if dies}, {label for label, _, lives in rows if lives}
-
-
-def bare_name(area: str) -> tuple[str, str | None]:
-    """Without the word County, and apart from its state's FIPS code."""
-    name, _, ending = area.rpartition(", ")
-    state = labels.states().get(labels.key(ending)) if name else None
-    bare = re.sub(r" (county|co|parish)$", "", labels.key(name if state else area))
-    return re.sub(r"^(saint|sainte|ste) ", "st ", bare).replace(" ", ""), state["fips"] if state else None
-
-
-def same_places(areas: Iterable[str], known: Iterable[str]) -> dict[str, str]:
-    """Adams is Adams County, OH, where neither side has another Adams."""
-    candidates: dict[str, list[tuple[str, str | None]]] = {}
-    for other in known:
-        name, state = bare_name(other)
-        candidates.setdefault(name, []).append((other, state))
-    found = {}
-    for area in areas:
-        name, state = bare_name(area)
-        fits = [other for other, its in candidates.get(name, []) if not state or not its or state == its]
-        if len(fits) == 1:
-            found[area] = fits[0]
-    uses = Counter(found.values())
-    return {area: other for area, other in found.items() if uses[other] == 1}
 
 
 def match_areas(intake: Intake) -> bool:
@@ -98,7 +74,7 @@ def _remedy(name: str, guesses: Mapping[str, str], others: list[str], has_spare:
     if others and has_spare:
         said.append("Where two labels mean the same people, join them with recode.")
     if others and name == "area":
-        left_out = _line(name, dict.fromkeys(others, recode.LEFT_OUT))
+        left_out = _line(name, dict.fromkeys(others, LEFT_OUT))
         said.append(
             "If the population should have a place, add its people. If it lies outside the population's area,"
             f" {left_out} leaves its deaths out of every figure."
@@ -114,8 +90,7 @@ def _remedy(name: str, guesses: Mapping[str, str], others: list[str], has_spare:
 def warn(intake: Intake, trees: Mapping[str, Tree]) -> None:
     for name, tree in trees.items():
         dying, living = _sides(intake, name)
-        parents = {node.parent for node in tree.nodes.values()}
-        plain = {level for level, node in tree.nodes.items() if not node.is_leftover and level not in parents}
+        plain = set(tree.finest())
         plain -= {level for dimension, level in intake.hidden_levels if dimension == name and level not in living}
         lacking, spare = sorted((dying - living) & plain), sorted((living - dying) & plain)
         if not (lacking and living):

@@ -1,8 +1,8 @@
 """Numbers such as 9999 that stand for a hidden or missing count."""
 
 from lifegap import sql
-from lifegap.read.intake import DEATHS_READ, Intake
-from lifegap.read.intake.ledger import Check, Ledger
+from lifegap.read.findings import DEATHS_READ, Check
+from lifegap.read.intake import Intake
 
 _CODES = [int(digit * length) for digit in "789" for length in range(3, 9)]
 
@@ -36,7 +36,7 @@ def look_for(intake: Intake) -> None:
                     f"update counts set {blanked} = null where list_contains({tables}, source) and {column} = {value}"
                 )
                 check = Check("plausible", f"{value:.0f} in the {what}", times, 0, None, message, None, remedy)
-                intake.kept(Ledger).add(check)
+                intake.add_check(check)
 
 
 def _is_in_several_bands(intake: Intake, rows: str, column: str, value: float) -> bool:

@@ -3,13 +3,13 @@
 from itertools import pairwise
 
 from lifegap import sql
-from lifegap.read.intake import DEATHS_READ, Intake
-from lifegap.read.intake.ledger import Check, Ledger
+from lifegap.read.findings import DEATHS_READ, Check
+from lifegap.read.intake import Intake
 
 
 def settle(intake: Intake) -> None:
     """For the file that was just read, whose rows of the period All stand beside rows of named periods."""
-    source, name = len(intake.origins) - 1, intake.origins[-1].name
+    source, name = len(intake.origins) - 1, intake.origin.name
     rows = f"from counts where source = {source} and period = 'All'"
     if not sql.scalar(intake.con, f"select count(*) {rows}"):
         return
@@ -36,11 +36,10 @@ def settle(intake: Intake) -> None:
         where is_complete and low + least is not null
     """
     compared, agreed, worst, line = intake.con.execute(query, [["", *wider]]).fetchall()[0]
-    ledger = intake.kept(Ledger)
     if compared and can_add:
         message = f"{name}, line {line}: the total over all periods is not their sum." if line else None
         remedy = "Look for a period that is missing or mistyped." if line else None
         subject = f"deaths over period, file {source + 1}"
-        ledger.add(Check("published_total", subject, compared, agreed, worst, message, None, remedy))
-    ledger.pass_over("totals over periods", sql.scalar(intake.con, f"select sum({DEATHS_READ}) {rows}"))
+        intake.add_check(Check("published_total", subject, compared, agreed, worst, message, None, remedy))
+    intake.pass_over("totals over periods", sql.scalar(intake.con, f"select sum({DEATHS_READ}) {rows}"))
     intake.con.execute(f"delete {rows}")

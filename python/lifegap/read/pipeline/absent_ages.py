@@ -4,7 +4,7 @@ from lifegap import sql
 from lifegap.ages import OPEN_AGE
 from lifegap.read.intake import Intake
 
-# Deaths thin out before they stop. A first or last band with this many in some group is where the table was cut.
+# Deaths grow few before they stop. A first or last band with this many in some group is where the table was cut.
 _MANY_DEATHS = 20
 
 
@@ -24,8 +24,8 @@ def fill(intake: Intake) -> None:
         ),
         ends as (
             select source, min(age_from) as first, max(age_end) as last,
-                arg_min(deaths, age_from) < {_MANY_DEATHS} as thins_out_below,
-                arg_max(deaths, age_end) < {_MANY_DEATHS} as thins_out_above
+                arg_min(deaths, age_from) < {_MANY_DEATHS} as are_few_in_first,
+                arg_max(deaths, age_end) < {_MANY_DEATHS} as are_few_in_last
             from bands group by source
         ),
         groups as (
@@ -35,7 +35,7 @@ def fill(intake: Intake) -> None:
         people as (select distinct age_from, age_to from counts where population is not null and {is_band})
         select groups.*, people.*, 0 as deaths_min, 0 as deaths_max
         from groups inner join ends using (source) cross join people
-        where (thins_out_below and age_to <= first) or (thins_out_above and age_from >= last)
+        where (are_few_in_first and age_to <= first) or (are_few_in_last and age_from >= last)
         """,
     )
     if added:

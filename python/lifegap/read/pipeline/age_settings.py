@@ -23,7 +23,7 @@ def check(intake: Intake, bands: dict[str, list[Band]], files: str) -> None:
     edges = {name: (first, None if last is None else last + 1) for name, (first, last) in spans.items()}
     if settings.open_age:
         edges["--open-age"] = settings.open_age, None
-    are_records = all(origin.is_records for n, origin in enumerate(intake.origins) if n in _sources_of_deaths(intake))
+    are_records = intake.deaths_are_records()
     for what, listed in bands.items():
         aged = [band for band in listed if band != ALL_AGES]
         cuts = sorted({edge for band in aged for edge in band if edge is not None})
@@ -42,10 +42,6 @@ def check(intake: Intake, bands: dict[str, list[Band]], files: str) -> None:
             raise LifegapError(f"{files}: {name} reaches beyond the ages that the dataset covers.")
         if settings.open_age and max(first, after or 0) > settings.open_age:
             raise LifegapError(f"{files}: {name} cuts the band {settings.open_age}+, which --open-age makes.")
-
-
-def _sources_of_deaths(intake: Intake) -> list[int]:
-    return sql.column(intake.con, "select distinct source from counts where cause is not null")
 
 
 def _holds(band: Band, age: int) -> bool:

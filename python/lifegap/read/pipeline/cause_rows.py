@@ -7,7 +7,6 @@ from pathlib import Path
 
 from lifegap.ages import OPEN_AGE
 from lifegap.read.hierarchy.by_cause import pending
-from lifegap.read.hierarchy.by_cause.overlaps import Unsummed
 from lifegap.read.intake import Intake
 from lifegap.read.values import causes
 from lifegap.read.values.causes import Cause
@@ -25,7 +24,7 @@ def lists_of(intake: Intake, names: list[str]) -> dict[str, list[Cause]]:
 
 def rows(intake: Intake, names: list[str]) -> Iterator[dict[str, object]]:
     lists = lists_of(intake, names)
-    exclusive = causes.summable(lists.values()) - intake.kept(Unsummed).causes
+    exclusive = causes.summable(lists.values()) - intake.unsummed_causes
     own = {path.stem for path in intake.settings.causes if isinstance(path, Path)}
     ranked = {name: causes.ranked(listed, with_overlaps=name in own) for name, listed in lists.items()}
     for name, first, last in _ages(intake):
@@ -49,7 +48,6 @@ def rows(intake: Intake, names: list[str]) -> Iterator[dict[str, object]]:
 
 def _ages(intake: Intake) -> list[tuple[str, int, int | None]]:
     """Each cause covers the ages of the files that it is in. Records cover all ages, whoever died."""
-    records = [i for i, origin in enumerate(intake.origins) if origin.is_records]
     query = f"""
         with spans as (
             select source, list(distinct cause) as causes,
@@ -61,7 +59,7 @@ def _ages(intake: Intake) -> list[tuple[str, int, int | None]]:
         )
         select cause, if(bool_or(is_records), 0, coalesce(min(first), 0)),
             if(bool_or(is_records), null, nullif(max(last), {OPEN_AGE}))
-        from (select *, unnest(causes) as cause, list_contains(cast(? as integer[]), source) as is_records from spans)
+        from (select *, unnest(causes) as cause, {intake.of_records()} as is_records from spans)
         group by cause
     """
-    return intake.con.execute(query, [records]).fetchall()
+    return intake.con.execute(query).fetchall()

@@ -148,7 +148,7 @@ def level_named(
     summed: Mapping[str, list[str]] | None = None,
 ) -> tuple[str, str]:
     """The dimension and the level that a setting means. `summed` has levels that may have no rows of their own."""
-    name = stated.dimension_named(intake, dimension)
+    name = intake.dimension_named(dimension)
     allowed = [each for each in found.deaths if each == "cause" == dimension or each not in ("period", "cause")]
     if name not in allowed or (name == "cause") != (setting == "overlapping_causes"):
         raise LifegapError(

@@ -9,21 +9,20 @@ from pathlib import Path
 from lifegap.errors import InputError
 from lifegap.read import hierarchy
 from lifegap.read.formats import appearances
-from lifegap.read.formats.wonder import infants
 from lifegap.read.hierarchy import groupings
 from lifegap.read.hierarchy.tree import Tree
-from lifegap.read.intake import Intake, missing_codes
-from lifegap.read.intake.ledger import Ledger
+from lifegap.read.intake import Intake, merging, missing_codes
 from lifegap.read.io import files
 from lifegap.read.io.files import Source
 from lifegap.read.io.sheets import Sheet, sheets
-from lifegap.read.pipeline import absent_ages, age_settings, checks, residents, unused_settings
+from lifegap.read.pipeline import absent_ages, age_settings, agency_files, checks, residents, unused_settings
 from lifegap.read.pipeline.known_formats import FORMATS
 from lifegap.read.pipeline.levels import Level, declared
-from lifegap.read.records import registry
+from lifegap.read.population import census, person_time
+from lifegap.read.records import acs, nchs, registry
+from lifegap.read.records.tally import Tally
 from lifegap.read.side_tables import births, schedules
 from lifegap.read.side_tables.official_rates import OfficialRates
-from lifegap.read.tables import published
 from lifegap.read.timeline import coverage, gaps, running_totals, weeks
 from lifegap.settings import Dataset
 
@@ -49,9 +48,9 @@ def read(dataset: Dataset, scratch: Path, announce: Callable[[str], None] = lamb
         coverage.cut_periods(intake)
         residents.withhold_rates(intake)
         official = intake.kept(OfficialRates).match(trees)
-        standard = intake.kept(published.Standards).settle()
+        standard = agency_files.published_standard(intake)
         births.add(intake, trees)
-        infants.add_births(intake)
+        agency_files.add_linked_births(intake)
         trees |= groupings.add(intake, trees)
         age_settings.add_dimension(intake)
         outline = checks.outline(intake)
@@ -72,20 +71,25 @@ def read(dataset: Dataset, scratch: Path, announce: Callable[[str], None] = lamb
 
 def _read_files(intake: Intake, announce: Callable[[str], None]) -> None:
     sources = _distinct_sources(intake)
-    for format in FORMATS:
-        format.prepare(intake, sources)
+    nchs.choose_race_scheme(intake, sources)
     for source in sources:
         announce(source.name)
         if not _read(intake, source):
             _read_sheets(intake, source)
-    intake.kept(Ledger).count_what_was_read()
+    merging.count_deaths_read(intake)
     missing_codes.look_for(intake)
     # A list's deaths join the counts only now, and the populations are then fitted to their periods.
     registry.finish(intake)
     weeks.settle(intake)
     running_totals.settle(intake)
-    for finish in dict.fromkeys(format.finish for format in FORMATS):
-        finish(intake)
+    agency_files.fill_hmd_rates(intake)
+    agency_files.check_covid_release(intake)
+    census.finish(intake)
+    # Deaths are pooled to the survey's years, and the survey is then matched to the deaths.
+    survey = intake.kept(acs.Survey)
+    intake.kept(Tally).finish(survey.pooled_years())
+    survey.finish()
+    person_time.finish(intake)
     intake.kept(OfficialRates).read()
 
 
@@ -94,7 +98,7 @@ def _read(intake: Intake, content: Source | Sheet) -> bool:
     for format in FORMATS:
         if isinstance(content, format.takes) and (found := format.recognise(content)):
             format.read(intake, content, found)
-            if format.notes_encoding and isinstance(content, Sheet):
+            if format.is_users_own and isinstance(content, Sheet):
                 intake.kept(unused_settings.Headers).add(content)
                 if content.text and content.text.encoding == "cp1252":
                     message = f"{content.name} is not UTF-8, and was read as Windows-1252."

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from lifegap.read.findings import Contents, Context
 from lifegap.read.formats import hmd, nchs_covid, nchs_series, statcan, tidy, wisqars, wonder
-from lifegap.read.intake import Intake
+from lifegap.read.intake import Intake, merging
 from lifegap.read.io.files import Source
 from lifegap.read.io.sheets import Sheet
-from lifegap.read.population import census, person_time
+from lifegap.read.population import census
 from lifegap.read.records import acs, nchs, registry
-from lifegap.read.records.tally import Tally
 from lifegap.read.side_tables import births
 
 Content = TypeVar("Content", Source, Sheet)
@@ -26,39 +26,27 @@ class Format(Generic[Content, Found]):
     # None for another format's content. Anything else, such as the header, is passed to `read`.
     recognise: Callable[[Content], Found | None]
     read: Callable[[Intake, Content, Found], None]
-    # These run before a dataset's first file and after its last. Formats that share a `finish` get one run of it.
-    prepare: Callable[[Intake, Sequence[Source]], None] = lambda intake, sources: None
-    finish: Callable[[Intake], None] = lambda intake: None
-    # For users' own files, whose encoding could be any.
-    notes_encoding: bool = False
+    # Such a file may have any headers and any encoding.
+    is_users_own: bool = False
 
 
-def _finish_records(intake: Intake) -> None:
-    """Deaths are pooled to the survey's years, and the survey is then matched to the deaths."""
-    survey = intake.kept(acs.Survey)
-    intake.kept(Tally).finish(survey.pooled_years())
-    survey.finish()
+def _merged(read: Callable[[Context, Sheet, Found], Contents]) -> Callable[[Intake, Sheet, Found], None]:
+    return lambda intake, sheet, found: merging.add(intake, read(intake.context(), sheet, found), sheet.source)
 
 
-# The first to recognise a table reads it, so the most general is last.
+# The first to recognise a table reads it, so the most general is last. A table's reader returns its contents.
+# Records and births are added up across files, so their readers are given the intake.
 FORMATS: Sequence[Format[Any, Any]] = (
-    Format("CDC WONDER", Sheet, wonder.find_header, wonder.read),
-    Format("WISQARS", Sheet, wisqars.find_header, wisqars.read),
-    Format("Human Mortality Database", Sheet, hmd.find_title, hmd.read, finish=hmd.finish),
-    Format(statcan.FORMAT, Sheet, statcan.find_header, statcan.read),
-    Format(nchs_series.FORMAT, Sheet, nchs_series.recognise, nchs_series.read),
-    Format("NCHS provisional COVID-19", Sheet, nchs_covid.find_header, nchs_covid.read, finish=nchs_covid.finish),
-    Format("Census population estimates", Sheet, census.find_header, census.read, finish=census.finish),
-    Format(
-        "NCHS multiple-cause records",
-        Source,
-        nchs.first_record,
-        nchs.read,
-        prepare=nchs.choose_race_scheme,
-        finish=_finish_records,
-    ),
-    Format("ACS person records", Sheet, acs.find_header, acs.read, finish=_finish_records),
-    Format("table of births", Sheet, births.recognise, births.read, notes_encoding=True),
-    Format("list of deaths", Sheet, registry.recognise, registry.read, finish=_finish_records, notes_encoding=True),
-    Format("table", Sheet, tidy.recognise, tidy.read, finish=person_time.finish, notes_encoding=True),
+    Format("CDC WONDER", Sheet, wonder.find_header, _merged(wonder.read)),
+    Format("WISQARS", Sheet, wisqars.find_header, _merged(wisqars.read)),
+    Format(hmd.FORMAT, Sheet, hmd.find_title, _merged(hmd.read)),
+    Format(statcan.FORMAT, Sheet, statcan.find_header, _merged(statcan.read)),
+    Format(nchs_series.FORMAT, Sheet, nchs_series.recognise, _merged(nchs_series.read)),
+    Format("NCHS provisional COVID-19", Sheet, nchs_covid.find_header, _merged(nchs_covid.read)),
+    Format("Census population estimates", Sheet, census.find_header, _merged(census.read)),
+    Format("NCHS multiple-cause records", Source, nchs.first_record, nchs.read),
+    Format("ACS person records", Sheet, acs.find_header, acs.read),
+    Format("table of births", Sheet, births.recognise, births.read, is_users_own=True),
+    Format("list of deaths", Sheet, registry.recognise, registry.read, is_users_own=True),
+    Format("table", Sheet, tidy.recognise, _merged(tidy.read), is_users_own=True),
 )

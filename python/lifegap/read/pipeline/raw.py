@@ -5,8 +5,8 @@ from pathlib import Path
 
 from lifegap import sql
 from lifegap.catalogue.settings import COLUMNS
-from lifegap.read.intake import VALUES, Intake
-from lifegap.read.intake.ledger import Ledger
+from lifegap.read.findings import VALUES, Check
+from lifegap.read.intake import Intake
 from lifegap.read.pipeline import cause_rows
 from lifegap.read.pipeline.dataset import Reading
 
@@ -71,7 +71,7 @@ def write(reading: Reading, database: Path) -> None:
         ],
         "checks": [
             check._replace(message=check.message and _without_folders(intake, check.message))
-            for check in intake.kept(Ledger).rows()
+            for check in _checks(intake)
         ],
         "issues": [
             (*issue[:2], _without_folders(intake, issue.message), issue.remedy or None) for issue in intake.issues
@@ -87,6 +87,12 @@ def write(reading: Reading, database: Path) -> None:
 
 def _in_order(table: str, row: Mapping[str, object]) -> list[object]:
     return [row.get(column) for column in _TYPES[table]]
+
+
+def _checks(intake: Intake) -> list[Check]:
+    read = Check("deaths_read", "all files", intake.deaths_read, intake.deaths_read)
+    left_out = [Check("deaths_left_out", reason, deaths, deaths) for reason, deaths in intake.deaths_left_out.items()]
+    return [read, *left_out, *intake.checks]
 
 
 def _periods(intake: Intake) -> list[dict[str, object]]:

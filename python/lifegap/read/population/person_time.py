@@ -1,89 +1,48 @@
 """Makes the populations of users' own tables fit their deaths, once every file is read."""
 
-import re
-from dataclasses import dataclass, field
-
 from lifegap import sql
 from lifegap.errors import some_of
-from lifegap.read.formats.tidy import time_columns
-from lifegap.read.formats.tidy.titles import Title
+from lifegap.read.findings import Caption
 from lifegap.read.intake import Intake
 from lifegap.read.population import population_kinds
-from lifegap.read.tables.headers import Column
 from lifegap.read.values.calendars import Span
-from lifegap.read.values.labels import key
 
-_AVERAGE = r"(average|mean|avg|annual|yearly|mid ?(year|period|point))"
-_SAID = {
-    "person-years": re.compile(r"person ?years|pyrs|exposure|(summed|cumulative|combined|pooled) pop"),
-    "average": re.compile(rf"\b{_AVERAGE} (\w+ ){{0,2}}pop|\bpop\w* (\w+ )?(average|mean|avg)\b"),
-}
-_YEARLY_DEATHS = re.compile(
-    r"\b(average|mean|avg) (annual |yearly )?(number of )?deaths|deaths (per year|annual average)"
-)
 _WHICH_POPULATION = (
     "If it is one year's or an average, --population-is average multiplies it by the years."
     " If it is already their sum, --population-is person-years takes it as it is."
 )
 
 
-@dataclass
-class Tables:
-    """What each table, by its place among the sources, says of itself."""
-
-    intake: Intake
-    # average, person-years, or None where it does not say.
-    populations: dict[int, str | None] = field(default_factory=dict)
-    yearly_deaths: set[int] = field(default_factory=set)
-    titled_sexes: dict[int, str] = field(default_factory=dict)
-    # The periods of a title that names several, and so gives the table none.
-    titled_periods: dict[int, list[str]] = field(default_factory=dict)
-
-
-def record(intake: Intake, title: Title, columns: list[Column]) -> None:
-    tables, source = intake.kept(Tables), len(intake.origins) - 1
-    headed = {
-        role: [key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", c.header)) for c in columns if c.role == role]
-        for role in ("deaths", "population")
-    }
-    lines = [key(line) for line in (*title.lines, *title.footnotes)]
-    said = (kind for text in headed["population"] + lines for kind, words in _SAID.items() if words.search(text))
-    tables.populations[source] = intake.settings.population_is or next(said, None)
-    if any(map(_YEARLY_DEATHS.search, headed["deaths"] + lines)):
-        tables.yearly_deaths.add(source)
-    if not any(column.role in time_columns.ROLES or column.period for column in columns):
-        tables.titled_periods[source] = list(filter(None, title.periods))
-    for column in columns:
-        if column.role == "sex" and column.is_from_title:
-            tables.titled_sexes[source] = sql.scalar(intake.con, f"select min({column.sql}) from sheet")
+# By source.
+Captions = dict[int, Caption]
 
 
 def finish(intake: Intake) -> None:
-    tables = intake.kept(Tables)
-    if tables.populations:
-        _share_titled_sex(intake, tables)
+    if captions := {source: origin.caption for source, origin in enumerate(intake.origins) if origin.caption}:
+        _share_titled_sex(intake, captions)
         spans = {
             period: span
             for period in intake.levels("period")
             if period not in intake.partial_periods and " to " not in period and (span := intake.span(period))
         }
-        _to_person_years(intake, tables, spans)
-        _serve_spans(intake, tables, spans)
+        _to_person_years(intake, captions, spans)
+        _serve_spans(intake, captions, spans)
         _blend_years(intake, spans)
-        _doubt_titled_years(intake, tables)
+        _doubt_titled_years(intake, captions)
         _doubt_by_own_rates(intake, spans)
-        if set(tables.populations.values()) - {None} == {"person-years"}:
+        if {each.population_is for each in captions.values()} - {None} == {"person-years"}:
             intake.confirm("high_rates")
 
 
-def _share_titled_sex(intake: Intake, tables: Tables) -> None:
+def _share_titled_sex(intake: Intake, captions: Captions) -> None:
     """Women's deaths beside a population that names no sex, or the reverse, are most likely of the same people."""
-    if len(sexes := set(tables.titled_sexes.values())) != 1 or set(intake.levels("sex")) != {"All", *sexes}:
+    sexes = {each.sex for each in captions.values() if each.sex}
+    if len(sexes) != 1 or set(intake.levels("sex")) != {"All", *sexes}:
         return
     (sex,) = sexes
     for has in ("cause is not null", "population is not null"):
         sources = sql.column(intake.con, f"select distinct source from counts where {has} order by 1")
-        if intake.levels("sex", has) == ["All"] and set(sources) <= set(tables.populations):
+        if intake.levels("sex", has) == ["All"] and set(sources) <= set(captions):
             intake.con.execute("update counts set sex = ? where list_contains(?, source)", [sex, sources])
             names = some_of(intake.origins[source].name for source in sources)
             intake.withhold_rates(
@@ -117,11 +76,11 @@ def _doubt_by_own_rates(intake: Intake, spans: dict[str, Span]) -> None:
             )
 
 
-def _doubt_titled_years(intake: Intake, tables: Tables) -> None:
-    for source, periods in tables.titled_periods.items():
+def _doubt_titled_years(intake: Intake, captions: Captions) -> None:
+    for source, periods in ((source, each.periods) for source, each in captions.items() if len(each.periods) > 1):
         has_deaths = intake.levels("period", f"source = {source} and cause is not null") == ["All"]
-        is_said = "person-years" in tables.populations.values()
-        if len(periods) > 1 and has_deaths and intake.levels("period", "population is not null") and not is_said:
+        is_said = any(each.population_is == "person-years" for each in captions.values())
+        if has_deaths and intake.levels("period", "population is not null") and not is_said:
             intake.withhold_rates(
                 ["All"],
                 "periods_in_title",
@@ -131,7 +90,7 @@ def _doubt_titled_years(intake: Intake, tables: Tables) -> None:
             )
 
 
-def _to_person_years(intake: Intake, tables: Tables, spans: dict[str, Span]) -> None:
+def _to_person_years(intake: Intake, captions: Captions, spans: dict[str, Span]) -> None:
     """The warehouse takes the population of several years as person-years, and that of a shorter time as people."""
     con = intake.con
     of_deaths = intake.levels("period", "cause is not null")
@@ -139,10 +98,10 @@ def _to_person_years(intake: Intake, tables: Tables, spans: dict[str, Span]) -> 
     query = "select source, period, count(population) > 0 from counts group by all order by all"
     unsure: dict[int, list[str]] = {}
     for source, period, has_people in con.execute(query).fetchall():
-        if source not in tables.populations or period not in spans:
+        if source not in captions or period not in spans:
             continue
-        kind, years, name = tables.populations[source], spans[period].years, intake.origins[source].name
-        if has_people and years >= 2 and source not in tables.yearly_deaths:
+        kind, years, name = captions[source].population_is, spans[period].years, intake.origins[source].name
+        if has_people and years >= 2 and not captions[source].has_yearly_deaths:
             kind = kind or population_kinds.shown(intake, source, period, spans)
         rows = f"where source = {source} and period = {sql.literal(period)}"
         people = "update counts set population = population * $1, population_se = population_se * $1 " + rows
@@ -150,7 +109,7 @@ def _to_person_years(intake: Intake, tables: Tables, spans: dict[str, Span]) -> 
             con.execute(people, [1 / years])
         if years < 2:
             continue
-        if source in tables.yearly_deaths:
+        if captions[source].has_yearly_deaths:
             scaled = "deaths_read = deaths_min, deaths_min = deaths_min * $1, deaths_max = deaths_max * $1"
             con.execute(f"update counts set {scaled} {rows}", [years])
             intake.note("yearly_deaths", f"{name}: average yearly deaths were multiplied by their years.", "")
@@ -173,11 +132,11 @@ def _to_person_years(intake: Intake, tables: Tables, spans: dict[str, Span]) -> 
         )
 
 
-def _serve_spans(intake: Intake, tables: Tables, spans: dict[str, Span]) -> None:
+def _serve_spans(intake: Intake, captions: Captions, spans: dict[str, Span]) -> None:
     """A population of no period that is known to be one year's, or person-years, serves several years of deaths."""
     undated = "period = 'All' and cause is null"
     sources = sql.column(intake.con, f"select distinct source from counts where {undated}")
-    kinds = {tables.populations.get(source) for source in sources}
+    kinds = {captions[source].population_is if source in captions else None for source in sources}
     long = [p for p in intake.levels("period", "cause is not null") if p in spans and spans[p].years >= 2]
     is_clear = kinds == {"average"} or (kinds == {"person-years"} and len(long) == 1)
     if not (long and intake.levels("period", "population is not null") == ["All"]):

@@ -25,10 +25,6 @@ def shown(intake: Intake, source: int, period: str, spans: dict[str, Span]) -> s
     return None
 
 
-def _cell(intake: Intake, *without: str) -> str:
-    return sql.identifiers([*(name for name in intake.dimensions if name not in without), "age_from", "age_to"])
-
-
 def over_published_rates(intake: Intake, source: int, period: str) -> float | None:
     """The deaths over the population, as a multiple of the crude rates that the table gives beside them."""
     query = """
@@ -44,7 +40,7 @@ def _over_years(intake: Intake, source: int, period: str, single: list[str]) -> 
         select median(pooled / yearly) from (
             select max(population) filter (period = $2) as pooled,
                 avg(population) filter (list_contains($3, period)) as yearly
-            from counts where source = $1 and population > 0 group by {_cell(intake, "period")}
+            from counts where source = $1 and population > 0 group by {intake.cell_keys("period")}
         )
     """
     ratio: float | None = sql.scalar(intake.con, query, [source, period, ["", *single]])
@@ -56,7 +52,7 @@ def _rate_from(intake: Intake, period: str, age: int) -> float | None:
     query = f"""
         select sum(deaths) / sum(people) from (
             select age_from, age_to, max(deaths_min) filter (cause = 'All') as deaths, max(population) as people
-            from counts where period = ? and age_from >= {age} group by {_cell(intake, "cause")}
+            from counts where period = ? and age_from >= {age} group by {intake.cell_keys("cause")}
         )
         where deaths is not null and people > 0
         having min(age_from) = {age} and count(age_to) < count(*) and sum(deaths) >= 100

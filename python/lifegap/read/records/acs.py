@@ -213,7 +213,7 @@ class Survey:
         died = [area for area in intake.levels("area", "cause is not null") if not labels.is_unknown(area)]
         rows = {area: labels.states().get(labels.key(area)) for area in died}
         named = {int(row["fips"]): area for area, row in rows.items() if row and int(row["fips"]) in held}
-        is_national = any(intake.origins[i].format.startswith("NCHS") for i in self._death_sources())
+        is_national = any(origin.format.startswith("NCHS") for origin in intake.origins_of_deaths())
         if not named and held and len(held) < 51 and (len(held) > 1 or is_national or any(rows.values())):
             message = f"The ACS files hold only {some_of(map(_state_name, held))}, whose people are the population."
             intake.warn("acs_states", message, "Check that the deaths are of just those states.")
@@ -222,12 +222,9 @@ class Survey:
     def pooled_years(self) -> range | None:
         """The years of a multi-year release, if the death records cover exactly those."""
         years = next(iter(self.releases)) if len(self.releases) == 1 else None
-        records = all(origin.is_records for i, origin in enumerate(self.intake.origins) if i in self._death_sources())
+        records = self.intake.deaths_are_records()
         died = self.intake.levels("period", "cause is not null")
         return years if years and len(years) > 1 and records and died == list(map(str, years)) else None
-
-    def _death_sources(self) -> list[int]:
-        return sql.column(self.intake.con, "select distinct source from counts where cause is not null")
 
     def finish(self) -> None:
         intake = self.intake

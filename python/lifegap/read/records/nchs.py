@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
 from lifegap.origins import NOT_STATED
-from lifegap.read.intake import Intake, Origin
-from lifegap.read.intake.ledger import Ledger
+from lifegap.read.findings import Origin
+from lifegap.read.intake import Intake
 from lifegap.read.io.files import Source
 from lifegap.read.records import fixed_width, sorting
 from lifegap.read.records.fixed_width import Field, Words
@@ -94,7 +94,7 @@ def _decoders(scheme: str, lists: list[list[Cause]]) -> dict[str, Decoder]:
     examples: dict[object, str] = {}
 
     @cache
-    def stand_in(text: str) -> str | None:
+    def representative(text: str) -> str | None:
         """Codes of the same causes are counted under one of them. Those that a message may name stay as they are."""
         if not (code := text.strip()):
             return None
@@ -113,7 +113,7 @@ def _decoders(scheme: str, lists: list[list[Cause]]) -> dict[str, Decoder]:
         "marital": _MARITAL.get,
         "origin": lambda text: _label(text, _ORIGINS),
         scheme: lambda text: _label(text, {0: None, **_RACES[scheme]}),
-        "code": stand_in,
+        "code": representative,
     }
 
 
@@ -167,7 +167,7 @@ def read(intake: Intake, source: Source, first: tuple[int, set[str]]) -> None:
     """
     tally.add(groups, _DIMENSIONS, source, len(intake.origins) - 1)
     foreign = sql.scalar(intake.con, "select sum(n) from records where residence is not null")
-    intake.kept(Ledger).leave_out("residents of other countries", foreign)
+    intake.leave_out("residents of other countries", foreign)
     _check_year(tally, origin, source, first[0])
 
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
-from lifegap.read.intake import Intake, Origin
+from lifegap.read.findings import Origin
+from lifegap.read.intake import Intake
 from lifegap.read.io.files import Source
 from lifegap.read.records import cause_lists, sorting
 from lifegap.read.records.sorting import NO, PERHAPS, Doubts
@@ -156,7 +157,7 @@ class Tally:
 
 def add_up(intake: Intake, where: str, period: str = "period") -> None:
     """Give each of these cells of the records one row."""
-    own = f"list_contains({[i for i, origin in enumerate(intake.origins) if origin.is_records]}, source) and {where}"
+    own = f"{intake.of_records()} and {where}"
     others = sql.identifiers(name for name in intake.dimensions if name != "period")
     intake.con.execute(
         f"""

@@ -8,17 +8,14 @@ from lifegap import sql
 from lifegap.errors import LifegapError, some_of
 from lifegap.read import hierarchy
 from lifegap.read.formats import tidy
-from lifegap.read.formats.tidy import titles
-from lifegap.read.hierarchy.recode import LEFT_OUT, Recoded
 from lifegap.read.hierarchy.tree import Tree
-from lifegap.read.hierarchy.unmatched import same_places
-from lifegap.read.intake import Intake
+from lifegap.read.intake import Intake, merging
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers
-from lifegap.read.tables.area_columns import Marks
 from lifegap.read.tables.headers import Column
-from lifegap.read.values.labels import ALL, UNKNOWN, key
+from lifegap.read.values.labels import ALL, LEFT_OUT, UNKNOWN, key
+from lifegap.read.values.place_names import same_places
 from lifegap.settings import Dataset, Settings
 
 _BIRTHS = r"(number of |total |resident )?(live ?)?births( count)?|birth count"
@@ -56,10 +53,10 @@ def read(intake: Intake, sheet: Sheet, found: tuple[Row, list[Column]]) -> None:
         own = replace(Settings(), population_is="person-years", **{name: getattr(settings, name) for name in kept})
         births.own = intake.beside(Dataset(f"{intake.dataset.name}, births", (), own))
     columns = [replace(column, role=None) if column.role in ("rate", "value") else column for column in found[1]]
-    tidy.read(births.own, sheet, (found[0], columns), titles.title_of(sheet, found[0]))
+    merging.add(births.own, tidy.read(births.own.context(), sheet, (found[0], columns)), sheet.source)
     origin = intake.begin(sheet.source, sheet.name, "table of births")
-    origin.rows = births.own.origins[-1].rows
-    origin.details = [each.replace(" as population", " as births") for each in births.own.origins[-1].details]
+    origin.rows = births.own.origin.rows
+    origin.details = [each.replace(" as population", " as births") for each in births.own.origin.details]
     intake.other_labels |= {(name, level) for name in births.own.dimensions for level in births.own.levels(name)}
 
 
@@ -123,19 +120,19 @@ def _everyone(own: Intake, name: str, tree: Tree) -> list[str]:
 def _fitted(intake: Intake, own: Intake, name: str, tree: Tree, main: Tree) -> dict[str, str]:
     """Each label of the births as the dataset has it."""
     found = {ALL: ALL, tree.total: ALL, main.total: ALL}
-    recoded = intake.kept(Recoded).changes.get(name, {})
+    recoded = intake.recoded.get(name, {})
     known = {*main.nodes, *recoded}
     found |= {level: intake.label(name, level) for level in tree.nodes if intake.label(name, level) in known}
     if name == "area":
         codes = {code: area for area, code in main.codes.items()}
-        found = {a: codes[code] for a, code in own.kept(Marks).fips.items() if code in codes} | found
+        found = {a: codes[code] for a, code in own.geography.fips.items() if code in codes} | found
         found |= same_places(set(tree.nodes) - set(found), known - set(found.values()))
     found = {level: new if new in main.nodes else recoded.get(new, new) for level, new in found.items()}
     found |= {level: UNKNOWN for level, node in tree.nodes.items() if level not in found and node.is_leftover}
     if UNKNOWN in found.values() and UNKNOWN not in main.nodes:
         main.place([UNKNOWN], ALL, None, "label", "births of no known level count in the total")
         main.nodes[UNKNOWN].is_leftover = True
-    parents = {node.parent for node in tree.nodes.values()}
+    parents = tree.parents()
     if lost := [level for level in tree.nodes if level not in found and level not in parents]:
         message = (
             f"The births have {name} {some_of(lost)}, which the deaths and the population lack. They are left out."

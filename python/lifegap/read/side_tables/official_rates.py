@@ -10,9 +10,8 @@ from lifegap.ages import OPEN_AGE
 from lifegap.errors import InputError, some_of
 from lifegap.read.formats import life_tables, tidy
 from lifegap.read.formats.tidy import titles
-from lifegap.read.hierarchy import recode, stated, unmatched
 from lifegap.read.hierarchy.tree import Tree
-from lifegap.read.intake import Intake
+from lifegap.read.intake import Intake, merging
 from lifegap.read.io import files
 from lifegap.read.io.files import Source
 from lifegap.read.io.sheets import Sheet, sheets
@@ -20,7 +19,8 @@ from lifegap.read.population import person_time
 from lifegap.read.side_tables.schedules import Schedule
 from lifegap.read.tables import headers
 from lifegap.read.values.ages import Band
-from lifegap.read.values.labels import ALL
+from lifegap.read.values.labels import ALL, LEFT_OUT
+from lifegap.read.values.place_names import same_places
 from lifegap.settings import Dataset, File
 
 _LABELS = ("period", "area", "sex", "race_ethnicity")
@@ -70,7 +70,9 @@ class OfficialRates:
             _read_file(own, source)
         person_time.finish(own)
         first = len(intake.origins)
-        intake.origins += [replace(origin, format="official rates") for origin in own.origins]
+        intake.origins += [
+            replace(origin, format="official rates", blank_labels={}, standard=None) for origin in own.origins
+        ]
         intake.other_labels |= {(name, level) for name in _LABELS for level in own.levels(name)}
         tables = _tables(own, first)
         if is_alone:
@@ -145,7 +147,7 @@ def _read_file(own: Intake, source: Source) -> None:
         if header and "rate" in roles and (roles & {"age", "age_from"} or any(column.age for column in header[1])):
             # Where a table has deaths too, its rates are the published figure.
             columns = [replace(c, role="ignore") if c.role in ("deaths", "value") else c for c in header[1]]
-            tidy.read(own, sheet, (header[0], columns), title)
+            merging.add(own, tidy.read(own.context(), sheet, (header[0], columns), title), source)
         elif sheet.is_only:
             raise headers.missing_columns(sheet, header[0] if header else None, "age" if "rate" in roles else "rate")
         elif sheet.head:
@@ -236,25 +238,23 @@ class _Groups:
         if found["area"] == _NATION and "area" not in self._trees:
             found["area"] = ALL
         elif found["area"] not in (ALL, *self._levels["area"]):
-            found["area"] = unmatched.same_places([found["area"]], self._levels["area"]).get(
-                found["area"], found["area"]
-            )
+            found["area"] = same_places([found["area"]], self._levels["area"]).get(found["area"], found["area"])
         return found
 
     def _recoded(self, table: _Table, name: str) -> str:
         intake = self._intake
         label = intake.label(name, table.group[name])
-        changes = intake.kept(recode.Recoded).changes.get(name, {})
+        changes = intake.recoded.get(name, {})
         target = changes.get(label, label)
         parts = {old for old, new in changes.items() if new == target}
         parts |= {target} & self._as_read[name] - set(changes)
-        if label in parts and len(parts) > 1 and target != recode.LEFT_OUT:
+        if label in parts and len(parts) > 1 and target != LEFT_OUT:
             cause = f"recode merges {label} with other levels of the data, so its rates fit no group. Leave them out."
             raise InputError(table.file, table.rows[0]["line"], cause)
         given = {
             intake.label(name, old): intake.label(name, new)
             for dimension, pairs in intake.settings.recode.items()
-            if stated.dimension_named(intake, dimension) == name
+            if intake.dimension_named(dimension) == name
             for old, new in pairs.items()
         }
         return changes.get(label) or given.get(label, label)

@@ -12,7 +12,7 @@ from lifegap.catalogue.settings import standard_name
 from lifegap.errors import InputError, some_of
 from lifegap.read.formats import tidy
 from lifegap.read.formats.tidy import titles
-from lifegap.read.intake import Intake
+from lifegap.read.intake import Intake, merging
 from lifegap.read.io import files
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet, sheets
@@ -100,7 +100,8 @@ def _read(intake: Intake, path: Path, kind: str) -> list[Schedule]:
     if kind != "standard" and sheet.delimiter != ";" and not settings.decimal:
         own.settings = replace(settings, decimal="point")
     has_units = kind in ("standard", "reference_rate")
-    tidy.read(own, sheet, found, titles.title_of(sheet, found[0], gives_labels=False) if has_units else titles.Title())
+    title = titles.title_of(sheet, found[0], gives_labels=False) if has_units else titles.Title()
+    merging.add(own, tidy.read(own.context(), sheet, found, title), sheet.source)
     with own.con:
         rows = sql.records(own.con, "from counts where age_from is not null order by age_from, line")
     intake.begin(source, sheet.name, kind.replace("_", " ")).rows = len(rows)

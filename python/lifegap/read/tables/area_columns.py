@@ -4,24 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from lifegap.read.intake import Intake
 from lifegap.read.tables.headers import Column
 from lifegap.read.tables.lookups import Key, Lookups
 from lifegap.read.values import labels
 from lifegap.read.values.labels import ALL
-
-
-class Marks:
-    """What the readers saw beside each area's label."""
-
-    def __init__(self, intake: Intake) -> None:
-        # A county's five digits (three, if its state is not given), a state's two, or 00 for the nation.
-        self.fips: dict[str, str] = {}
-        # The wider place in the same row.
-        self.containers: dict[str, str] = {}
-        # The value in a column of zones or tiers.
-        self.zones: dict[str, str] = {}
-        self.zone_header = ""
 
 
 def _digits(text: str) -> str:
@@ -57,7 +43,7 @@ def add_areas(
     lookups: Lookups, names: list[Column], state: list[Column], codes: list[Column], zone: list[Column]
 ) -> None:
     """Finest name first, as in "Adams County, OH". A code is shown only where names repeat or are absent."""
-    intake, marks = lookups.intake, lookups.intake.kept(Marks)
+    findings, marks = lookups.findings, lookups.findings.geography
     for column in (each for each in names if state and labels.key(each.header) == "county"):
         # As the Census Bureau heads a county's three digits.
         if all(re.fullmatch(r"\d{1,3}", _digits(text)) for (text,) in lookups.distinct([column])):
@@ -91,7 +77,7 @@ def add_areas(
         label = ", ".join(part for part in parts if part != ALL) or (ALL if parts else number)
         if not names and fips and len(fips) == 5:
             label = fips
-        found[key] = label and intake.label("area", label), number, fips, ", ".join(p for p in wider if p != ALL)
+        found[key] = label and findings.label("area", label), number, fips, ", ".join(p for p in wider if p != ALL)
     uses = Counter(label for label, _ in {(label, number.lstrip("0")) for label, number, _, _ in found.values()})
     areas: dict[Key, str | None] = {}
     for (key, (label, number, fips, container)), row in zip(found.items(), rows, strict=True):
@@ -99,7 +85,7 @@ def add_areas(
         if fips and area != ALL:
             marks.fips.setdefault(area, fips)
         if container:
-            marks.containers[area] = intake.label("area", container)
+            marks.containers[area] = findings.label("area", container)
         if zone and row[zone[0]].strip():
             marks.zones[area] = labels.standard_label("area", _digits(row[zone[0]]))
             marks.zone_header = labels.clean(zone[0].header.replace("_", " ")).capitalize()

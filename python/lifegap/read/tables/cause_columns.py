@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from lifegap.read.intake import Intake
+from lifegap.read.findings import Findings
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers
@@ -41,14 +41,14 @@ def are_causes_of_death(texts: Iterable[str]) -> bool:
     return is_varied and len(codes) >= 0.9 * len(given) and common > len(codes) / 2
 
 
-def say_found(intake: Intake, sheet: Sheet, column: Column) -> None:
+def say_found(findings: Findings, sheet: Sheet, column: Column) -> None:
     message = f"{sheet.name}: {column.header!r} holds ICD-10 codes, and was read as the underlying cause."
-    intake.note("cause_column_found", message, f"If it is not, use --column '{column.header}=ignore'.")
+    findings.note("cause_column_found", message, f"If it is not, use --column '{column.header}=ignore'.")
 
 
-def with_cause(intake: Intake, sheet: Sheet, header: Row, columns: Sequence[Column]) -> list[Column]:
+def with_cause(findings: Findings, sheet: Sheet, header: Row, columns: Sequence[Column]) -> list[Column]:
     """For a table with no column of causes, and one unknown column of codes."""
-    settings = intake.settings
+    settings = findings.settings
     asked = (*settings.dimensions, *settings.order, *settings.deaths_only, *settings.only)
     rows = [cells for line, cells in sheet.head if line > header[0]]
     found = [
@@ -60,5 +60,5 @@ def with_cause(intake: Intake, sheet: Sheet, header: Row, columns: Sequence[Colu
     ]
     if len(found) != 1 or any(column.role in ("cause", "code") for column in columns):
         return list(columns)
-    say_found(intake, sheet, found[0])
+    say_found(findings, sheet, found[0])
     return [replace(column, role="cause") if column == found[0] else column for column in columns]

@@ -10,7 +10,7 @@ import duckdb
 
 from lifegap import faults, limits, sql
 from lifegap.errors import InputError, some_of
-from lifegap.read.intake import Intake
+from lifegap.read.findings import Findings
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet, damaged_parquet
 from lifegap.read.tables.headers import Column
@@ -28,7 +28,7 @@ _LABELS = ("area", "state", "area_code", "sex", "race_ethnicity", "origin", "edu
 
 
 def load(
-    intake: Intake, sheet: Sheet, header: Row, query: str = "select * from rows", *, is_private: bool = False
+    findings: Findings, sheet: Sheet, header: Row, query: str = "select * from rows", *, is_private: bool = False
 ) -> None:
     """Create the table `sheet` from a query on `rows`, whose columns are line, n (1) and the text of c0, c1..."""
     width = len(header[1])
@@ -39,7 +39,7 @@ def load(
 
     def create(line: str, scan: str) -> None:
         rows = f"select {line} as line, 1 as n, {text} from {scan}"
-        intake.con.execute(f"create or replace table sheet as with rows as ({rows}) {query}")
+        findings.con.execute(f"create or replace table sheet as with rows as ({rows}) {query}")
 
     if sheet.parquet:
         try:
@@ -49,10 +49,10 @@ def load(
                 raise
             raise damaged_parquet(sheet.name, error) from None
 
-    path, delimiter = intake.scratch / "rows.csv", sheet.delimiter if sheet.delimiter in ("\t", ";", "|") else ","
+    path, delimiter = findings.scratch / "rows.csv", sheet.delimiter if sheet.delimiter in ("\t", ";", "|") else ","
     is_ordinary = _test_of_blocks(header[1], delimiter) if delimiter == sheet.delimiter else None
     every = sheet.text.rows_or_blocks(is_ordinary) if sheet.text else sheet.rows()
-    if not _write(path, delimiter, _under_header(intake, sheet, header, every, is_private)):
+    if not _write(path, delimiter, _under_header(findings, sheet, header, every, is_private)):
         raise InputError(sheet.name, header[0], "there are no rows under this header.")
     types = {"skipped": "bigint"} | dict.fromkeys(names, "varchar")
     create(
@@ -102,10 +102,10 @@ def _test_of_blocks(header: list[str], delimiter: str) -> Callable[[str], bool]:
     return is_ordinary
 
 
-def without_empty(intake: Intake, columns: list[Column]) -> list[Column]:
+def without_empty(findings: Findings, columns: list[Column]) -> list[Column]:
     """A column of labels that is blank throughout divides nothing, so its rows are everyone's."""
     is_filled = "select 1 from sheet where trim({}) != '' limit 1"
-    empty = [c for c in columns if c.role in _LABELS and not sql.scalar(intake.con, is_filled.format(c.sql))]
+    empty = [c for c in columns if c.role in _LABELS and not sql.scalar(findings.con, is_filled.format(c.sql))]
     return [Column(c.index, c.header) if c in empty else c for c in columns]
 
 
@@ -128,13 +128,13 @@ def _stands_alone(cells: list[str], filled: list[str], columns: int) -> bool:
     return len(filled) == 1 and columns > 1 and not (is_age(filled[0]) or is_count_alone)
 
 
-def data_rows(intake: Intake, sheet: Sheet, header: Row) -> Iterator[Row]:
+def data_rows(findings: Findings, sheet: Sheet, header: Row) -> Iterator[Row]:
     """The rows under the header, each as wide as it."""
-    return cast(Iterator[Row], _under_header(intake, sheet, header, sheet.rows(), is_private=False))
+    return cast(Iterator[Row], _under_header(findings, sheet, header, sheet.rows(), is_private=False))
 
 
 def _under_header(
-    intake: Intake, sheet: Sheet, header: Row, rows: Iterable[tuple[int, list[str] | str]], is_private: bool
+    findings: Findings, sheet: Sheet, header: Row, rows: Iterable[tuple[int, list[str] | str]], is_private: bool
 ) -> Iterator[tuple[int, list[str] | str]]:
     width = len(header[1])
     columns = sum(map(bool, header[1]))
@@ -164,7 +164,7 @@ def _under_header(
                 short.append(line)
             yield line, (cells + [""] * width)[:width]
     if notes:
-        intake.note("notes_skipped", f"{sheet.name}: line {some_of(map(str, notes))} read as notes, not data.", "")
+        findings.note("notes_skipped", f"{sheet.name}: line {some_of(map(str, notes))} read as notes, not data.", "")
     if short:
         message = f"{sheet.name}: line {some_of(map(str, short))} ends early; the rest was read as blank."
-        intake.warn("short_rows", message, "Check that the file is complete.")
+        findings.warn("short_rows", message, "Check that the file is complete.")

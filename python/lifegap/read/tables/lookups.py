@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from lifegap import sql
 from lifegap.errors import BadValueError, InputError
-from lifegap.read.intake import Intake
+from lifegap.read.findings import Findings
 from lifegap.read.io import error_cells
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables.headers import MEASURES, Column
@@ -17,10 +17,10 @@ Key = tuple[str, ...]
 class Lookups:
     """Collects the joins that translate the table `sheet`, and the expression for each output column."""
 
-    def __init__(self, intake: Intake, sheet: Sheet, *, is_private: bool = False) -> None:
+    def __init__(self, findings: Findings, sheet: Sheet, *, is_private: bool = False) -> None:
         """With `is_private`, the rows are people, and no message has a value."""
         self.is_private = is_private
-        self.intake = intake
+        self.findings = findings
         self.sheet = sheet
         self.joins: list[str] = []
         self.selected: dict[str, str] = {}
@@ -29,11 +29,12 @@ class Lookups:
         self.drops_rows = False
         # The dimensions in which some row has no label.
         self.blank: set[str] = set()
+        self.has_blank_ages = False
 
     def distinct(self, columns: Sequence[Column], where: str = "true") -> list[Key]:
         names = ", ".join(column.sql for column in columns)
         query = f"select {names} from sheet where {where} group by all order by min(line)"
-        return self.intake.con.execute(query).fetchall()
+        return self.findings.con.execute(query).fetchall()
 
     def read(self, columns: Sequence[Column], parse: Callable[[], T]) -> T:
         """Run a parser, and give any bad value its line and column."""
@@ -43,7 +44,7 @@ class Lookups:
             said = f"the value {error.cause}" if self.is_private else str(error)
             for column in columns:
                 if line := sql.scalar(
-                    self.intake.con, f"select min(line) from sheet where {column.sql} = ?", [error.value]
+                    self.findings.con, f"select min(line) from sheet where {column.sql} = ?", [error.value]
                 ):
                     raise InputError(self.sheet.name, line, f"in column {column.header!r}, {said}") from None
             raise InputError(self.sheet.name, None, said) from None
@@ -53,7 +54,7 @@ class Lookups:
         self._refuse_errors(columns, found)
         table = f"lookup_{len(self.joins)}"
         keys = {f"k{i}": "varchar" for i in range(len(columns))}
-        sql.create_table(self.intake.con, table, {**keys, **types}, [(*key, *value) for key, value in found.items()])
+        sql.create_table(self.findings.con, table, {**keys, **types}, [(*key, *value) for key, value in found.items()])
         condition = " and ".join(f"sheet.{column.sql} = {table}.k{i}" for i, column in enumerate(columns))
         self.joins.append(f"left join {table} on {condition}")
         return table
@@ -62,7 +63,7 @@ class Lookups:
         """A failed formula must not become a label. Among counts, #N/A is a count that is not known."""
         for column, text in (pair for key in keys for pair in zip(columns, key, strict=True)):
             if column.role not in (*MEASURES, "value", "age_share") and error_cells.is_error(text):
-                line = sql.scalar(self.intake.con, f"select min(line) from sheet where {column.sql} = ?", [text])
+                line = sql.scalar(self.findings.con, f"select min(line) from sheet where {column.sql} = ?", [text])
                 cause = f"in column {column.header!r}, {text} is a spreadsheet's error. Correct it, or clear the cell."
                 raise InputError(self.sheet.name, line, cause)
 

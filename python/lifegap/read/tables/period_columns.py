@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from lifegap.errors import BadValueError
 from lifegap.read.tables.headers import Column
 from lifegap.read.tables.lookups import Key, Lookups
-from lifegap.read.values import calendars, periods
+from lifegap.read.values import calendars, dates, periods
 from lifegap.read.values.calendars import Span
 from lifegap.read.values.labels import ALL, key
 
@@ -17,7 +17,7 @@ _UNITS = {"week": "week", "month": "month", "quarter": "quarter", "half": "half"
 
 
 def add_periods(lookups: Lookups, columns: list[Column]) -> None:
-    intake, keys = lookups.intake, lookups.distinct(columns)
+    findings, keys = lookups.findings, lookups.distinct(columns)
     parts = [column.part or column.role for column in columns]
     header = " ".join(column.header for column in columns)
     if "from" in parts:
@@ -30,11 +30,11 @@ def add_periods(lookups: Lookups, columns: list[Column]) -> None:
     _date_periods(lookups, set(found.values()), header)
     is_short = len(columns) > 1 or parts[0] in ("month", "date", *periods.PARTS)
     for each, label in found.items():
-        is_measurable = label in (ALL, "", *intake.dated_periods) or bool(calendars.span_of(label))
+        is_measurable = label in (ALL, "", *findings.dated_periods) or bool(calendars.span_of(label))
         is_measurable |= bool(re.fullmatch(r"\d{4}-W\d\d|[\d-]{10} to [\d-]{10}", label))
         if periods.is_partial(" ".join(each)) or (not is_measurable and (is_short or periods.is_part_of_a_year(label))):
             is_known = len(columns) == 1 and periods.part_number(str(parts[0]), label)
-            intake.partial_periods[label] = periods.PARTS[str(parts[0])] if is_known else None
+            findings.partial_periods[label] = periods.PARTS[str(parts[0])] if is_known else None
     lookups.add_labels("period", columns, dict(found))
     if set(found.values()) - {ALL, ""}:
         lookups.selected["has_periods"] = "true"
@@ -52,7 +52,7 @@ def read_column(lookups: Lookups, texts: Collection[str], header: str) -> dict[s
     said = "months" if "month" in words else "years" if re.search(r"year|\byr|span", words) else None
     named = [text for text in texts if text.strip()]
     found = periods.numbered_parts(named, words)
-    found |= periods.read_periods([t for t in named if t not in found], lookups.intake.settings.short_periods or said)
+    found |= periods.read_periods([t for t in named if t not in found], lookups.findings.settings.short_periods or said)
     if prefix := periods.financial_prefix(words):
         found = {text: periods.as_financial(label, prefix) for text, label in found.items()}
     dated = [text for text, label in found.items() if label != ALL]
@@ -61,10 +61,10 @@ def read_column(lookups: Lookups, texts: Collection[str], header: str) -> dict[s
 
 def _regular_dates(lookups: Lookups, labels: dict[str, str], header: str) -> dict[str, str]:
     """Dates stand for the days, weeks, months, quarters, halves or years between them."""
-    intake, words = lookups.intake, key(header)
+    findings, words = lookups.findings, key(header)
     are_ends = not _STARTS.search(words)
     readings = []
-    for days in calendars.read_dates(labels):
+    for days in dates.readings(labels):
         spans = calendars.regular_spans(set(days.values()), are_ends=are_ends, are_weeks="week" in words)
         if spans:
             readings.append({text: (day, spans[day]) for text, day in days.items()})
@@ -77,12 +77,12 @@ def _regular_dates(lookups: Lookups, labels: dict[str, str], header: str) -> dic
         # A population is dated by the day on which it was counted.
         return {text: str(day.year) for text, (day, _) in reading.items()}
     found = {text: calendars.label_of(span) if span.months else str(day) for text, (day, span) in reading.items()}
-    intake.dated_periods |= {
+    findings.dated_periods |= {
         found[text]: span for text, (_, span) in reading.items() if span.months != 1 and not found[text].isdigit()
     }
     if span.months != 1 and span.starts_on != span.ends_on:
         message = f"{lookups.sheet.name}: the date {day} was read as {span.starts_on} to {span.ends_on}, and so on."
-        intake.note("dates_as_periods", message, "If that is wrong, give columns named start date and end date.")
+        findings.note("dates_as_periods", message, "If that is wrong, give columns named start date and end date.")
     return found
 
 
@@ -120,7 +120,7 @@ def _between(lookups: Lookups, keys: list[Key], first: int, header: str) -> dict
     """A first and a last year, month or day."""
     texts = {text for each in keys for text in each if text.strip() and periods.period_label(text) != ALL}
     pairs = {each: (each[first], each[1 - first]) for each in keys if set(each) <= texts}
-    readings = [{text: Span(day, day) for text, day in days.items()} for days in calendars.read_dates(texts)]
+    readings = [{text: Span(day, day) for text, day in days.items()} for days in dates.readings(texts)]
     if not readings:
         labels = {text: periods.period_label(text) for text in texts}
         spans = {text: calendars.span_of(label, _first_month(lookups)) for text, label in labels.items()}
@@ -138,7 +138,7 @@ def _between(lookups: Lookups, keys: list[Key], first: int, header: str) -> dict
         if prefix := periods.financial_prefix(key(header)):
             found[each] = periods.as_financial(found[each], prefix)
         if calendars.is_financial(calendars.label_of(span)):
-            lookups.intake.dated_periods[found[each]] = span
+            lookups.findings.dated_periods[found[each]] = span
     return found
 
 
@@ -153,7 +153,7 @@ def _tidiness(span: Span) -> int:
 
 
 def _first_month(lookups: Lookups) -> int | None:
-    return lookups.intake.settings.year_starts or lookups.first_month
+    return lookups.findings.settings.year_starts or lookups.first_month
 
 
 def _financial_span(lookups: Lookups, label: str) -> Span:
@@ -164,14 +164,14 @@ def _financial_span(lookups: Lookups, label: str) -> Span:
         start = date(2000, calendars.usual_start(label), 1)
         message = f"Financial years were taken to start in {start:%B}"
         message += ", and to be named for the year in which they end." if "FY" in label else "."
-        lookups.intake.note("financial_years", message, "If they start in another month, set --year-starts.")
+        lookups.findings.note("financial_years", message, "If they start in another month, set --year-starts.")
     return span
 
 
 def _date_periods(lookups: Lookups, labels: set[str], header: str) -> None:
     """Give their days to financial years, halves, and the weeks whose header says how they are counted."""
-    dated = lookups.intake.dated_periods
-    if not lookups.intake.settings.weeks and (named := re.search(r"mmwr|epi|cdc|\biso", header, re.IGNORECASE)):
+    dated = lookups.findings.dated_periods
+    if not lookups.findings.settings.weeks and (named := re.search(r"mmwr|epi|cdc|\biso", header, re.IGNORECASE)):
         years = {int(label[:4]) for label in labels if re.fullmatch(r"\d{4}-W\d\d", label)}
         scheme = "iso" if named[0].lower() == "iso" else "mmwr"
         weeks = {label: span for year in years for label, span in calendars.weeks_of(year, scheme).items()}

@@ -3,15 +3,13 @@
 The models compare them with ours. An adjusted rate, with its error and limits, also stands in where we can make none.
 """
 
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from lifegap import sql
 from lifegap.catalogue.settings import standard_name
-from lifegap.errors import LifegapError
-from lifegap.read.intake import Intake
+from lifegap.read.findings import Findings
 from lifegap.read.tables import headers
 from lifegap.read.tables.headers import Column
 from lifegap.read.values import units
@@ -31,32 +29,6 @@ _ERRORS = {
 }
 _FILLER = r"\b(95|percent|confidence|conf|ci|cl|intervals?|limits?|bounds?|for|of|the|death|mortality|rates?)\b"
 _NUMBER = r"^\s*([0-9][0-9.,]*)\s*(%|\*+|\(unreliable\))?\s*$"
-
-
-class Standards:
-    """The standards that the files' own adjusted rates are of."""
-
-    def __init__(self, intake: Intake) -> None:
-        self._intake = intake
-        self._files: dict[str, str] = {}
-
-    def add(self, file: str, standard: str) -> None:
-        self._files.setdefault(standard, file)
-
-    def settle(self) -> list[dict[str, object]]:
-        """Makes it one of the dataset's standards, and returns the row of `schedules` that names it."""
-        if len(self._files) > 1:
-            listed = " and ".join(f"{file} to {standard}" for standard, file in self._files.items())
-            raise LifegapError(
-                f"The rates are adjusted to different standards: {listed}. Build them as separate datasets."
-            )
-        intake = self._intake
-        for standard in self._files:
-            if standard not in map(standard_name, intake.settings.standard):
-                query = "select count(distinct age_from) > 1 from counts where cause is not null"
-                others = intake.settings.standard if sql.scalar(intake.con, query) else ()
-                intake.settings = replace(intake.settings, standard=(*others, standard), match_wonder=False)
-        return [{"kind": "published_standard", "name": standard} for standard in self._files]
 
 
 def _words(header: str) -> str:
@@ -126,7 +98,7 @@ def rounded_from(text: str, places: int) -> tuple[float, float] | None:
     return number - half, number + half
 
 
-def find(intake: Intake, columns: list[Column], title: list[str]) -> list[Column]:
+def find(findings: Findings, columns: list[Column], title: list[str]) -> list[Column]:
     """Give the role `published` to such columns beside counts of deaths. `part` is then their kind."""
     if not any(column.role == "deaths" for column in columns):
         return columns
@@ -141,15 +113,17 @@ def find(intake: Intake, columns: list[Column], title: list[str]) -> list[Column
             read = headers.read_header(column.index, column.header)
             column = replace(read, role="published", part=kind, rate_per=read.rate_per or (per[0] if per else None))
         found.append(column)
+    is_unstated = any(c.role == "published" and c.part == "rate" and not c.rate_per for c in found)
+    findings.origin.lacks_rate_unit = is_unstated and not findings.settings.rate_per
     if adjusted := next((column for column in found if column.part == "adjusted_rate"), None):
-        intake.kept(Standards).add(intake.origins[-1].name, standard_name(intake.settings.standard[0]))
+        findings.origin.standard = standard_name(findings.settings.standard[0])
         found = [
             replace(c, rate_per=adjusted.rate_per) if c.role == "published" and c.part in _ERRORS else c for c in found
         ]
     return found
 
 
-def expressions(intake: Intake, columns: list[Column], deaths: Column) -> dict[str, str]:
+def expressions(findings: Findings, columns: list[Column], deaths: Column) -> dict[str, str]:
     """SQL for the figures that belong to one column of deaths."""
 
     def cell(column: Column) -> list[str | None]:
@@ -161,31 +135,13 @@ def expressions(intake: Intake, columns: list[Column], deaths: Column) -> dict[s
     for column in (each for each in columns if each.role == "published" and cell(each) == cell(deaths)):
         text = f"regexp_extract(lower(sheet.{column.sql}), '{_NUMBER}', 1)"
         query = f"select bool_or(regexp_matches({text}, ',([0-9]{{1,2}}|[0-9]{{4,}})$|^0,')) from sheet"
-        has_commas = intake.settings.decimal == "comma" or sql.scalar(intake.con, query)
+        has_commas = findings.settings.decimal == "comma" or sql.scalar(findings.con, query)
         text = f"replace(replace({text}, '.', ''), ',', '.')" if has_commas else f"replace({text}, ',', '')"
-        per = None if column.part == "percent" else intake.settings.rate_per or column.rate_per
+        per = None if column.part == "percent" else findings.settings.rate_per or column.rate_per
         fraction = f"split_part({text}, '.', 2)"
-        places = sql.scalar(intake.con, f"select max(length(rtrim({fraction}, '0'))) from sheet")
+        places = sql.scalar(findings.con, f"select max(length(rtrim({fraction}, '0'))) from sheet")
         half = f"0.5 * pow(10, -least({places or 0}, length({fraction})))"
         for end, sign in {"": 0}.items() if column.part in _ERRORS else {"_min": -1, "_max": 1}.items():
             value = f"(try_cast({text} as double) + {sign} * {half}) * {1e5 / (per or 1e5)!r}"
             found.setdefault(f"published_{column.part}{end}", value)
     return found
-
-
-def settle_unit(intake: Intake, columns: list[Column]) -> None:
-    """A crude rate whose unit is not stated is per the power of ten that the file's own counts show."""
-    if intake.settings.rate_per or not any(
-        c.role == "published" and c.part == "rate" and not c.rate_per for c in columns
-    ):
-        return
-    own = f"source = {len(intake.origins) - 1}"
-    query = f"""
-        select median(2e5 * deaths_min / population / (published_rate_min + published_rate_max))
-        from counts where {own} and deaths_min > 0 and population > 0 and published_rate_min > 0
-    """
-    ratio = sql.scalar(intake.con, query)
-    # Five times the file's rate is five years of deaths, and no other unit.
-    if ratio and (power := round(math.log10(ratio))) > 0 and ratio > 0.92 * 10**power:
-        scaled = ", ".join(f"published_rate_{end} = published_rate_{end} * 1e{power}" for end in ("min", "max"))
-        intake.con.execute(f"update counts set {scaled} where {own}")

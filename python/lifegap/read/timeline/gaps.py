@@ -39,7 +39,7 @@ def fill(intake: Intake) -> None:
         size = sql.scalar(intake.con, f"select count(*) {joined}")
         advice = "Give the periods that follow one another as one dataset."
         limits.check(intake.dataset.name, "rows of periods with no row", size, limits.FILLED_ROWS, advice)
-        keys = sql.identifiers([*(name for name in intake.dimensions if name != "period"), "age_from", "age_to"])
+        keys = intake.cell_keys("period")
         intake.con.execute(
             f"""
             insert into counts by name
@@ -64,7 +64,7 @@ def find(intake: Intake) -> Iterator[Gap]:
         else "max(deaths_max)"
     )
     deaths = dict(intake.con.execute(query.format(size)).fetchall())
-    every = series.find(intake, deaths)
+    every = series.find(deaths, intake.span, intake.weeks)
     for own in every:
         others = [span for period in deaths if period not in own.spans and (span := intake.span(period))]
         # Rates that came without counts are taken to be of many deaths.
@@ -76,8 +76,8 @@ def _gaps(intake: Intake, own: Series, deaths: list[float], others: list[Span]) 
     settings, are_lists = intake.settings, intake.deaths_are_records()
     covered = series.stated(settings.covers)
     peopled = [span for period in intake.levels("period", "population is not null") if (span := intake.span(period))]
-    hinted = peopled + series.stated((*settings.baseline, *(s for s in settings.excess_span if "9999" not in s)))
-    reach = [own.whole, *(covered or (hinted if settings.absent_is_zero or are_lists else []))]
+    expected = peopled + series.stated((*settings.baseline, *(s for s in settings.excess_span if "9999" not in s)))
+    reach = [own.whole, *(covered or (expected if settings.absent_is_zero or are_lists else []))]
     every = own.within(Span(min(span.starts_on for span in reach), max(span.ends_on for span in reach)))
     inner = [period for period, span in every.items() if own.whole.holds(span)]
     known = [count for count in deaths if count < math.inf]
@@ -95,22 +95,22 @@ def _gaps(intake: Intake, own: Series, deaths: list[float], others: list[Span]) 
         is_covered = any(each.overlap(span) > span.years / 2 for each in covered)
         if covered and not is_covered:
             return None
-        return own.whole.holds(span), is_covered, any(each.holds(span) for each in hinted)
+        return own.whole.holds(span), is_covered, any(each.holds(span) for each in expected)
 
     for found, periods in groupby(every, kind):
         if not found:
             continue
-        is_inner, is_covered, is_hinted = found
+        is_inner, is_covered, is_expected = found
         spans = {period: every[period] for period in periods}
         # The chance that any run of periods is empty by luck is then over one in a thousand.
         is_likely = len(spans) * mean < math.log(1000 * len(inner))
         if is_covered:
             reading = "zero" if settings.absent_is_zero or are_lists else "unknown"
         elif not is_inner:
-            reading = "" if not (is_hinted and is_likely) else "outside" if are_lists else "zero"
+            reading = "" if not (is_expected and is_likely) else "outside" if are_lists else "zero"
         elif are_lists:
             reading = "zero" if is_likely else "" if is_selection else "unknown"
-        elif settings.absent_is_zero and is_sparse and (is_hinted or not is_selection):
+        elif settings.absent_is_zero and is_sparse and (is_expected or not is_selection):
             reading = "zero"
         else:
             reading = "" if is_selection else "unknown"

@@ -4,7 +4,8 @@ from itertools import pairwise
 
 from lifegap import sql
 from lifegap.errors import InputError
-from lifegap.read.intake import DEATHS_READ, PUBLISHED, Intake
+from lifegap.read.findings import DEATHS_READ, PUBLISHED
+from lifegap.read.intake import Intake
 from lifegap.read.values import series
 from lifegap.read.values.series import Series
 
@@ -18,7 +19,8 @@ def settle(intake: Intake) -> None:
     )
     for source in sorted(sources) if answer != "per-period" else []:
         origin = intake.origins[source]
-        for each in series.find(intake, intake.levels("period", f"source = {source} and cause is not null")):
+        periods = intake.levels("period", f"source = {source} and cause is not null")
+        for each in series.find(periods, intake.span, intake.weeks):
             runs = _runs(_largest_group(intake, source, each))
             if answer:
                 _take_differences(intake, source, each, runs)

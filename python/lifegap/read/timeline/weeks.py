@@ -21,13 +21,6 @@ _WORDS = {
 _CLEARLY_BETTER = 10
 
 
-class Weeks:
-    """Every week of the years that the table has, with or without a row."""
-
-    def __init__(self, intake: Intake) -> None:
-        self.spans: dict[str, Span] = {}
-
-
 def settle(intake: Intake) -> None:
     labels = [label for label in intake.levels("period") if re.fullmatch(r"\d{4}-W\d\d", label)]
     if not (undated := [label for label in labels if label not in intake.dated_periods]):
@@ -52,7 +45,7 @@ def settle(intake: Intake) -> None:
             " Correct it, or give each week columns named start date and end date."
         )
     scheme = _best(intake, possible)
-    intake.kept(Weeks).spans = possible[scheme]
+    intake.weeks = possible[scheme]
     intake.dated_periods |= {label: possible[scheme][label] for label in undated}
     if not intake.settings.weeks:
         intake.note("weeks_found", f"Weeks were read as {_WORDS[scheme]}.", "If they are not, set --weeks.")

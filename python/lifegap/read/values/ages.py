@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from lifegap.ages import OPEN_AGE
 from lifegap.errors import BadValueError
+from lifegap.read.values.dates import MONTHS, from_serial
 from lifegap.read.values.labels import unmarked
-from lifegap.read.values.periods import MONTHS
 
 OLDEST = 130
 
@@ -26,6 +26,17 @@ class Band(NamedTuple):
         if self.end is None:
             return f"{self.start}+" if self.start else "all ages"
         return f"{self.start}-{self.end - 1}" if self.end > self.start + 1 else str(self.start)
+
+    def overlaps(self, other: "Band") -> bool:
+        return (self.start or 0) < (other.end or OPEN_AGE) and (other.start or 0) < (self.end or OPEN_AGE)
+
+    def holds(self, other: "Band") -> bool:
+        return (self.start or 0) <= (other.start or 0) and (other.end or OPEN_AGE) <= (self.end or OPEN_AGE)
+
+
+def bands_from(starts: Iterable[int]) -> list[Band]:
+    """The bands that start at these ages. The last is open."""
+    return [Band(start, end) for start, end in pairwise([*sorted(starts), None])]
 
 
 ALL_AGES = Band(0, None)
@@ -57,7 +68,7 @@ _N = r"(\d{1,3})(?:[.,]0+)?"
 def _from_date(text: str) -> _Label | None:
     """Excel turns 1-4 into 4 January or 1 April, and 10-14 into 14 October or October 2014."""
     if re.fullmatch(r"[3-5]\d{4}(\.0)?", text):
-        text = (date(1899, 12, 30) + timedelta(int(float(text)))).isoformat()
+        text = from_serial(text).isoformat()
     named = re.fullmatch(r"(\d\d?)[-. /]+([a-z]{3})\.?(?:[-. /]\d{2,4})?|([a-z]{3})[-. /]+(?:20)?(\d\d?)", text)
     iso = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)(?:[ t]00:00:00)?", text)
     local = re.fullmatch(r"(\d\d?)[/.](\d\d?)[/.](\d{4}|\d\d)", text)

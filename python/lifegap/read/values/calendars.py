@@ -4,18 +4,13 @@ import math
 import re
 from collections.abc import Collection
 from contextlib import suppress
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
 from lifegap.read.values import periods
-from lifegap.read.values.labels import unmarked
 
 _DAY = timedelta(days=1)
-_FORMATS = (
-    *("%Y %m %d", "%Y%m%d", "%m %d %Y", "%d %m %Y", "%m %d %y", "%d %m %y"),
-    *("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d%b%Y"),
-)
 _FINANCIAL = re.compile(r"(?:([SF]?FY)(\d{4})|(\d{4})/\d\d(?:-(\d{4})/\d\d)?)(?:-([QH])(\d))?")
 
 
@@ -117,20 +112,6 @@ def label_of(span: Span) -> str:
     if months and months % 12 == 0 and start.month > 1:
         return "-".join(dict.fromkeys(map(periods.financial_label, (start.year, span.ends_on.year - 1))))
     return periods.span_label(*span)
-
-
-def read_dates(texts: Collection[str]) -> list[dict[str, date]]:
-    """Each way in which all the texts are dates. 1/2/2020 alone has two."""
-    plain = {text: " ".join(re.findall(r"[^\W_]+", re.sub(r"[ T]\d\d?:\d\d.*", "", unmarked(text)))) for text in texts}
-    found = []
-    for form in _FORMATS if all(len(text) >= 8 or " " in text for text in plain.values()) else ():
-        try:
-            reading = {text: datetime.strptime(words, form).date() for text, words in plain.items()}
-        except ValueError:
-            continue
-        if reading and reading not in found and all(1500 <= day.year < 2200 for day in reading.values()):
-            found.append(reading)
-    return found
 
 
 def regular_spans(days: Collection[date], *, are_ends: bool, are_weeks: bool) -> dict[date, Span] | None:

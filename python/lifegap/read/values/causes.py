@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from lifegap import project
 from lifegap.ages import OPEN_AGE
 from lifegap.read.values import icd
+from lifegap.read.values.ages import ALL_AGES, Band
 
 PENDING = "Pending"
 # Whatever the named causes leave is no cause, and is not ranked.
@@ -60,18 +61,17 @@ def side_by_side(lists: Mapping[str, list[Cause]]) -> dict[str, list[Cause]]:
 
 
 def overlap(one: Cause, other: Cause) -> bool:
-    (first, end), (other_first, other_end) = _ages(one), _ages(other)
-    share_people = first < other_end and other_first < end and len({one.sex, other.sex} - {None}) < 2
+    share_people = _ages(one).overlaps(_ages(other)) and len({one.sex, other.sex} - {None}) < 2
     return share_people and (one.is_mention or other.is_mention or icd.overlap(one.codes, other.codes))
 
 
-def _ages(cause: Cause) -> tuple[int, int]:
-    first, end = cause.ages or (0, None)
-    return first, end or OPEN_AGE
+def _ages(cause: Cause) -> Band:
+    return Band(*cause.ages or ALL_AGES)
 
 
 def _breadth(cause: Cause) -> tuple[int, int, bool]:
-    return icd.breadth(cause.codes), _ages(cause)[1] - _ages(cause)[0], cause.sex is None
+    first, end = cause.ages or (0, None)
+    return icd.breadth(cause.codes), (end or OPEN_AGE) - first, cause.sex is None
 
 
 def broadest(causes: Iterable[Cause]) -> list[Cause]:
@@ -109,6 +109,5 @@ def ranked(causes: list[Cause], with_overlaps: bool) -> list[Cause]:
 
 
 def lies_in(cause: Cause, other: Cause) -> bool:
-    (first, end), (other_first, other_end) = _ages(cause), _ages(other)
-    has_its_people = other_first <= first and end <= other_end and other.sex in (None, cause.sex)
+    has_its_people = _ages(other).holds(_ages(cause)) and other.sex in (None, cause.sex)
     return not other.is_mention and has_its_people and (not cause.codes or icd.lies_within(cause.codes, other.codes))

@@ -1,17 +1,39 @@
-"""Dates of birth and death, whose order of day and month is decided for a whole file."""
+"""Dates as people write them. Whether the day or the month comes first is decided for a whole column."""
 
 import calendar
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from lifegap.errors import BadValueError
-from lifegap.read.values.periods import MONTHS
+from lifegap.read.values.labels import unmarked
+
+_NAMES = "january february march april may june july august september october november december"
+MONTHS = {name: number for number, full in enumerate(_NAMES.split(), 1) for name in (full, full[:3])}
+MONTHS |= {"sept": 9, "mai": 5, "okt": 10, "ene": 1, "abr": 4, "avr": 4}
+for _language in (
+    "januar februar märz april mai juni juli august september oktober november dezember",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+):
+    MONTHS |= {name: number for number, name in enumerate(_language.split(), 1)}
+
 
 _NUMERIC = re.compile(r"(\d\d?)[-/. ](\d\d?)[-/. ](\d{4}|\d\d)|(\d\d?)(\d\d)((?:18|19|20|99)\d\d)")
 _YEAR_FIRST = re.compile(r"((?:18|19|20|99)\d\d)(?:[-/. ](\d\d?|)(?:[-/. ](\d\d?|))?|(\d\d)(\d\d))?")
 _NO_DATE = re.compile(r"[\s./9-]*|[\s./0-]*|n/?a|nat|null|none|unk(nown)?|not (stated|known)|\?+|#+")
+# The forms that are surely dates, where no header says so. A bare number may be a code, unless it is as 20190325.
+_WHOLE_FORMS = (
+    r"\d{4} \d\d? \d\d?",
+    r"\d{4}[01]\d[0-3]\d",
+    r"\d\d? \d\d? [12]\d{3}",
+    r"\d\d? \d\d? \d\d",
+    r"\d\d? ?[^\W\d]+ ?[12]\d{3}",
+    r"\d\d? [^\W\d]+ \d\d",
+    r"[^\W\d]+ \d\d? [12]\d{3}",
+)
 
 
 class Day(NamedTuple):
@@ -55,7 +77,12 @@ def order_of(texts: Iterable[str]) -> set[str]:
     return allowed if any(first != second for first, second in pairs) else {"mdy"}
 
 
-def read(text: str, order: str, is_birth: bool) -> Day:
+def from_serial(number: str) -> date:
+    """The day that a spreadsheet stores as this number."""
+    return date(1899, 12, 30) + timedelta(int(float(number)))
+
+
+def read(text: str, order: str, is_birth: bool = False) -> Day:
     word = text.strip().lower().removesuffix(".0")
     found: Day | None = None
     if _NO_DATE.fullmatch(word):
@@ -66,7 +93,7 @@ def read(text: str, order: str, is_birth: bool) -> Day:
     elif match := _YEAR_FIRST.fullmatch(word):
         found = _checked(int(match[1]), int(match[2] or match[4] or 0), int(match[3] or match[5] or 0))
     elif re.fullmatch(r"\d{1,5}(\.\d+)?" if is_birth else r"[2-5]\d{4}(\.\d+)?", word):
-        day = date(1899, 12, 30) + timedelta(int(float(word)))
+        day = from_serial(word)
         found = Day(day.year, day.month, day.day)
     elif month := next((MONTHS[name] for name in re.findall(r"[^\W\d]+", word) if name in MONTHS), None):
         parts = [int(part) for part in re.findall(r"\d+", word)]
@@ -75,3 +102,26 @@ def read(text: str, order: str, is_birth: bool) -> Day:
     if found is None or not (found.year is None or found.year < 100 or 1600 <= found.year <= 2200):
         raise BadValueError(text, "is not a date. Write it as in 2019-03-25, or leave it blank.")
     return found
+
+
+def readings(texts: Collection[str]) -> list[dict[str, date]]:
+    """Each way in which all the texts are whole dates of one form. 1/2/2020 alone has two, the month first."""
+    plain = {text: " ".join(re.findall(r"[^\W_]+", re.sub(r"[ T]\d\d?:\d\d.*", "", unmarked(text)))) for text in texts}
+    if not (plain and any(all(re.fullmatch(form, words) for words in plain.values()) for form in _WHOLE_FORMS)):
+        return []
+    found = []
+    for order in ("mdy", "dmy"):
+        with suppress(BadValueError, ValueError):
+            if (reading := {text: _whole(words, order) for text, words in plain.items()}) not in found:
+                found.append(reading)
+    return found
+
+
+def _whole(words: str, order: str) -> date:
+    """Raises ValueError if a part is not known. A year of two digits is from 1969 to 2068, as in POSIX."""
+    # Tables go further back than lists of deaths do.
+    year_first = re.fullmatch(r"((?:1[5-9]|2[01])\d\d) ?(\d\d?) ?(\d\d?)", words)
+    year, month, day = Day(*map(int, year_first.groups())) if year_first else read(words, order)
+    if year is not None and year < 100:
+        year += 2000 if year < 69 else 1900
+    return date(year or 0, month or 0, day or 0)

@@ -13,6 +13,7 @@ Ranges = tuple[tuple[str, str], ...]
 
 _CODE = r"[A-Z]\d\d\d?(?:\.\d{1,2})?|\d{1,3}(?:\.\d{1,2})?"
 _ICD_10 = r"\*?[A-Z]\d\d(?:\.?\d{1,2})?"
+EVERY_CODE: Ranges = (("00000", "Z9999"),)
 # The nature of an injury, which ICD-10 never takes as an underlying cause.
 NATURE_OF_INJURY: Ranges = (("S0000", "T9999"),)
 

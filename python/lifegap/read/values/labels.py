@@ -9,6 +9,8 @@ from lifegap import origins, project
 
 ALL = "All"
 UNKNOWN = "Unknown"
+# What recode turns a level into to leave it out.
+LEFT_OUT = "ignore"
 
 # Columns of the tables, which a further dimension cannot be named after.
 _TAKEN = """

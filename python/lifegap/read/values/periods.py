@@ -8,17 +8,8 @@ from datetime import date
 from itertools import pairwise
 
 from lifegap.errors import BadValueError
+from lifegap.read.values.dates import MONTHS
 from lifegap.read.values.labels import ALL, clean, key, standard_label, unmarked
-
-_NAMES = "january february march april may june july august september october november december"
-MONTHS = {name: number for number, full in enumerate(_NAMES.split(), 1) for name in (full, full[:3])}
-MONTHS |= {"sept": 9, "mai": 5, "okt": 10, "ene": 1, "abr": 4, "avr": 4}
-for _language in (
-    "januar februar märz april mai juni juli august september oktober november dezember",
-    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
-    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-):
-    MONTHS |= {name: number for number, name in enumerate(_language.split(), 1)}
 
 # The parts of a year, with their lengths.
 PARTS = {"half": 1 / 2, "quarter": 1 / 4, "month": 1 / 12, "week": 7 / 365.25}

@@ -2,13 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from lifegap.catalogue.time_checks import days_of
-from lifegap.read.intake import Intake
-from lifegap.read.timeline.weeks import Weeks
 from lifegap.read.values import calendars, periods
 from lifegap.read.values.calendars import Span
 
@@ -71,9 +69,9 @@ def _financial_label(label: str, per_year: int, steps: int) -> str | None:
     return f"{whole}{match[3]}{part + 1}" if match[3] else whole
 
 
-def find(intake: Intake, labels: Iterable[str]) -> list[Series]:
+def find(labels: Iterable[str], span_of: Callable[[str], Span | None], weeks: dict[str, Span]) -> list[Series]:
     """The series that some periods form. Spans of several years, and periods with no dates, are in none."""
-    spans = {label: span for label in labels if (span := intake.span(label))}
+    spans = {label: span for label in labels if (span := span_of(label))}
     has_weeks = sum(span.days == 7 for span in spans.values()) > sum(span.days == 1 for span in spans.values())
     kinds: dict[tuple[str, int], dict[str, Span]] = defaultdict(dict)
     for label, span in sorted(spans.items(), key=lambda item: item[1]):
@@ -82,7 +80,6 @@ def find(intake: Intake, labels: Iterable[str]) -> list[Series]:
             kinds[unit, span.starts_on.month % (span.months or 1)][label] = span
         elif span.days <= (9 if has_weeks else 1):
             kinds["week" if has_weeks else "day", 0][label] = span
-    weeks = intake.kept(Weeks).spans
     return [Series(unit, own, weeks if unit == "week" else {}) for (unit, _), own in kinds.items()]
 
 

@@ -33,7 +33,7 @@ def says_total(label: str, dimension: str) -> bool:
     return bool(tokens & listed("total")) and tokens <= listed("total") | filler | own
 
 
-def hints_total(label: str) -> bool:
+def suggests_total(label: str) -> bool:
     """Whether it may be a total of something: "All Kent districts", "North total"."""
     tokens = _tokens(label)
     ends = {*tokens[:1], *tokens[-1:]}

@@ -15,7 +15,7 @@ _INTEGER = "regexp_full_match({}, '[0-9]{{1,12}}')"
 
 def add_ages(lookups: Lookups, columns: list[Column], values: list[Column]) -> dict[str, ages.Band]:
     """Add the age of each row. Returns the bands that a wide table's headers name."""
-    intake, sheet = lookups.intake, lookups.sheet
+    findings, sheet = lookups.findings, lookups.sheet
     found = [column for role in ("age", "age_from", "age_to") for column in columns if column.role == role]
     texts: dict[Key, str]
     if not found:
@@ -27,7 +27,7 @@ def add_ages(lookups: Lookups, columns: list[Column], values: list[Column]) -> d
         }
     else:
         texts = {key: key[0] for key in lookups.distinct(found)}
-    read = lookups.read(found, lambda: ages.read_ages(texts.values(), intake.settings.last_age))
+    read = lookups.read(found, lambda: ages.read_ages(texts.values(), findings.settings.last_age))
     starts = sorted(
         {band.start for text, band in read.bands.items() if text.strip().isdigit() and band.start is not None}
     )
@@ -39,11 +39,12 @@ def add_ages(lookups: Lookups, columns: list[Column], values: list[Column]) -> d
         )
         raise InputError(sheet.name, None, cause)
     for code, message, remedy in read.remarks:
-        intake.warn(code, f"{sheet.name}: {message}", remedy)
+        findings.warn(code, f"{sheet.name}: {message}", remedy)
     if found:
         types = {"age_from": "integer", "age_to": "integer", "is_blank": "boolean"}
         table = lookups.join(found, types, {key: (*read.bands[text], not text.strip()) for key, text in texts.items()})
         lookups.selected |= {name: f"{table}.{name}" for name in types}
+        lookups.has_blank_ages = not all(text.strip() for text in texts.values())
         lookups.selected["is_total"] = f"({table}.age_from = 0 and {table}.age_to is null) is true"
     else:
         lookups.selected |= {"age_from": "0", "age_to": "cast(null as integer)", "is_blank": "false"}
@@ -54,7 +55,7 @@ def add_values(
     lookups: Lookups, columns: list[Column], values: list[Column], bands: dict[str, ages.Band], scales: dict[str, float]
 ) -> dict[str, str]:
     """Plain integers are cast in SQL; every other value is read here, once. Returns each cell's expressions."""
-    intake, settings = lookups.intake, lookups.intake.settings
+    findings, settings = lookups.findings, lookups.findings.settings
     if lookups.selected["age_from"] != "0" and any(column.age for column in values):
         raise InputError(lookups.sheet.name, None, "ages are given both in a column and in the headers.")
     odd = {
@@ -66,7 +67,7 @@ def add_values(
     )
     counts = [column for column in values if column.role in ("deaths", "value")]
     zeros = " or ".join(f"try_cast({column.sql} as double) = 0" for column in counts) or "false"
-    shows_zeros = any(odd[c] for c in counts) and bool(sql.scalar(intake.con, f"select bool_or({zeros}) from sheet"))
+    shows_zeros = any(odd[c] for c in counts) and bool(sql.scalar(findings.con, f"select bool_or({zeros}) from sheet"))
     hidden = (settings.hidden[0], settings.hidden[1] or 0)
 
     def parse(texts: list[str]) -> dict[Key, numbers.Range | None]:
@@ -105,7 +106,7 @@ def add_values(
             cell |= {"population": f"if({kind} = 'population', {exact}, null)", "is_deaths": f"{kind} = 'deaths'"}
         elif column.role == "deaths":
             cell |= {"deaths_min": low, "deaths_max": high, "is_deaths": "true"}
-            cell |= published.expressions(intake, columns, column)
+            cell |= published.expressions(findings, columns, column)
         elif column.role == "rate":
             cell |= {"rate": f"{exact} * {1e5 / (settings.rate_per or column.rate_per or 1e5)!r}", "is_deaths": "true"}
         else:
@@ -146,7 +147,7 @@ def _decimal(lookups: Lookups, odd: dict[Column, list[str]]) -> str:
         typed = (text for texts in odd.values() for text in texts if _is_typed(lookups, text))
         return numbers.decimal_mark(typed, only_rates, None)
     long = " or ".join(f"regexp_full_match({column.sql}, '[0-9]{{4,}}')" for column in odd)
-    has_long = bool(sql.scalar(lookups.intake.con, f"select bool_or({long}) from sheet"))
+    has_long = bool(sql.scalar(lookups.findings.con, f"select bool_or({long}) from sheet"))
     return numbers.decimal_mark(
         (text for texts in odd.values() for text in texts), has_long or only_rates, sheet.delimiter
     )
@@ -162,7 +163,7 @@ def _add_measure_column(lookups: Lookups, columns: list[Column], scales: dict[st
     scales |= {str(column.role): column.scale for column in named.values() if column.scale}
     for (text,), kind in kinds.items():
         if kind not in ("deaths", "population"):
-            line = sql.scalar(lookups.intake.con, f"select min(line) from sheet where {found[0].sql} = ?", [text])
+            line = sql.scalar(lookups.findings.con, f"select min(line) from sheet where {found[0].sql} = ?", [text])
             raise InputError(
                 lookups.sheet.name, line, f"the measure {text!r} is neither deaths nor population. Remove its rows."
             )

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from lifegap import sql
 from lifegap.errors import InputError, some_of
+from lifegap.read.findings import Findings
 from lifegap.read.formats import appearances
-from lifegap.read.intake import Intake
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers
@@ -41,7 +41,7 @@ def _measure_named_in(sheet: Sheet, header: Row) -> str | None:
     return None
 
 
-def with_outcome(intake: Intake, sheet: Sheet, header: Row, columns: list[Column]) -> list[Column]:
+def with_outcome(findings: Findings, sheet: Sheet, header: Row, columns: list[Column]) -> list[Column]:
     """Series made for models of excess deaths head their counts `outcome`, beside a population."""
     roles = {column.role for column in columns}
     found = next((c for c in columns if c.role is None and labels.key(c.header) == "outcome"), None)
@@ -51,7 +51,7 @@ def with_outcome(intake: Intake, sheet: Sheet, header: Row, columns: list[Column
     if sum(map(numbers.is_count, below)) <= len(below) / 2:
         return columns
     message = f"{sheet.name}: no column is headed deaths, so {found.header!r} was read as the deaths."
-    intake.warn("deaths_assumed", message, f"Confirm it with --column '{found.header}=deaths', or map another.")
+    findings.warn("deaths_assumed", message, f"Confirm it with --column '{found.header}=deaths', or map another.")
     return [replace(column, role="deaths") if column is found else column for column in columns]
 
 
@@ -133,9 +133,9 @@ def _are_causes(sheet: Sheet, header: Row, columns: list[Column]) -> bool:
     return True
 
 
-def find_dimensions(intake: Intake, sheet: Sheet, columns: list[Column]) -> list[Column]:
+def find_dimensions(findings: Findings, sheet: Sheet, columns: list[Column]) -> list[Column]:
     """An unknown column is a further dimension if it holds labels or numbered levels that tell rows apart."""
-    settings = intake.settings
+    settings = findings.settings
     columns = headers.with_dimensions(
         columns, (*settings.dimensions, *settings.order, *settings.deaths_only, *settings.only)
     )
@@ -144,23 +144,23 @@ def find_dimensions(intake: Intake, sheet: Sheet, columns: list[Column]) -> list
 
     def cells(extra: list[Column]) -> int:
         parts = ", ".join(column.sql for column in keys + extra) or "''"
-        return int(sql.scalar(intake.con, f"select count(distinct hash(concat_ws(chr(31), {parts}))) from sheet"))
+        return int(sql.scalar(findings.con, f"select count(distinct hash(concat_ws(chr(31), {parts}))) from sheet"))
 
-    rows = intake.origins[-1].rows
+    rows = findings.origin.rows
     if not unknown or (known_cells := cells([])) == rows:
-        return _with_zones(intake, columns, unknown)
+        return _with_zones(findings, columns, unknown)
     for column in (each for each in unknown if words.mentions(each.header, "zone")):
-        if _names_its_totals(intake, columns, column):
-            return find_dimensions(intake, sheet, [replace(c, role="area") if c == column else c for c in columns])
+        if _names_its_totals(findings, columns, column):
+            return find_dimensions(findings, sheet, [replace(c, role="area") if c == column else c for c in columns])
     levels = {}
     for column in unknown:
         query = (
             f"select count(distinct {column.sql}), bool_or(regexp_full_match({column.sql}, '-?\\d*[.,]\\d*[1-9]\\d*%?"
             "|[^\\pL]*\\d%')) from sheet"
         )
-        count, has_fractions = intake.con.execute(query).fetchall()[0]
+        count, has_fractions = findings.con.execute(query).fetchall()[0]
         is_percent = "%" in column.header and sql.scalar(
-            intake.con, f"select bool_and(try_cast({column.sql} as double) is not null) from sheet"
+            findings.con, f"select bool_and(try_cast({column.sql} as double) is not null) from sheet"
         )
         if not has_fractions and not is_percent and (count <= rows / 2 or known_cells == 1):
             levels[column] = count
@@ -175,34 +175,36 @@ def find_dimensions(intake: Intake, sheet: Sheet, columns: list[Column]) -> list
         message = (
             f"{sheet.name}: {some_of(repr(c.header) for c in kept)} tells rows apart, so it is a further dimension."
         )
-        intake.note(
+        findings.note(
             "further_dimension", message, "Its levels are summed into All. If they overlap, add the total's rows."
         )
     if not any(column.role in ("age", "age_from") or column.age for column in columns):
-        _warn_of_ages(intake, sheet, kept)
+        _warn_of_ages(findings, sheet, kept)
     columns = [replace(column, role="dimension") if column in kept else column for column in columns]
-    return _with_zones(intake, columns, [column for column in unknown if column not in kept])
+    return _with_zones(findings, columns, [column for column in unknown if column not in kept])
 
 
-def _warn_of_ages(intake: Intake, sheet: Sheet, dimensions: list[Column]) -> None:
+def _warn_of_ages(findings: Findings, sheet: Sheet, dimensions: list[Column]) -> None:
     """Bands under a header that says nothing could be of ages, or of anything else."""
     for column in (each for each in dimensions if labels.key(each.header) in ("group", "band", "category", "stratum")):
-        levels = sql.column(intake.con, f"select distinct {column.sql} from sheet where {column.sql} != '' order by 1")
+        levels = sql.column(
+            findings.con, f"select distinct {column.sql} from sheet where {column.sql} != '' order by 1"
+        )
         if all(is_age(level) and not level.isdigit() for level in levels):
             message = f"{sheet.name}: {column.header!r} holds {some_of(levels, 3)}, which were not read as ages."
-            intake.warn("ages_suspected", message, f"If they are, use --column '{column.header}=age'.")
+            findings.warn("ages_suspected", message, f"If they are, use --column '{column.header}=age'.")
 
 
-def _names_its_totals(intake: Intake, columns: list[Column], zone: Column) -> bool:
+def _names_its_totals(findings: Findings, columns: list[Column], zone: Column) -> bool:
     """Whether each area lies in one zone, except a Total, which each zone has."""
     areas = [column for column in columns if column.role == "area"]
     query = f"select {areas[0].sql} from sheet group by 1 having count(distinct {zone.sql}) > 1" if areas else None
-    shared = sql.column(intake.con, query) if query else []
-    has_others = query and sql.scalar(intake.con, f"select count(distinct {areas[0].sql}) from sheet") > len(shared)
+    shared = sql.column(findings.con, query) if query else []
+    has_others = query and sql.scalar(findings.con, f"select count(distinct {areas[0].sql}) from sheet") > len(shared)
     return bool(shared and has_others) and all(labels.standard_label("area", text) == labels.ALL for text in shared)
 
 
-def _with_zones(intake: Intake, columns: list[Column], unknown: list[Column]) -> list[Column]:
+def _with_zones(findings: Findings, columns: list[Column], unknown: list[Column]) -> list[Column]:
     """A column that gives each area one zone, or one tier, says what contains what."""
     areas = ", ".join(column.sql for column in columns if column.role in ("area", "state", "area_code"))
     sizes = {}
@@ -213,7 +215,7 @@ def _with_zones(intake: Intake, columns: list[Column], unknown: list[Column]) ->
             having max(len(zones)) = 1 and count(distinct zones[1]) > 1
                 and not bool_or(regexp_full_match(zones[1], '-?\\d*[.,]\\d*[1-9]\\d*|\\d{{4,}}'))
         """
-        if size := sql.scalar(intake.con, query):
+        if size := sql.scalar(findings.con, query):
             sizes[column] = size
     chosen = max(sizes, key=sizes.__getitem__, default=None)
     return [replace(column, role="zone") if column == chosen else column for column in columns]

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from lifegap.errors import InputError, some_of
-from lifegap.read.intake import Intake
+from lifegap.read.findings import Findings
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers
@@ -16,7 +16,7 @@ _HEADER = r".*\b(measures?|variable|indicator|metric|units?|statistic|uom|value 
 _NO_COUNT = r"\b(rates?|per \d+|percent\w*|share|proportion|ratio|ylls?|ylds?|dalys?|ypll|years of)\b"
 
 
-def settle(intake: Intake, sheet: Sheet, header: Row, columns: list[Column]) -> list[Column]:
+def settle(findings: Findings, sheet: Sheet, header: Row, columns: list[Column]) -> list[Column]:
     """Where every row is of a death rate, the values are rates. Nothing else that is no count is read as one."""
     values = [column for column in columns if column.role in ("value", "deaths")]
     if not values or any(column.role in ("population", "rate") for column in columns):
@@ -26,7 +26,7 @@ def settle(intake: Intake, sheet: Sheet, header: Row, columns: list[Column]) -> 
         each for each in columns if re.fullmatch(_HEADER, headers.words(each.header)) and each not in values
     ):
         query = f"select {column.sql}, min(line) from sheet where {column.sql} != '' group by 1 order by 2 limit 100"
-        lines = dict(intake.con.execute(query).fetchall())
+        lines = dict(findings.con.execute(query).fetchall())
         kinds = {text: _kind(text) for text in lines}
         if set(kinds.values()) == {"rate"} and len(kinds) == 1 and all(each.role == "value" for each in values):
             per = units.find_per(min(kinds))

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from lifegap import sql
 from lifegap.errors import BadValueError, InputError
-from lifegap.read.intake import Intake
+from lifegap.read.findings import Findings
 from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers
 from lifegap.read.tables.headers import MEASURES, Column, role_of
-from lifegap.read.values import calendars, periods
+from lifegap.read.values import calendars, dates, periods
 from lifegap.read.values.labels import ALL, UNKNOWN, key, standard_label
 
 ROLES = ("period", "date", "month")
@@ -36,12 +37,8 @@ _CODES = re.compile(r"\b(id|code|fips|zip|postcode|tract|index|row)\b")
 _MOST_VALUES = 50_000
 
 
-def _words(column: Column) -> str:
-    return key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.header))
-
-
-def _values(intake: Intake, column: Column) -> list[str]:
-    texts = sql.column(intake.con, f"select distinct {column.sql} from sheet limit {_MOST_VALUES}")
+def _values(findings: Findings, column: Column) -> list[str]:
+    texts = sql.column(findings.con, f"select distinct {column.sql} from sheet limit {_MOST_VALUES}")
     # A column that is not of time shows it at once, and is spared the rest.
     if sum(map(_could_be_time, texts[:20])) < len(texts[:20]) / 2:
         return []
@@ -62,36 +59,36 @@ def _are_periods(texts: list[str]) -> bool:
 
 
 def _are_numbered(column: Column, texts: list[str]) -> bool:
-    return 0 < len(texts) == len(periods.numbered_parts(texts, _words(column)))
+    return 0 < len(texts) == len(periods.numbered_parts(texts, headers.words(column.header)))
 
 
 def _are_dates(texts: list[str]) -> bool:
-    return bool(calendars.read_dates(texts))
+    return bool(dates.readings(texts))
 
 
 def _part(column: Column, texts: list[str]) -> str | None:
     """The part of a year that a column holds. Q1 alone may be a quartile and W1 a ward, so they need a header."""
     for part, header in _PART_HEADERS.items():
         numbered = [text for text in texts if periods.part_number(part, text)]
-        if re.fullmatch(_AROUND % (header, _AFTER), _words(column)):
+        if re.fullmatch(_AROUND % (header, _AFTER), headers.words(column.header)):
             if len(numbered) > len(texts) / 2:
                 return part
         elif texts and numbered == texts:
-            named = r"[^\W\d]" if column.role in ROLES or _words(column) == "date" else r"[^\W\d]{3}"
+            named = r"[^\W\d]" if column.role in ROLES or headers.words(column.header) == "date" else r"[^\W\d]{3}"
             if all(re.search(named, text) for text in texts):
                 return part
     return None
 
 
-def has_year(intake: Intake, columns: list[Column]) -> bool:
+def has_year(findings: Findings, columns: list[Column]) -> bool:
     """Whether the period's columns say more than a part of some year."""
     timed = [column for column in columns if column.role in ROLES]
-    return any(c.part not in periods.PARTS and (c.role != "month" or _are_periods(_values(intake, c))) for c in timed)
+    return any(c.part not in periods.PARTS and (c.role != "month" or _are_periods(_values(findings, c))) for c in timed)
 
 
-def find_periods(intake: Intake, sheet: Sheet, columns: list[Column]) -> list[Column]:
+def find_periods(findings: Findings, sheet: Sheet, columns: list[Column]) -> list[Column]:
     """Of the ways in which the columns give a period, take the finest."""
-    settings = intake.settings
+    settings = findings.settings
     asked = set(map(key, (*settings.dimensions, *settings.order, *settings.deaths_only)))
     known = [column for column in columns if column.role in ROLES]
     unknown = [
@@ -99,10 +96,10 @@ def find_periods(intake: Intake, sheet: Sheet, columns: list[Column]) -> list[Co
         for c in columns
         if c.role is None
         and key(c.header) not in asked
-        and not _OTHER_TIME.search(w := _words(c))
+        and not _OTHER_TIME.search(w := headers.words(c.header))
         and not _CODES.search(w)
     ]
-    texts = {column: _values(intake, column) for column in known + unknown}
+    texts = {column: _values(findings, column) for column in known + unknown}
     parts = {column: part for column in texts if (part := _part(column, texts[column]))}
     whole = [
         c for c in texts if c not in parts and (c in known or _are_periods(texts[c]) or _are_numbered(c, texts[c]))
@@ -111,7 +108,7 @@ def find_periods(intake: Intake, sheet: Sheet, columns: list[Column]) -> list[Co
 
     def cells(option: list[Column]) -> int:
         listed = ", ".join(column.sql for column in groups + option) or "''"
-        return int(sql.scalar(intake.con, f"select count(distinct hash(concat_ws(chr(31), {listed}))) from sheet"))
+        return int(sql.scalar(findings.con, f"select count(distinct hash(concat_ws(chr(31), {listed}))) from sheet"))
 
     options = _stated(sheet, whole, parts, texts)
     is_across = any(column.period for column in columns)
@@ -125,9 +122,13 @@ def find_periods(intake: Intake, sheet: Sheet, columns: list[Column]) -> list[Co
         return columns
     chosen = {column.index: column for column in (max(options, key=cells) if len(options) > 1 else options[0])}
     for column in chosen.values():
-        if columns[column.index].role is None and not column.part and not _YEAR_HEADER.fullmatch(_words(column)):
+        if (
+            columns[column.index].role is None
+            and not column.part
+            and not _YEAR_HEADER.fullmatch(headers.words(column.header))
+        ):
             message = f"{sheet.name}: the column {column.header!r} holds years or dates, and was read as the period."
-            intake.note("period_found", message, f"If it is not, use --dimension '{column.header}'.")
+            findings.note("period_found", message, f"If it is not, use --dimension '{column.header}'.")
     return [
         replace(chosen[c.index], role=c.role if len(chosen) == 1 and c.role else "period")
         if c.index in chosen
@@ -154,7 +155,9 @@ def _stated(
     """The sets of columns that their headers show to be a period, the surest first."""
     inner = [replace(c, part=part) for part in _PART_HEADERS for c in parts if parts[c] == part]
     main = [c for c in whole if c.role == "period"]
-    unit = next((c for c in texts if re.fullmatch(r"(time|period) (unit|type)|frequency", _words(c))), None)
+    unit = next(
+        (c for c in texts if re.fullmatch(r"(time|period) (unit|type)|frequency", headers.words(c.header))), None
+    )
     if len(main) > 1:
         numbers = [c for c in main if all(re.fullmatch(r"\d\d?", text) for text in texts[c])]
         if unit and len(main) == 2 and len(numbers) == 1:
@@ -165,13 +168,13 @@ def _stated(
             f" --column '{main[0].header}=period'. To read the second, use --column '{main[1].header}=period'."
         )
         raise InputError(sheet.name, None, cause)
-    starts, ends = ([c for c in whole if pattern.search(_words(c))] for pattern in (_FROM, _TO))
+    starts, ends = ([c for c in whole if pattern.search(headers.words(c.header))] for pattern in (_FROM, _TO))
     pair = (
         [[replace(starts[0], part="from"), replace(ends[0], part="to")]]
         if starts and ends[:1] not in ([], starts[:1])
         else []
     )
-    named = main or [c for c in whole if _YEAR_HEADER.fullmatch(_words(c))]
+    named = main or [c for c in whole if _YEAR_HEADER.fullmatch(headers.words(c.header))]
     years = named or [c for c in whole if not pair and all(map(_is_years, texts[c]))]
     inner += [replace(c, part="month") for c in whole if c.role == "month" and years]
     within = [[years[0], part] for part in inner] if years and not _are_dates(texts[years[0]]) else []
@@ -182,14 +185,18 @@ def _stated(
     return found or ([] if whole else [[part] for part in inner])
 
 
-def refuse_summed_time(intake: Intake, sheet: Sheet, columns: list[Column]) -> None:
+def refuse_summed_time(findings: Findings, sheet: Sheet, columns: list[Column]) -> None:
     """A second column of years or dates is a further dimension only if the user says so."""
-    settings = intake.settings
+    settings = findings.settings
     mapped = (*sheet.source.file.columns, *sheet.source.file.columns.values())
     asked = set(map(key, (*settings.dimensions, *settings.order, *settings.deaths_only, *mapped)))
     for column in columns:
-        if column.role == "dimension" and key(column.header) not in asked and not _CODES.search(_words(column)):
-            texts = _values(intake, column)
+        if (
+            column.role == "dimension"
+            and key(column.header) not in asked
+            and not _CODES.search(headers.words(column.header))
+        ):
+            texts = _values(findings, column)
             if _are_periods(texts) or _part(column, texts):
                 cause = (
                     f"the column {column.header!r} holds times, such as {min(texts)!r}, that tell rows apart, and time"

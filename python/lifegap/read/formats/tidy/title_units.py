@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from lifegap.errors import InputError
+from lifegap.read.findings import Findings
 from lifegap.read.formats.tidy.titles import Title
-from lifegap.read.intake import Intake
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables.headers import Column
 from lifegap.read.values import units
@@ -14,7 +14,7 @@ _COUNTS = {"deaths": r"deaths?|fatalities", "population": r"pop(ulations?)?|pers
 
 
 def with_units(
-    intake: Intake, sheet: Sheet, title: Title, columns: list[Column]
+    findings: Findings, sheet: Sheet, title: Title, columns: list[Column]
 ) -> tuple[list[Column], dict[str, float]]:
     """A setting comes before a header's unit, and that before the title's. Also gives each measure's unit."""
     lines = [*title.lines, *title.footnotes]
@@ -28,7 +28,7 @@ def with_units(
         columns = [
             replace(c, rate_per=c.rate_per or min(pers)) if c.role in ("rate", "published") else c for c in columns
         ]
-    given = {name: float(unit) for name, unit in intake.settings.units.items()}
+    given = {name: float(unit) for name, unit in findings.settings.units.items()}
     present = {column.role for column in columns} & set(_COUNTS) or (
         {*_COUNTS} if any(c.role == "value" for c in columns) else set()
     )
@@ -40,7 +40,7 @@ def with_units(
                 continue
             meant = {str(role) for role in present if not named or role in named}
             if len(meant) == 2 and not given and not any(column.scale for column in columns):
-                meant = _scaled_by_the_numbers(intake, sheet, columns, line)
+                meant = _scaled_by_the_numbers(findings, sheet, columns, line)
             elif len(meant) == 2:
                 meant = set()
             scales |= dict.fromkeys(meant, scale)
@@ -53,7 +53,7 @@ def with_units(
         found.append(replace(column, scale=unit))
         if unit and role in _COUNTS and role not in given:
             message = f"{sheet.name}: the {role} was read in units of {unit:,.0f}."
-            intake.note("count_unit", message, f"If that is wrong, use --unit {role}=1.")
+            findings.note("count_unit", message, f"If that is wrong, use --unit {role}=1.")
     return found, scales
 
 
@@ -66,14 +66,14 @@ def _counts_named(before: str, after: str) -> set[str]:
     return {role for role, pattern in _COUNTS.items() if re.search(rf"\b({pattern})\b", text)}
 
 
-def _scaled_by_the_numbers(intake: Intake, sheet: Sheet, columns: list[Column], line: str) -> set[str]:
+def _scaled_by_the_numbers(findings: Findings, sheet: Sheet, columns: list[Column], line: str) -> set[str]:
     """Deaths in thousands have fractions. Whole deaths beside fractions of people, or that rival them, are not."""
     cells = [next((c.sql for c in columns if c.role == role), "null") for role in _COUNTS]
     deaths, people = (f"try_cast({cell} as double)" for cell in cells)
     query = f"""
         select bool_or({deaths} % 1 > 0), bool_or({people} % 1 > 0) or sum({deaths}) > sum({people}) / 2 from sheet
     """
-    are_both, is_population = intake.con.execute(query).fetchall()[0]
+    are_both, is_population = findings.con.execute(query).fetchall()[0]
     if are_both or is_population:
         return set(_COUNTS) if are_both else {"population"}
     cause = (

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from lifegap import sql
 from lifegap.errors import BadValueError
+from lifegap.read.findings import Findings
 from lifegap.read.formats.tidy import time_columns
-from lifegap.read.intake import Intake
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers
 from lifegap.read.tables.headers import Column
-from lifegap.read.values import periods
+from lifegap.read.values import dates, periods
 from lifegap.read.values.labels import ALL, clean, key, unmarked
 
 # From here to the end of its line, a title is about the file and not the deaths.
@@ -20,7 +20,7 @@ _ASIDE = re.compile(
     r"|created|prepared|as of|vintage|edition|version|copyright|based on|standardi[sz]ed|adjusted to|contact)\b|©).*",
     re.IGNORECASE,
 )
-_MONTH = "|".join(sorted(periods.MONTHS, key=len, reverse=True))
+_MONTH = "|".join(sorted(dates.MONTHS, key=len, reverse=True))
 _PERIOD = re.compile(
     rf"(?<![\w./-])(?:[sf]?fy ?\d\d(?:\d\d)?(?:[-/]\d\d(?:\d\d)?)?|(?:(?:q[1-4]|h[12]|{_MONTH}) )?(?:19|20)\d\d"
     r"(?: ?(?:-|/|to) ?(?:19|20)\d\d|[-/]\d\d|[- ]?(?:q[1-4]|h[12]))?)(?![\w/-]|\.\d)"
@@ -120,7 +120,7 @@ def _periods(text: str) -> set[str]:
     found = set(_PERIOD.findall(words))
     if found and (ending := re.search(rf"year end(?:ing|ed) (?:\d\d )?({_MONTH}) (\d{{4}})", words)):
         year = int(ending[2])
-        return {str(year) if periods.MONTHS[ending[1]] == 12 else periods.financial_label(year - 1)}
+        return {str(year) if dates.MONTHS[ending[1]] == 12 else periods.financial_label(year - 1)}
     if found and re.search(rf"\b({_MONTH})\.? (\d\d?,? )?\d{{4}}", words) and not re.search(_DEATHS, words):
         # A population is dated by the day on which it was counted.
         return set(re.findall(r"\b(?:19|20)\d\d\b", words))
@@ -140,19 +140,21 @@ def first_month(title: Title, columns: list[Column]) -> int | None:
     """Of a financial year, from "April to March" or "year ending 31 March"."""
     text = " ".join([*title.lines, *(column.header for column in columns)]).lower()
     for match in re.finditer(rf"\b({_MONTH})(?: \d+)? ?(?:-|–|to|through) ?(?:\d+ )?({_MONTH})\b", text):
-        if periods.MONTHS[match[1]] == periods.MONTHS[match[2]] % 12 + 1:
-            return periods.MONTHS[match[1]]
+        if dates.MONTHS[match[1]] == dates.MONTHS[match[2]] % 12 + 1:
+            return dates.MONTHS[match[1]]
     ending = re.search(rf"years? end(?:ing|ed) (?:\d\d )?({_MONTH})\b", text)
-    return periods.MONTHS[ending[1]] % 12 + 1 if ending else None
+    return dates.MONTHS[ending[1]] % 12 + 1 if ending else None
 
 
-def add_labels(intake: Intake, sheet: Sheet, title: Title, columns: list[Column], cause: str | None) -> list[Column]:
+def add_labels(
+    findings: Findings, sheet: Sheet, title: Title, columns: list[Column], cause: str | None
+) -> list[Column]:
     """Add to the loaded sheet a column for each label that only the title gives. The sheet's name comes first."""
     lines = title.about_the_rows
     roles = {column.role for column in columns} | set(sheet.source.file.labels)
-    has_year = time_columns.has_year(intake, columns) or "period" in sheet.source.file.labels
+    has_year = time_columns.has_year(findings, columns) or "period" in sheet.source.file.labels
     causes = [{named for line in part if (named := cause_in(line))} for part in (lines[:1], lines[1:])]
-    is_unnamed = roles & {"deaths", "rate"} and not intake.settings.cause
+    is_unnamed = roles & {"deaths", "rate"} and not findings.settings.cause
     is_one_cause = is_unnamed and (causes[0] or not _NOT_ONE_CAUSE.search(" ".join(lines).lower()))
     said = {
         "sex": set()
@@ -171,10 +173,10 @@ def add_labels(intake: Intake, sheet: Sheet, title: Title, columns: list[Column]
                 for c in columns
             ]
         added = Column(len(columns), "the title", role, is_from_title=True)
-        intake.con.execute(f"alter table sheet add column {added.sql} varchar default {sql.literal(text)}")
+        findings.con.execute(f"alter table sheet add column {added.sql} varchar default {sql.literal(text)}")
         columns = [*columns, added]
         message = f"{sheet.name}: no column gives the {role}, so {text} was taken from its title, header or name."
-        intake.note(f"{role}_from_title", message, f"If that is wrong, add a column `{role}`.")
+        findings.note(f"{role}_from_title", message, f"If that is wrong, add a column `{role}`.")
     return columns
 
 

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from lifegap.errors import BadValueError, InputError
-from lifegap.read.formats.wonder import facts, footers, infants
+from lifegap.read.findings import Contents, Context, Findings
+from lifegap.read.formats.wonder import facts, footers
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.formats.wonder.groups import Field
-from lifegap.read.intake import Intake
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet, note_cells
 from lifegap.read.values import labels, numbers
@@ -45,9 +45,10 @@ def _has_footer(sheet: Sheet) -> bool:
     return any(key(cells[0]) == "query parameters" for _, cells in sheet.rows())
 
 
-def read(intake: Intake, sheet: Sheet, header: Row) -> None:
-    origin = intake.begin(sheet.source, sheet.name, "CDC WONDER")
-    rows, footer = _split(intake, sheet, header)
+def read(context: Context, sheet: Sheet, header: Row) -> Contents:
+    findings = Findings(context)
+    origin = findings.begin(sheet.source, sheet.name, "CDC WONDER")
+    rows, footer = _split(findings, sheet, header)
     origin.rows, origin.citation = len(rows), footer.citation
     origin.filters = "; ".join(f"{name}: {', '.join(values)}" for name, values in footer.filters.items()) or None
     names = [key(cell) for cell in header[1]]
@@ -68,14 +69,15 @@ def read(intake: Intake, sheet: Sheet, header: Row) -> None:
     )
     if len(counts) == 2 and any(cells[counts["population"]][:1].isdigit() for _, cells in rows):
         # WONDER gives the person-years of its own deaths, and marks the periods that are partial.
-        intake.confirm("high_rates", "low_rates")
+        findings.confirm("high_rates", "low_rates")
     if footer.is_of_infants:
-        intake.kept(infants.Exports).sources.append(len(intake.origins) - 1)
+        origin.is_of_infants = True
         # Its Month is that of the birth, and so divides the infants and not the time.
         fields = [replace(field, role="Month of birth") if field.role == "month" else field for field in fields]
         footer.filters = {"Month of birth" if key(n) == "month" else n: each for n, each in footer.filters.items()}
     try:
-        facts.Export(intake, sheet, footer, _without_attributes(intake, sheet, fields, rows), rows).add(names, counts)
+        export = facts.Export(findings, sheet, footer, _without_attributes(findings, sheet, fields, rows), rows)
+        found = export.facts(names, counts)
     except BadValueError as error:
         line = next((line for line, cells in rows if error.value in cells), None)
         raise InputError(sheet.name, line, str(error)) from None
@@ -83,7 +85,8 @@ def read(intake: Intake, sheet: Sheet, header: Row) -> None:
         (name for name in [*(f.name for f in fields), *footer.filters] if footers.role(name) == "race"), None
     ):
         is_single = "single" in f"{race} {footer.database}".lower()
-        intake.race_schemes.setdefault("single" if is_single else "bridged", sheet.name)
+        findings.race_schemes.setdefault("single" if is_single else "bridged", sheet.name)
+    return Contents(findings, found)
 
 
 def _counts(sheet: Sheet, header: Row, footer: Footer, names: list[str]) -> dict[str, int]:
@@ -115,7 +118,7 @@ def _has_counts(cells: list[str], header: list[str]) -> bool:
     return starts_as_a_row and first < len(cells) and any(cells[:first]) and numbers.is_count(cells[first])
 
 
-def _split(intake: Intake, sheet: Sheet, header: Row) -> tuple[list[Row], Footer]:
+def _split(findings: Findings, sheet: Sheet, header: Row) -> tuple[list[Row], Footer]:
     rows: list[Row] = []
     notes: list[str] = []
     width = len(header[1])
@@ -145,11 +148,11 @@ def _split(intake: Intake, sheet: Sheet, header: Row) -> tuple[list[Row], Footer
     footer = footers.read_footer(notes)
     if not any(key(note).startswith("show") for note in notes):
         message = f"{sheet.name}: the footer is missing, so its filters on year, place, race and cause are not known."
-        intake.warn("no_footer", message, "Use the export as downloaded, or give the file's labels in lifegap.yml.")
+        findings.warn("no_footer", message, "Use the export as downloaded, or give the file's labels in lifegap.yml.")
     return rows, footer
 
 
-def _without_attributes(intake: Intake, sheet: Sheet, fields: list[Field], rows: list[Row]) -> list[Field]:
+def _without_attributes(findings: Findings, sheet: Sheet, fields: list[Field], rows: list[Row]) -> list[Field]:
     """A county's urbanisation describes it and does not divide it, so it cannot be crossed with the counties."""
     areas = [field.index for field in fields if field.role == "area"]
     kept = []
@@ -157,7 +160,7 @@ def _without_attributes(intake: Intake, sheet: Sheet, fields: list[Field], rows:
         pairs = {(tuple(cells[i] for i in areas), cells[field.index]) for _, cells in rows if cells[field.index]}
         is_attribute = "urbanization" in key(field.name) and len({area for area, _ in pairs}) == len(pairs) > 1
         if is_attribute:
-            intake.note("ignored_columns", f"{sheet.name}: ignored {field.name!r}, since each area has only one.", "")
+            findings.note("ignored_columns", f"{sheet.name}: ignored {field.name!r}, since each area has only one.", "")
         else:
             kept.append(field)
     return kept

@@ -1,14 +1,14 @@
 """The deaths from all causes, where an export's causes are known to cover every death once."""
 
+from lifegap.read.findings import NOT_PUBLISHED, Fact, Findings
 from lifegap.read.formats.wonder import footers
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.formats.wonder.groups import Field
-from lifegap.read.intake import NOT_PUBLISHED, Fact, Intake
 from lifegap.read.values import causes
 from lifegap.read.values.labels import ALL, key
 
 
-def summed(intake: Intake, footer: Footer, fields: list[Field], facts: list[Fact]) -> list[Fact]:
+def summed(findings: Findings, footer: Footer, fields: list[Field], facts: list[Fact]) -> list[Fact]:
     if len(fields) != 1 or footer.cause() or footers.counts_mentions(fields[0].name):
         return []
     seen = {fact.group["cause"] for fact in facts}
@@ -34,5 +34,7 @@ def summed(intake: Intake, footer: Footer, fields: list[Field], facts: list[Fact
             so_far = sums[cell].deaths if cell in sums else start
             deaths = so_far and fact.deaths and (so_far[0] + fact.deaths[0], so_far[1] + fact.deaths[1])
             sums[cell] = fact._replace(line=None, group=group, deaths=deaths, population=None, published=NOT_PUBLISHED)
-    intake.note("all_causes_summed", "All causes is the sum of the causes in the export, which cover every death.", "")
+    findings.note(
+        "all_causes_summed", "All causes is the sum of the causes in the export, which cover every death.", ""
+    )
     return list(sums.values())

@@ -3,22 +3,20 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import product
 
 from lifegap import limits
-from lifegap.ages import OPEN_AGE
 from lifegap.errors import some_of
+from lifegap.read.findings import NOT_PUBLISHED, Fact, Findings
 from lifegap.read.formats.wonder import all_causes, footers, unlisted
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.formats.wonder.groups import Field, Groups, Level
-from lifegap.read.hierarchy.by_cause.counts_by_code import Exports
-from lifegap.read.intake import NOT_PUBLISHED, Fact, Intake, period_totals
-from lifegap.read.intake.ledger import Ledger
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import published
 from lifegap.read.values import labels, numbers
-from lifegap.read.values.ages import UNKNOWN, Band
+from lifegap.read.values.ages import UNKNOWN, Band, bands_from
+from lifegap.read.values.icd import EVERY_CODE
 from lifegap.read.values.labels import ALL, key
 
 _DIMENSIONS = {"year": "period", "month": "period", "race": "race_ethnicity", "origin": "race_ethnicity"}
@@ -42,13 +40,13 @@ class _Row:
 
 
 class Export:
-    def __init__(self, intake: Intake, sheet: Sheet, footer: Footer, fields: list[Field], rows: list[Row]) -> None:
-        self._intake, self._sheet, self._footer, self._fields, self._rows = intake, sheet, footer, fields, rows
-        self._groups = Groups(intake, footer)
+    def __init__(self, findings: Findings, sheet: Sheet, footer: Footer, fields: list[Field], rows: list[Row]) -> None:
+        self._findings, self._sheet, self._footer, self._fields, self._rows = findings, sheet, footer, fields, rows
+        self._groups = Groups(findings, footer)
         self._dimensions: dict[str, list[Field]] = {n: [] for n in ("period", "area", "sex", "race_ethnicity", "cause")}
         for role in [*(field.role for field in fields), *map(footers.role, footer.filters)]:
             if role != "age":
-                known = self._dimensions.setdefault(intake.dimension(_DIMENSIONS.get(role, role)), [])
+                known = self._dimensions.setdefault(findings.dimension(_DIMENSIONS.get(role, role)), [])
                 known += [field for field in fields if field.role == role and field not in known]
         # With two age columns, the finer one speaks for the row.
         ages = (field for field in fields if field.role == "age")
@@ -56,8 +54,8 @@ class Export:
         # By dimension, the levels that have no row at all.
         self._unlisted: dict[str, list[Level]] = {}
 
-    def add(self, names: list[str], counts: dict[str, int]) -> None:
-        intake, has_deaths = self._intake, "deaths" in counts
+    def facts(self, names: list[str], counts: dict[str, int]) -> list[Fact]:
+        findings, has_deaths = self._findings, "deaths" in counts
         found, details = self._read(names, counts)
         if self._footer.absent:
             found += self._left_out(found, details, has_deaths)
@@ -73,17 +71,17 @@ class Export:
                 del named["cause"]
             facts.append(Fact(row.line, named, band, row.deaths, row.population, part, parts[label], row.figures))
         if has_deaths:
-            facts += all_causes.summed(intake, self._footer, self._dimensions["cause"], facts)
+            facts += all_causes.summed(findings, self._footer, self._dimensions["cause"], facts)
             facts = self._with_pending(facts)
             if (fields := self._dimensions["cause"]) and self._footer.cause():
                 totals = {line for line, cells in self._rows if not any(cells[field.index] for field in fields)}
-                intake.filtered_causes |= {fact.group["cause"] for fact in facts if fact.line in totals}
+                findings.filtered_causes |= {fact.group["cause"] for fact in facts if fact.line in totals}
             if fields or self._footer.cause():
-                hides_rows = bool(fields and self._footer.absent and self._footer.absent[1])
-                intake.kept(Exports).add(self._footer.cause(), hides_rows=hides_rows)
-        intake.add_facts(facts, self._sheet.source)
-        if self._dimensions["period"]:
-            period_totals.settle(intake)
+                chosen, origin = self._footer.cause(), findings.origin
+                origin.covered_codes = chosen.codes if chosen else EVERY_CODE
+                origin.hides_codes = bool(fields and self._footer.absent and self._footer.absent[1])
+        findings.origin.has_periods = bool(self._dimensions["period"])
+        return facts
 
     def _levels(self, dimension: str, fields: list[Field]) -> list[Level]:
         keys = [
@@ -112,7 +110,7 @@ class Export:
         kinds = published.kinds_of([name if name != "of total deaths" else "percent" for name in names])
         places = {kind: published.decimals(cells[kinds.index(kind)] for _, cells in rows) for kind in kinds if kind}
         if "adjusted_rate" in kinds:
-            self._intake.kept(published.Standards).add(self._sheet.name, footer.standard)
+            self._findings.origin.standard = footer.standard
 
         found, details = [], []
         for (line, cells), levels, text in zip(rows, zip(*columns, strict=True), texts, strict=True):
@@ -129,7 +127,7 @@ class Export:
                 if all(cells[field.index] for field in self._fields):
                     details.append((levels, band))
             elif deaths:
-                self._intake.kept(Ledger).pass_over("subtotals that overlap the groups", deaths[0])
+                self._findings.pass_over("subtotals that overlap the groups", deaths[0])
         return found, details
 
     def _left_out(self, found: list[_Row], present: list[Cell], has_deaths: bool) -> list[_Row]:
@@ -143,9 +141,9 @@ class Export:
         for dimension, levels in self._unlisted.items():
             if levels and has_deaths:
                 axes[dimension] |= dict.fromkeys(levels)
-                self._intake.hidden_levels |= {(dimension, level[0]) for level in levels if level}
+                self._findings.hidden_levels |= {(dimension, level[0]) for level in levels if level}
                 listed = some_of(dict.fromkeys(level[0] for level in levels if level), 3)
-                self._intake.warn(
+                self._findings.warn(
                     "levels_left_out",
                     f"{name} has no row for {listed}, so the total over {dimension} lacks their people"
                     + " and has only a range of deaths" * bool(high)
@@ -166,7 +164,7 @@ class Export:
             read_as = " or ".join(f"{each}-{high}" if high else "0" for each in sorted(set(lows)))
             message = f"{name}: {len(absent):,} rows that WONDER left out were read as {read_as} deaths."
             remedy = "Export with Show Zero Values and Show Suppressed to get their populations too."
-            self._intake.note("absent_rows", message, remedy)
+            self._findings.note("absent_rows", message, remedy)
         return [_Row(cell, (least, high)) for cell, least in zip(absent, lows, strict=True)]
 
     def _absent_periods(self, found: list[_Row], present: list[Cell]) -> list[str]:
@@ -175,15 +173,15 @@ class Export:
         for row in found:
             if row.cell in details and (period := row.cell[0][0]):
                 largest[period[0]] = max(largest.get(period[0], 0), row.deaths[1] if row.deaths else 0)
-        return unlisted.periods(self._intake, self._footer, largest)
+        return unlisted.periods(self._findings, self._footer, largest)
 
     def _every_band(self, present: list[Cell]) -> list[Band]:
         bands = list(dict.fromkeys(band for _, band in present))
         chosen, seen = self._groups.filtered_bands(), [band for band in bands if band != UNKNOWN]
         cuts = _CUTS.get(key(footers.plain_name(self._ages[0].name)), []) if self._ages else []
-        for band in (Band(start, end) for start, end in pairwise([*cuts, None])):
-            if not any(_overlap(band, other) for other in seen) and (
-                not chosen or any(_overlap(band, other) for other in chosen)
+        for band in bands_from(cuts):
+            if not any(band.overlaps(other) for other in seen) and (
+                not chosen or any(band.overlaps(other) for other in chosen)
             ):
                 bands.append(band)
         return bands
@@ -193,11 +191,7 @@ class Export:
         waiting = [fact for fact in facts if footers.is_placeholder(fact.group["cause"])]
         if not waiting:
             return facts
-        self._intake.causes.pop(waiting[0].group["cause"], None)
+        self._findings.causes.pop(waiting[0].group["cause"], None)
         periods = {fact.group["period"] for fact in waiting if fact.line and fact.deaths and fact.deaths[1]}
         pending = [f._replace(group={**f.group, "cause": "Pending"}) for f in waiting if f.group["period"] in periods]
         return [fact for fact in facts if not footers.is_placeholder(fact.group["cause"])] + pending
-
-
-def _overlap(one: Band, other: Band) -> bool:
-    return (one.start or 0) < (other.end or OPEN_AGE) and (other.start or 0) < (one.end or OPEN_AGE)

@@ -7,9 +7,9 @@ from datetime import date
 from itertools import pairwise
 
 from lifegap.errors import BadValueError
+from lifegap.read.findings import Findings
 from lifegap.read.formats.wonder import footers
 from lifegap.read.formats.wonder.footers import Footer
-from lifegap.read.intake import Intake
 from lifegap.read.values import calendars, icd, labels, periods
 from lifegap.read.values.ages import ALL_AGES, Band, read_ages
 from lifegap.read.values.calendars import Span
@@ -33,8 +33,8 @@ class Field:
 class Groups:
     """Each method maps the distinct entries of one dimension's columns to their labels."""
 
-    def __init__(self, intake: Intake, footer: Footer) -> None:
-        self.intake = intake
+    def __init__(self, findings: Findings, footer: Footer) -> None:
+        self.findings = findings
         self.footer = footer
 
     def levels(
@@ -55,12 +55,12 @@ class Groups:
         return {key: (label, None) if label else None for key, label in found.items()}
 
     def _filtered(self, dimension: str, values: list[str]) -> str:
-        found = sorted({self.intake.label(dimension, value) for value in values})
+        found = sorted({self.findings.label(dimension, value) for value in values})
         return ALL if not found or found == ["Female", "Male"] else " + ".join(found)
 
     def _other(self, dimension: str, key: tuple[Entry, ...]) -> str | None:
         if key and key[0][0]:
-            return self.intake.label(dimension, key[0][0])
+            return self.findings.label(dimension, key[0][0])
         filters = self.footer.filters.items()
         values = [v for name, each in filters if labels.column_name(footers.role(name)) == dimension for v in each]
         label = self._filtered(dimension, values)
@@ -83,7 +83,7 @@ class Groups:
             label = periods.period_label(text)
             if label.isdigit() and self.footer.has_mmwr_years:
                 weeks = list(calendars.weeks_of(int(label), "mmwr").values())
-                self.intake.dated_periods[label] = Span(weeks[0].starts_on, weeks[-1].ends_on)
+                self.findings.dated_periods[label] = Span(weeks[0].starts_on, weeks[-1].ends_on)
             if label.isdigit():
                 months = [month for month in months if month[0] == int(label)] or [
                     (int(label), m) for m in range(1, 13)
@@ -91,7 +91,7 @@ class Groups:
             elif match := re.fullmatch(r"(\d{4})-(\d\d)", label):
                 months = [(int(match[1]), int(match[2]))]
             else:
-                self.intake.partial_periods[label] = None
+                self.findings.partial_periods[label] = None
                 return label
         else:
             text = " ".join(self.footer.values("year") + self.footer.values("month"))
@@ -99,23 +99,23 @@ class Groups:
                 return self._week(text, calendars.label_of(days), days)
             if not months:
                 if text:
-                    self.intake.partial_periods[text[:80]] = None
+                    self.findings.partial_periods[text[:80]] = None
                 return text[:80] or ALL
             label = _span_label(months)
         is_partial = periods.is_partial(text) or (not text and "through" in self.footer.database)
         start, end, last = date(*months[0], 1), periods.month_end(*months[-1]), self.footer.last_death
         if is_partial:
-            self.intake.partial_periods[label] = (
+            self.findings.partial_periods[label] = (
                 periods.years_between(start, last) if last and start <= last <= end else None
             )
         elif (label.isdigit() and len(months) < 12) or ("," in label and len(months) % 12):
-            self.intake.partial_periods[label] = len(months) / 12
+            self.findings.partial_periods[label] = len(months) / 12
         return label
 
     def _week(self, text: str, label: str, span: Span) -> str:
-        self.intake.dated_periods[label] = span
+        self.findings.dated_periods[label] = span
         if periods.is_partial(text):
-            self.intake.partial_periods[label] = None
+            self.findings.partial_periods[label] = None
         return label
 
     def _areas(self, keys: list[tuple[Entry, ...]], width: int) -> dict[tuple[Entry, ...], str | None]:
@@ -127,7 +127,7 @@ class Groups:
             key=lambda i: (len({key[i] for key in keys if key[i][0]}), any(", " in key[i][0] for key in keys)),
         )
         entries = {
-            (self.intake.label("area", key[finest][0]), key[finest][1].lstrip("0")) for key in keys if key[finest][0]
+            (self.findings.label("area", key[finest][0]), key[finest][1].lstrip("0")) for key in keys if key[finest][0]
         }
         uses = Counter(name for name, _ in entries)
         found: dict[tuple[Entry, ...], str | None] = {}
@@ -135,11 +135,13 @@ class Groups:
             text, code = key[finest]
             coarser = [labels.standard_label("area", label) for label, _ in key if label]
             if text:
-                name = self.intake.label("area", text)
+                name = self.findings.label("area", text)
                 name = f"{name} ({code.zfill(5)})" if uses[name] > 1 else name
                 # A county that was renamed keeps one name.
                 found[key] = (
-                    self.intake.area_names.setdefault(code.zfill(5), name) if code.isdigit() and len(code) > 3 else name
+                    self.findings.area_names.setdefault(code.zfill(5), name)
+                    if code.isdigit() and len(code) > 3
+                    else name
                 )
             elif coarser:
                 states = [name for name in coarser if labels.key(name) in labels.states()]
@@ -157,7 +159,7 @@ class Groups:
         ):
             return None
         race = (
-            self.intake.label("race_ethnicity", cells["race"] or ALL)
+            self.findings.label("race_ethnicity", cells["race"] or ALL)
             if "race" in cells
             else None
             if races == ALL
@@ -220,7 +222,7 @@ class Groups:
                 continue
             names[key] = name = f"{each.name} ({key[finest][1]})" if uses[each.name] > 1 and key else each.name
             if name != ALL:
-                self.intake.causes[name] = Cause(name, each.codes, each.is_mention, each.is_marked)
+                self.findings.causes[name] = Cause(name, each.codes, each.is_mention, each.is_marked)
         return names
 
     def filtered_bands(self) -> list[Band]:

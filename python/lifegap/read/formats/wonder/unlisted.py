@@ -5,10 +5,10 @@ from datetime import date
 from itertools import product
 
 from lifegap import project
+from lifegap.read.findings import Findings
 from lifegap.read.formats.wonder import footers
 from lifegap.read.formats.wonder.footers import Footer
 from lifegap.read.formats.wonder.groups import Entry, Field
-from lifegap.read.intake import Intake
 from lifegap.read.values import labels, series
 from lifegap.read.values.calendars import Span
 from lifegap.read.values.labels import key
@@ -35,11 +35,11 @@ def keys(dimension: str, fields: list[Field], seen: list[Key], footer: Footer) -
     return [tuple((label, "") for label in each) for each in product(*options)]
 
 
-def periods(intake: Intake, footer: Footer, largest: dict[str, float]) -> list[str]:
+def periods(findings: Findings, footer: Footer, largest: dict[str, float]) -> list[str]:
     """The periods of the query that have no row. `largest` has the largest count of each that has one."""
     months, found = footer.months(), []
     is_filtered = bool(footer.values("year") or footer.values("month"))
-    for own in series.find(intake, largest):
+    for own in series.find(largest, findings.span, {}):
         first, last = own.whole
         labels = list(own.spans)
         # With no filter, the query is of the whole database, unless the counts show that rows were deleted.
@@ -55,10 +55,10 @@ def periods(intake: Intake, footer: Footer, largest: dict[str, float]) -> list[s
             if label in own.spans or (months and not any((day.year, day.month) in months for day in days)):
                 continue
             found.append(label)
-            if labels[0] in intake.dated_periods:
-                intake.dated_periods[label] = span
+            if labels[0] in findings.dated_periods:
+                findings.dated_periods[label] = span
             if footer.last_death and footer.last_death < span.ends_on:
-                intake.partial_periods[label] = None
+                findings.partial_periods[label] = None
     return found
 
 

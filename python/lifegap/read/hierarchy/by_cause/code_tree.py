@@ -5,13 +5,11 @@ from dataclasses import dataclass, field
 
 from lifegap import sql
 from lifegap.errors import LifegapError
-from lifegap.read.hierarchy import stated
 from lifegap.read.intake import Intake
 from lifegap.read.values import icd
 from lifegap.read.values.causes import Cause
+from lifegap.read.values.icd import EVERY_CODE
 from lifegap.read.values.labels import ALL
-
-EVERY_CODE: icd.Ranges = (("00000", "Z9999"),)
 
 
 @dataclass
@@ -82,7 +80,7 @@ def _settle(intake: Intake, parent: Branch, has_unlisted: bool) -> None:
         is_more, is_less = _compare(intake, branch.label, [part.label for part in branch.parts])
         is_category = branch.is_category and not has_unlisted
         named = {intake.label("cause", name) for name in intake.settings.overlapping_causes}
-        if is_category and (is_less or stated.names(intake, intake.settings.flat, "cause")):
+        if is_category and (is_less or intake.is_named_in(intake.settings.flat, "cause")):
             parent.parts += branch.parts
             branch.parts = []
         elif is_category and is_more and not named & {part.label for part in branch.parts}:

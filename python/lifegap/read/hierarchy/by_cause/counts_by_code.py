@@ -5,35 +5,21 @@ at most also what is left of those that it splits, once their parts that lie out
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from lifegap import sql
 from lifegap.errors import LifegapError, some_of
 from lifegap.read.hierarchy.by_cause import pending
-from lifegap.read.hierarchy.by_cause.code_tree import EVERY_CODE, Branch, code_tree
+from lifegap.read.hierarchy.by_cause.code_tree import Branch, code_tree
 from lifegap.read.intake import Intake
-from lifegap.read.intake.ledger import Ledger
 from lifegap.read.records import sorting
 from lifegap.read.records.sorting import NO, PERHAPS, Doubts
 from lifegap.read.records.tally import Tally
 from lifegap.read.values import icd
 from lifegap.read.values.causes import Cause
+from lifegap.read.values.icd import EVERY_CODE
 from lifegap.read.values.labels import ALL
-
-
-@dataclass
-class Exports:
-    """What the footers of exports grouped or filtered by cause say of the codes that have no row."""
-
-    intake: Intake
-    # The codes that a filter chose. Nothing is known of the others.
-    filters: list[Cause] = field(default_factory=list)
-    hide_rows: bool = False
-
-    def add(self, chosen: Cause | None, *, hides_rows: bool) -> None:
-        self.filters.append(chosen or Cause(ALL, EVERY_CODE))
-        self.hide_rows |= hides_rows
 
 
 class _Term(NamedTuple):
@@ -47,8 +33,7 @@ class _Term(NamedTuple):
 
 def regroup(intake: Intake) -> None:
     """Where the user names cause lists. Records were sorted into them as they were read."""
-    tables = [number for number, origin in enumerate(intake.origins) if not origin.is_records]
-    of_tables = f"list_contains(cast({tables} as integer[]), source)"
+    of_tables = f"not {intake.of_records()}"
     labels = [intake.causes.get(name, Cause(name)) for name in intake.levels("cause", of_tables) if name != ALL]
     doubts = intake.kept(Doubts)
     doubts.has_unconfirmed_covid |= any(icd.lies_within(c.codes, sorting.COVID_NOT_CONFIRMED) for c in labels)
@@ -65,7 +50,7 @@ def regroup(intake: Intake) -> None:
     first_file = sql.scalar(intake.con, f"select min(source) from counts where {of_tables} and cause is not null")
     intake.kept(Tally).causes(intake.origins[first_file].name, is_icd9 if has_icd9 is None else has_icd9)
     _load_cells(intake, of_tables)
-    root = code_tree(intake, labels, has_unlisted=intake.kept(Exports).hide_rows)
+    root = code_tree(intake, labels, has_unlisted=any(origin.hides_codes for origin in intake.origins))
     _store_terms(intake, root)
     _replace_rows(intake, f"{of_tables} and list_contains(?, cause)", [cause.name for cause in labels])
     if mentions := [cause.name for cause in listed if cause.is_mention]:
@@ -80,13 +65,9 @@ def _icd9_codes(label: str) -> icd.Ranges:
     return tuple((f"E{a[:4]}", f"E{b[:4]}") if "800" <= a < "A" else (a, b) for a, b in ranges)
 
 
-def _keys(intake: Intake) -> str:
-    return sql.identifiers([*(name for name in intake.dimensions if name != "cause"), "age_from", "age_to"])
-
-
 def _load_cells(intake: Intake, of_tables: str) -> None:
     """The table `by_code` has each cause's deaths once in each cell, and `code_cells` the cells."""
-    keys = _keys(intake)
+    keys = intake.cell_keys("cause")
     fits = sorting.fits_sql(sorting.limited(intake.cause_lists.values()), "sex")
     rows = f"(select *, hash({keys}) as cell from counts where {of_tables} and cause is not null)"
     intake.con.execute(
@@ -177,11 +158,16 @@ def _store_terms(intake: Intake, root: Branch) -> None:
         intake.note("codes_summed", message, "If the table has only some of a cause's codes, add the others.")
 
 
+def _covered_codes(intake: Intake) -> list[icd.Ranges]:
+    """Of each export that is grouped or filtered by cause."""
+    return [origin.covered_codes for origin in intake.origins if origin.covered_codes is not None]
+
+
 def _countable(intake: Intake) -> list[Cause]:
     """An export of some codes says nothing of a cause that has others too."""
     listed = {cause.name: cause for each in intake.cause_lists.values() for cause in each if not cause.is_mention}
-    filters = intake.kept(Exports).filters
-    chosen = tuple(codes for cause in filters for codes in cause.codes)
+    filters = _covered_codes(intake)
+    chosen = tuple(codes for each in filters for codes in each)
     if not filters or icd.lies_within(EVERY_CODE, chosen):
         return list(listed.values())
     whole = [cause for cause in listed.values() if icd.lies_within(cause.codes, chosen)]
@@ -197,7 +183,7 @@ def _countable(intake: Intake) -> list[Cause]:
 
 def _replace_rows(intake: Intake, where: str, labels: list[str]) -> None:
     """A sum is complete or NULL. It needs a row for each of its codes that the cell's files have."""
-    con, keys = intake.con, _keys(intake)
+    con, keys = intake.con, intake.cell_keys("cause")
     needs_row = "false" if intake.settings.absent_is_zero else "true"
     con.execute(
         f"""
@@ -232,14 +218,14 @@ def _replace_rows(intake: Intake, where: str, labels: list[str]) -> None:
         f" where {where} and population is not null",
         [labels],
     )
-    intake.kept(Ledger).delete("counts by code, which were summed into the causes of the list", where, [labels])
+    intake.delete("counts by code, which were summed into the causes of the list", where, [labels])
     con.execute("insert into counts by name select * exclude (fits) from regrouped")
     intake.nested_causes -= set(labels)
     left = tuple(name for name in intake.settings.overlapping_causes if intake.label("cause", name) not in labels)
     intake.settings = replace(intake.settings, overlapping_causes=left)
     intake.causes |= {cause.name: cause for each in intake.cause_lists.values() for cause in each}
     query = "select distinct cause from regrouped where deaths_min is null"
-    if not intake.settings.absent_is_zero and not intake.kept(Exports).filters and (blank := sql.column(con, query)):
+    if not intake.settings.absent_is_zero and not _covered_codes(intake) and (blank := sql.column(con, query)):
         message = f"{some_of(sorted(blank), 4)}: some of their codes have no count in some groups, so the sum is NULL."
         intake.warn("codes_lacking", message, "If no row means no deaths, use --absent-is-zero. Else add the counts.")
     con.execute("; ".join(f"drop table {name}" for name in ("by_code", "code_cells", "code_sources", "terms")))

@@ -1,6 +1,5 @@
 """Which of a table's causes in words share deaths, by their names and as far as the numbers allow."""
 
-from dataclasses import dataclass, field
 from itertools import combinations, permutations
 
 from lifegap.errors import LifegapError, some_of
@@ -16,14 +15,6 @@ _REMEDY = (
     "If each death is under one cause, use --flat cause, and they are summed. If some lie within others, list those"
     " under overlapping_causes, and the rest are summed. Or add the deaths from all causes."
 )
-
-
-@dataclass
-class Unsummed:
-    """Causes that are ranked, and never added to others."""
-
-    intake: Intake
-    causes: set[str] = field(default_factory=set)
 
 
 def settle(intake: Intake) -> None:
@@ -64,9 +55,9 @@ def settle(intake: Intake) -> None:
     is_answered = intake.settings.causes_complete or intake.settings.overlapping_causes
     if ALL in intake.levels("cause"):
         # The total takes the place of what is left out.
-        intake.kept(Unsummed).causes.update(smaller for smaller, _ in pairs)
+        intake.unsummed_causes.update(smaller for smaller, _ in pairs)
     elif pairs or (unknown and not is_answered):
-        intake.kept(Unsummed).causes.update(intake.levels("cause"))
+        intake.unsummed_causes.update(intake.levels("cause"))
         doubt = f"{pairs[0][0]} and {pairs[0][1]} may" if pairs else f"Nothing shows what {some_of(unknown, 3)} holds"
         message = f"Do the causes overlap? {doubt}. Each has its own figures, but bi.deaths has no counts to add."
         intake.warn("causes_may_overlap", message, _REMEDY)

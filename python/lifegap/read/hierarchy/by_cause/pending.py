@@ -6,7 +6,8 @@ from statistics import median
 
 from lifegap import sql
 from lifegap.errors import some_of
-from lifegap.read.intake import PUBLISHED, Intake
+from lifegap.read.findings import PUBLISHED
+from lifegap.read.intake import Intake
 from lifegap.read.records.sorting import ILL_DEFINED
 from lifegap.read.values import icd
 from lifegap.read.values.causes import Cause
@@ -131,8 +132,7 @@ def _widen(intake: Intake, is_pending: str, is_heaped: str, others: list[str], h
         [*(f"counts.{name} = waiting.{name}" for name in map(sql.identifier, names))]
         + [f"counts.{name} is not distinct from waiting.{name}" for name in ("age_from", "age_to")]
     )
-    records = [number for number, origin in enumerate(intake.origins) if origin.is_records]
-    absent_is_zero = "true" if intake.settings.absent_is_zero else f"list_contains(cast({records} as int[]), source)"
+    absent_is_zero = "true" if intake.settings.absent_is_zero else intake.of_records()
     is_holder = _is_in("counts.cause", holders)
     intake.con.execute(
         f"""

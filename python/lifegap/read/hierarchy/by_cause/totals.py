@@ -19,9 +19,9 @@ _EVERY_CODE = re.compile(r"\bA00\W{1,3}[YZ]\d\d\b|\b001\W{1,3}E?999\b")
 def settle(intake: Intake) -> None:
     settings = intake.settings
     named = [level for level in intake.levels("cause") if level != ALL]
-    if text := stated.given(intake, settings.totals, "cause"):
+    if text := intake.value_in(settings.totals, "cause"):
         _rename(intake, stated.level_named(intake, "totals", "cause", text, named), "--total names it")
-    if not named or stated.names(intake, settings.flat, "cause"):
+    if not named or intake.is_named_in(settings.flat, "cause"):
         return
     if not text:
         _total_by_its_label(intake, named)
@@ -43,7 +43,7 @@ def separate(intake: Intake) -> list[str]:
     """The causes that add up to all causes, where the user says that they are complete."""
     apart = {ALL, *intake.nested_causes, *(intake.label("cause", name) for name in intake.settings.overlapping_causes)}
     causes = [intake.causes.get(name, Cause(name)) for name in intake.levels("cause") if name not in apart]
-    if stated.names(intake, intake.settings.flat, "cause"):
+    if intake.is_named_in(intake.settings.flat, "cause"):
         return [cause.name for cause in causes]
     kept = broadest(causes)
     for cause in (each for each in causes if each not in kept and not each.is_mention):

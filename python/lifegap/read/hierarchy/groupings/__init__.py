@@ -38,7 +38,7 @@ def _tree(intake: Intake, name: str, grouping: Grouping, areas: Tree) -> Tree:
         return [area, *(lineage(parent) if parent and parent != ALL else [])]
 
     members, lacking = {}, []
-    parents = {node.parent for node in areas.nodes.values()}
+    parents = areas.parents()
     for area, node in areas.nodes.items():
         listed = [each for each in lineage(area) if each in grouping.levels]
         if len(levels := {grouping.levels[each] for each in listed} - {None}) > 1:
@@ -53,12 +53,12 @@ def _tree(intake: Intake, name: str, grouping: Grouping, areas: Tree) -> Tree:
     if (unlisted := [area for area in lacking if area not in grouping.levels]) and not grouping.is_built_in:
         raise LifegapError(
             f"{grouping.origin}: {some_of(unlisted, 12)} is in no level of {name}."
-            f" Add a row for each, with a blank if that is meant.{grouping.hint}"
+            f" Add a row for each, with a blank if that is meant.{grouping.advice}"
         )
     if not members:
-        raise LifegapError(f"{grouping.origin}: no area is in a level of {name}.{grouping.hint}")
+        raise LifegapError(f"{grouping.origin}: no area is in a level of {name}.{grouping.advice}")
     if lacking:
-        intake.warn("area_in_no_group", f"{some_of(lacking, 12)} is in no level of {name}.", grouping.hint.strip())
+        intake.warn("area_in_no_group", f"{some_of(lacking, 12)} is in no level of {name}.", grouping.advice.strip())
     why = "the sum of its areas"
     nodes = {level: Node(adds=False, decided_by="setting", why=why) for level in dict.fromkeys(members.values())}
     tree = Tree(name, nodes, members=members)

@@ -6,9 +6,9 @@ from lifegap import project
 from lifegap.errors import some_of
 from lifegap.read.hierarchy.groupings.grouping import Grouping
 from lifegap.read.hierarchy.tree import Tree
-from lifegap.read.hierarchy.unmatched import bare_name
 from lifegap.read.intake import Intake
 from lifegap.read.values import labels
+from lifegap.read.values.place_names import bare_name
 
 URBAN_RURAL = ("Large central metro", "Large fringe metro", "Medium metro", "Small metro", "Micropolitan", "Noncore")
 
@@ -19,8 +19,7 @@ def _codes(areas: Tree) -> dict[str, str]:
     for row in project.seed("counties"):
         counties.setdefault(bare_name(row["name"])[0], {})[row["fips"][:2]] = row["fips"]
     found = {area: code for area, code in areas.codes.items() if len(code) != 3 and area in areas.nodes}
-    parents = {node.parent for node in areas.nodes.values()}
-    names = {a: bare_name(a) for a, n in areas.nodes.items() if not n.is_leftover and a not in parents}
+    names = {area: bare_name(area) for area in areas.finest()}
     bare = [name for area, (name, state) in names.items() if not state and len(found.get(area, "")) != 5]
     fits = [
         state
@@ -47,9 +46,9 @@ def of(intake: Intake, name: str, areas: Tree) -> Grouping:
     else:
         levels = {area: row.get("name" if name == "state" else name) or None for area, row in states.items()}
         _warn_of_parts(intake, name, codes, levels)
-    hint = " It needs US counties or states, with their FIPS codes or with names such as Adams County, OH."
+    advice = " It needs US counties or states, with their FIPS codes or with names such as Adams County, OH."
     order = URBAN_RURAL if name == "urban_rural" else ()
-    return Grouping(name, f"{intake.dataset.name}, grouping {name}", levels, True, order, hint)
+    return Grouping(name, f"{intake.dataset.name}, grouping {name}", levels, True, order, advice)
 
 
 def _warn_of_parts(intake: Intake, name: str, codes: dict[str, str], levels: dict[str, str | None]) -> None:

@@ -14,4 +14,4 @@ class Grouping:
     is_built_in: bool = False
     order: Sequence[str] = ()
     # Added to a message about areas that it lacks.
-    hint: str = ""
+    advice: str = ""

@@ -6,7 +6,6 @@ from pathlib import Path
 from lifegap.errors import InputError, some_of
 from lifegap.read.hierarchy.groupings.grouping import Grouping
 from lifegap.read.hierarchy.tree import Tree
-from lifegap.read.hierarchy.unmatched import same_places
 from lifegap.read.intake import Intake
 from lifegap.read.io import files
 from lifegap.read.io.delimited import Row
@@ -14,6 +13,7 @@ from lifegap.read.io.sheets import Sheet, sheets
 from lifegap.read.tables import headers
 from lifegap.read.values import labels
 from lifegap.read.values.labels import ALL, UNKNOWN
+from lifegap.read.values.place_names import same_places
 from lifegap.settings import File
 
 _WIDER = ("region", "district", "province")
@@ -56,7 +56,7 @@ def read(intake: Intake, path: Path, areas: Tree) -> Iterator[Grouping]:
         raise InputError(sheet.name, header[0], cause)
     absent = [cells[key] for (_, cells), area in zip(rows, found[key], strict=True) if not area and cells[key]]
     absent = [text for text in absent if intake.label("area", text) not in (ALL, UNKNOWN, areas.total)]
-    hint = f" It has {some_of(absent)}, which the data lacks." * bool(absent)
+    advice = f" It has {some_of(absent)}, which the data lacks." * bool(absent)
     others = [i for i, name in names.items() if i != key and not labels.key(name).startswith(("note", "comment"))]
 
     def is_another_name(index: int) -> bool:
@@ -69,7 +69,7 @@ def read(intake: Intake, path: Path, areas: Tree) -> Iterator[Grouping]:
         raise InputError(sheet.name, header[0], cause)
     for index in chosen:
         levels = _levels(intake, sheet.name, names[index], rows, found[key], index)
-        yield Grouping(names[index], sheet.name, levels, hint=hint)
+        yield Grouping(names[index], sheet.name, levels, advice=advice)
     if absent:
         message = f"{sheet.name}: the data has no {some_of(absent)}, so their groups are summed without them."
         intake.warn("group_in_part", message, "Check the spelling.")

@@ -3,9 +3,10 @@
 A file holds far more than one dataset needs, so its rows are read last, and fitted to the deaths.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from lifegap.errors import LifegapError, some_of
+from lifegap.read.findings import Contents, Context, Findings
 from lifegap.read.intake import Intake
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
@@ -15,20 +16,20 @@ from lifegap.read.population.census.layouts import Layout, find_header
 __all__ = ["find_header", "finish", "read"]
 
 
-@dataclass
-class _Waiting:
-    intake: Intake
-    layouts: list[Layout] = field(default_factory=list)
+@dataclass(kw_only=True)
+class Estimates(Contents):
+    layout: Layout
 
 
-def read(intake: Intake, sheet: Sheet, header: Row) -> None:
-    origin = intake.begin(sheet.source, sheet.name, "Census population estimates")
+def read(context: Context, sheet: Sheet, header: Row) -> Estimates:
+    findings = Findings(context)
+    origin = findings.begin(sheet.source, sheet.name, "Census population estimates")
     origin.citation = "US Census Bureau, Population Estimates Program."
-    intake.kept(_Waiting).layouts.append(Layout(sheet, header, len(intake.origins) - 1))
+    return Estimates(findings, layout=Layout(sheet, header, context.files_read))
 
 
 def finish(intake: Intake) -> None:
-    if layouts := intake.kept(_Waiting).layouts:
+    if layouts := [each.layout for each in intake.contents if isinstance(each, Estimates)]:
         if intake.levels("cause"):
             fitting.add_population(intake, layouts)
         elif len(layouts) == len(intake.origins):

@@ -10,7 +10,6 @@ from lifegap.errors import LifegapError, some_of
 from lifegap.read.intake import Intake
 from lifegap.read.population.census import needs, places
 from lifegap.read.population.census.places import NATION, Place
-from lifegap.read.tables.area_columns import Marks
 from lifegap.read.values import labels, words
 from lifegap.read.values.labels import ALL
 
@@ -20,7 +19,7 @@ _PLACE_FILTERS = r"state|count(y|ies)|region|division|urbanization"
 class _Finder:
     def __init__(self, intake: Intake, known: Collection[Place], areas: list[str]) -> None:
         self.intake = intake
-        self.codes = {name: code for code, name in intake.area_names.items()} | intake.kept(Marks).fips
+        self.codes = {name: code for code, name in intake.area_names.items()} | intake.geography.fips
         # By name or three digits, and then by state. Former names are known too.
         self.counties: dict[str, dict[str, str]] = {}
         states = {place.state for place in known}
@@ -82,7 +81,7 @@ class _Finder:
 
 def _whole(intake: Intake, known: Collection[Place], is_alone: bool) -> set[str]:
     """What the area All is. Where it is only the sum of other areas, the warehouse adds up their people."""
-    origins = needs.origins(intake)
+    origins = intake.origins_of_deaths()
     if all(origin.format.startswith(("CDC WONDER", "NCHS")) for origin in origins):
         chosen = " ".join(needs.filters(intake, _PLACE_FILTERS))
         return set(re.findall(r"\((\d\d|\d{5})\)", chosen)) if chosen else {NATION}
@@ -115,7 +114,7 @@ def wanted(intake: Intake, known: Collection[Place]) -> dict[str, set[str]]:
     if stateless := [a for a, codes in found.items() if places.plain(a)[1] and any(c[0] == "?" for c in codes)]:
         message = f"The Census file names no state, so {some_of(stateless)} matched by the county alone."
         intake.warn("census_state_assumed", message, "Check that it is that state's file, or keep its column STATE.")
-    marks = intake.kept(Marks).fips
+    marks = intake.geography.fips
     marks |= {
         area: min(codes) for area, codes in found.items() if len(codes) == 1 and re.fullmatch(r"\d{5}", min(codes))
     }

@@ -56,7 +56,7 @@ def _periods_served(intake: Intake, periods: dict[str, list[int]], tables: list[
     listed = f"{min(held)} to {max(held)}"
     if not periods:
         raise LifegapError(
-            f"{some_of(origin.name for origin in needs.origins(intake))}: the deaths name no year, and the Census"
+            f"{some_of(origin.name for origin in intake.origins_of_deaths())}: the deaths name no year, and the Census"
             f" estimates run from {listed}. Add a column of years, or give the file's period in lifegap.yml."
         )
     if missing := sorted({year for years in periods.values() for year in years} - held):

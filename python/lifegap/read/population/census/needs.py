@@ -2,35 +2,31 @@
 
 import re
 
-from lifegap import sql
-from lifegap.read.hierarchy import stated
-from lifegap.read.hierarchy.recode import LEFT_OUT
-from lifegap.read.intake import Intake, Origin
+from lifegap.read.intake import Intake
 from lifegap.read.timeline import gaps
 from lifegap.read.values import labels
+from lifegap.read.values.labels import LEFT_OUT
 
 _DEATHS = "cause is not null"
 
 
-def origins(intake: Intake) -> list[Origin]:
-    return [intake.origins[i] for i in sql.column(intake.con, f"select distinct source from counts where {_DEATHS}")]
-
-
 def filters(intake: Intake, heading: str) -> list[str]:
     """The values of the exports' filters whose names match."""
-    pairs = (part.partition(": ") for origin in origins(intake) for part in (origin.filters or "").split("; "))
+    pairs = (
+        part.partition(": ") for origin in intake.origins_of_deaths() for part in (origin.filters or "").split("; ")
+    )
     return [values for name, _, values in pairs if values and re.search(heading, name, re.IGNORECASE)]
 
 
 def only_filters(intake: Intake, heading: str) -> list[str]:
     """Those that chose one value, if every file of deaths has such a filter."""
     found = [values for values in filters(intake, heading) if ", " not in values]
-    return found if len(found) == len(origins(intake)) else []
+    return found if len(found) == len(intake.origins_of_deaths()) else []
 
 
 def recoded(intake: Intake, dimension: str) -> dict[str, list[str]]:
     """Each level that the deaths will have after `recode`, with the labels that become it."""
-    given = stated.given(intake, intake.settings.recode, dimension) or {}
+    given = intake.value_in(intake.settings.recode, dimension) or {}
     changes = {intake.label(dimension, old): new for old, new in given.items()}
     found: dict[str, list[str]] = {}
     for label in intake.levels(dimension, _DEATHS):

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from lifegap import project
 from lifegap.errors import InputError
-from lifegap.read.hierarchy.unmatched import bare_name
 from lifegap.read.population.census.layouts import Layout
 from lifegap.read.values import labels
+from lifegap.read.values.place_names import bare_name
 
 NATION = "00"
 

@@ -12,7 +12,7 @@ from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.registry import coverage, extracts, rows
 from lifegap.read.records.registry.columns import Layout, recognise
 from lifegap.read.records.tally import Tally
-from lifegap.read.values.ages import OLDEST
+from lifegap.read.values.ages import OLDEST, bands_from
 
 __all__ = ["finish", "read", "recognise"]
 
@@ -51,10 +51,9 @@ def _use_the_populations_bands(intake: Intake) -> None:
     settings = intake.settings
     has_many_groups = settings.groupings or settings.age_groups or len(settings.causes) > 1 or len(settings.pool) > 1
     if cuts and has_many_groups and "bounds" not in settings.run:
-        starts = sorted(cuts | {0, 1})
-        first = [max(start for start in starts if start <= age) for age in range(OLDEST + 1)]
-        ends = [next((str(start) for start in starts if start > age), "null") for age in range(OLDEST + 1)]
+        bands = bands_from(cuts | {0, 1})
+        rows = [(age, *band) for band in bands for age in range(band.start or 0, band.end or OLDEST + 1)]
+        sql.create_table(intake.con, "bands", dict.fromkeys(["age", "first", "after"], "integer"), rows, temporary=True)
         intake.con.execute(
-            f"update listed set age_from = {first}[age_from + 1], age_to = [{', '.join(ends)}][age_from + 1]"
-            " where age_to = age_from + 1"
+            "update listed set age_from = first, age_to = after from bands where age_from = age and age_to = age + 1"
         )

@@ -148,7 +148,7 @@ class Causes:
         keys = lookups.distinct([column])
         named = {key: PENDING if is_uncoded(key[0]) else self.intake.label("cause", key[0]) for key in keys}
         count = len(set(named.values()))
-        if count > _MOST_WORDED_CAUSES or count > 20 + self.intake.origins[-1].rows / 5 or "All" in named.values():
+        if count > _MOST_WORDED_CAUSES or count > 20 + self.intake.origin.rows / 5 or "All" in named.values():
             message = f"{self.sheet.name}: the column {column.header!r} has {count:,} different texts, and is not used."
             self.intake.warn("causes_in_free_text", message, "Add a column of codes or of categories.")
             return None

@@ -48,7 +48,7 @@ class Layout:
 
 
 def _words(column: Column) -> str:
-    spaced = key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.header)).replace("cnty", "county")
+    spaced = headers.words(column.header).replace("cnty", "county")
     spaced = re.sub(r"^(res|occ|death)(county|state|fips)$|^(county|state)(res|occ)$", r"\1 \2\3 \4", spaced)
     return " ".join(re.sub(_OF_A_PERSON, " ", spaced).split())
 

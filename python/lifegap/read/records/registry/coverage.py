@@ -68,7 +68,9 @@ def _mark_partial_years(intake: Intake) -> None:
     counts = [row[2] for row in rows]
     usual = median(counts) * len(counts) / spanned if rows else 0
     for year, months in deaths.items():
-        missing = _thin_months(months, min(usual, max(months.values())) if sum(months.values()) > usual else usual)
+        missing = _months_lacking_deaths(
+            months, min(usual, max(months.values())) if sum(months.values()) > usual else usual
+        )
         days = sum(calendar.monthrange(year, month)[1] for month in range(1, 13) if month not in missing)
         if year == rows[-1][0] and rows[-1][1] not in missing and (cut := _days_cut(usual, *rows[-1])):
             days -= cut
@@ -77,7 +79,7 @@ def _mark_partial_years(intake: Intake) -> None:
         _mark(intake, year, missing, days, strays=sum(months.get(month, 0) for month in missing) / sum(months.values()))
 
 
-def _thin_months(deaths: dict[int, int], usual: float) -> list[int]:
+def _months_lacking_deaths(deaths: dict[int, int], usual: float) -> list[int]:
     runs: list[list[int]] = [[]]
     for month in range(1, 13):
         if deaths.get(month, 0) < usual / 4:

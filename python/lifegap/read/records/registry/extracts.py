@@ -3,7 +3,6 @@
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError, some_of
 from lifegap.read.intake import Intake
-from lifegap.read.intake.ledger import Ledger
 
 # Above this share of unlike people, the numbers are not those of certificates.
 _MOST_UNLIKE = 0.2
@@ -49,7 +48,7 @@ def count_each_once(intake: Intake, sources: list[int]) -> None:
     if not count:
         return
     con.execute("delete from listed using earlier where listed.source = earlier.source and listed.line = earlier.line")
-    intake.kept(Ledger).leave_out("earlier rows of the same certificate", count)
+    intake.leave_out("earlier rows of the same certificate", count)
     message = f"{count:,} rows repeat a certificate number, and only the latest counts. It changes {changed:,} of them"
     message += f", and gives {coded:,} their first code." if coded else "."
     files = f"From earliest to latest, the extracts are {some_of((intake.origins[s].name for s in order), 12)}."

@@ -73,7 +73,7 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
         "update sheet set certificate = null where certificate = '0' and"
         " (select count_if(certificate = '0') > 1 or count_if(certificate = '1') = 0 from sheet)"
     )
-    intake.origins[-1].rows = sql.scalar(intake.con, "select sum(n) from sheet")
+    intake.origin.rows = sql.scalar(intake.con, "select sum(n) from sheet")
     for column in counts:
         if line := sql.scalar(intake.con, f"select min(line) from sheet where {column.sql} not in ('1', '1.0')"):
             cause = (
@@ -100,7 +100,7 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
 
 def _refuse_personal_dimensions(lookups: Lookups, columns: list[Column]) -> None:
     for column in columns:
-        levels, rows = len(lookups.distinct([column])), lookups.intake.origins[-1].rows
+        levels, rows = len(lookups.distinct([column])), lookups.findings.origin.rows
         if levels > 20 + rows / 2 or (
             re.fullmatch(_PERSONAL, column.header.lower().replace("_", " ")) and levels > rows / 4
         ):
@@ -112,14 +112,14 @@ def _refuse_slips(lookups: Lookups, columns: list[Column]) -> None:
     """A date or a certificate's number in the wrong cell would become a label, which is shown."""
     for column in columns:
         query = f"select min(line) from sheet where regexp_full_match({column.sql}, ?)"
-        if line := sql.scalar(lookups.intake.con, query, [_A_DATE_OR_NUMBER]):
+        if line := sql.scalar(lookups.findings.con, query, [_A_DATE_OR_NUMBER]):
             cause = f"in column {column.header!r}, the value is a date or a number. Move it, or leave the cell blank."
             raise InputError(lookups.sheet.name, line, cause)
 
 
 def _add_dates(lookups: Lookups, died: Column | None, born: Column | None, needs_year: bool) -> list[str]:
     """The tables that give the year, month and day of death, and then of birth."""
-    intake, name = lookups.intake, lookups.sheet.name
+    intake, name = lookups.findings, lookups.sheet.name
     if not died:
         return [lookups.join([born], _DAY, {})] * 2 if born else []
     texts = {column: [text for (text,) in lookups.distinct([column])] for column in (died, born) if column}
@@ -214,7 +214,7 @@ def _store(intake: Intake, sheet: Sheet, query: str, dimensions: list[str], has_
 def _say_how(intake: Intake, sheet: Sheet, layout: Layout, used: list[Column], is_dated: bool) -> None:
     places = some_of(repr(column.header) for column in layout.having("area", "area_code", "state"))
     if layout.place == "occurrence":
-        intake.origins[-1].is_by_occurrence = True
+        intake.origin.is_by_occurrence = True
         intake.note("counted_by_occurrence", f"{sheet.name}: deaths are counted where they occurred ({places}).", "")
     elif layout.passed_over:
         others = some_of(repr(column.header) for column in layout.passed_over)
@@ -223,8 +223,8 @@ def _say_how(intake: Intake, sheet: Sheet, layout: Layout, used: list[Column], i
     if is_dated:
         intake.note("age_from_dates", "Ages come from the dates of birth and death.", "")
     read = [*used, *layout.having("date", "birth_date", "mentions")]
-    intake.origins[-1].details.append("columns: " + some_of((f"{c.header} as {c.role}" for c in read), 20))
+    intake.origin.details.append("columns: " + some_of((f"{c.header} as {c.role}" for c in read), 20))
     if ignored := [column.header for column in layout.columns if column.role is None and column.header]:
-        intake.origins[-1].ignored_columns = ignored
+        intake.origin.ignored_columns = ignored
         message = f"{sheet.name}: ignored the column {some_of(map(repr, ignored))}."
         intake.note("ignored_columns", message, "To group by one, name it with --dimension.")
