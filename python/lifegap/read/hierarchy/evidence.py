@@ -101,7 +101,7 @@ class Evidence:
     def covers(self, target: Target, parts: Sequence[str]) -> bool | None:
         """Whether the target is at least the parts' sum in every cell. None where they share no cell."""
         verdicts = [
-            not (np.nansum(kind.low[self.places(parts)], axis=0) > row.high + kind.tolerance(len(parts))).any()
+            not kind.exceed(row, self.places(parts), len(parts))
             for kind, row in zip((self.people, self.deaths), target, strict=True)
             if kind.within(row, self.places(parts))[0].any()
         ]
@@ -113,6 +113,10 @@ class Evidence:
         return fit and (fit.matches or abs(fit.ratio - 1) < 0.002)
 
     def weigh(self, target: Target, parts: list[str], spent: float) -> Sum | None:
+        # Most candidates exceed the target somewhere, in people and in deaths, and need no fit.
+        kinds, most_parts = zip((self.people, self.deaths), target, strict=True), len(parts) + len(self.leftovers)
+        if all(not kind.low.size or kind.exceed(row, self.places(parts), most_parts) for kind, row in kinds):
+            return None
         people, deaths = self.fits(target, parts)
         spent += math.log2(len(self.levels))
         if len(parts) == 1:

@@ -58,7 +58,7 @@ def relabel(intake: Intake, name: str, changes: Mapping[str, str]) -> bool:
     pairs = {new: new for new in kept.values()} | kept
     sql.create_table(con, "recoded", {"old": "varchar", "new": "varchar"}, list(pairs.items()), temporary=True)
     of_records = intake.of_records()
-    _merge_tables(intake, name, f"not {of_records} and {column} in (select old from recoded)")
+    _merge_tables(intake, name, f"not {of_records}")
     if any(origin.is_records for origin in intake.origins):
         used = f"select {column} from counts where {of_records}"
         query = f"select new from recoded where old in ({used}) group by 1 having count(*) > 1"
@@ -88,20 +88,21 @@ def _refuse_overlapping_causes(intake: Intake, changes: Mapping[str, str]) -> No
 def _merge_tables(intake: Intake, name: str, chosen: str) -> None:
     """Within a file, merged levels are summed, and a sum is complete or NULL. Across files they must then agree."""
     con, column = intake.con, sql.identifier(name)
-    con.execute(f"create or replace table merging as from counts join recoded on {column} = old where {chosen}")
-    con.execute(f"delete from counts where {chosen}")
     con.execute(
-        """
+        f"""
         create or replace table merging as
-        select *, count(distinct old) over (partition by source, new) > 1 as is_merged from merging
+        with merged as (
+            select source, new from counts inner join recoded on {column} = old where {chosen}
+            group by all having min(old) < max(old)
+        )
+        select counts.*, old, new from counts inner join recoded on {column} = old semi join merged using (source, new);
+        delete from counts using (select distinct source, old from merging) as merged
+        where counts.source = merged.source and {column} = merged.old;
+        update counts set {column} = new from recoded where {column} = old and old != new and {chosen}
         """
     )
-    if label := sql.scalar(con, "select min(new) from merging where is_merged and rate is not null"):
+    if label := sql.scalar(con, "select min(new) from merging where rate is not null"):
         raise LifegapError(f"{intake.dataset.name}: recode would merge rates into {label}. That needs their deaths.")
-    con.execute(
-        f"insert into counts by name select * exclude (old, new, is_merged) replace (new as {column}) from merging"
-        " where not is_merged"
-    )
     others = [each for each in intake.dimensions if each != name]
     is_zero = str(intake.settings.absent_is_zero)
     for keys, rows, values in (
@@ -111,7 +112,7 @@ def _merge_tables(intake: Intake, name: str, chosen: str) -> None:
         if name == "cause" and "population" in values:
             con.execute(
                 f"insert into counts by name select source, line, {sql.identifiers(keys)}, age_from, age_to,"
-                f" population, population_se from merging where is_merged and {rows}"
+                f" population, population_se from merging where {rows}"
             )
             continue
         cell, first = sql.identifiers([*keys, "age_from", "age_to", "source", "new"]), next(iter(values))
@@ -125,7 +126,7 @@ def _merge_tables(intake: Intake, name: str, chosen: str) -> None:
             with parts as (
                 select {cell}, old, min(line) as line, {rest},
                     {", ".join(f"{pick}({value}) as {value}" for value, pick in values.items())}
-                from merging where is_merged and {rows} group by all
+                from merging where {rows} group by all
             )
             select * exclude (new), new as {column} from (
                 select {cell}, min(line) as line, {extra},

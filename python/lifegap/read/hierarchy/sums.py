@@ -108,6 +108,10 @@ class Figures:
         shared = (self.present[levels] & ~np.isnan(target.low)).any(axis=1)
         return np.asarray(shared), np.asarray(~(low > target.high + self.tolerance(1)).any(axis=1))
 
+    def exceed(self, target: Row, parts: Sequence[int], rounded: int) -> bool:
+        """Whether the parts' sum is above the target in some cell, by more than that many figures' rounding."""
+        return bool((self._ends_or_zero[0][parts].sum(axis=0) > target.high + self.tolerance(rounded)).any())
+
     def fit(self, target: Row, parts: Sequence[int]) -> Fit | None:
         """None where the figures say nothing. A part that a cell lacks may be nobody, or may be missing."""
         present = self.present[parts]
@@ -186,7 +190,9 @@ def subsets(figures: Figures, target: Row, levels: list[int]) -> Iterator[tuple[
     low, high, least, most = low[:, tested], high[:, tested], least[tested], most[tested]
 
     def likely(chosen: Flags) -> Iterator[list[int]]:
-        lows, highs = chosen.astype(float) @ low, chosen.astype(float) @ high
+        ever = chosen.any(axis=0)
+        weights = chosen[:, ever].astype(float)
+        lows, highs = weights @ low[ever], weights @ high[ever]
         fits = np.flatnonzero(
             ((lows <= most + tolerance) & (highs >= least - tolerance)).all(axis=1) & chosen.any(axis=1)
         )

@@ -22,8 +22,15 @@ def _sides(intake: Intake, name: str) -> tuple[set[str], set[str]]:
     return {label for label, dies, _ in rows if dies}, {label for label, _, lives in rows if lives}
 
 
+def _has_rows_of_one_side(intake: Intake) -> bool:
+    """Where every row has both deaths and people, their labels cannot differ."""
+    return bool(sql.scalar(intake.con, "select 1 from counts where cause is null or population is null limit 1"))
+
+
 def match_areas(intake: Intake) -> bool:
     """Only where it matches most of them: Washington County is not the state."""
+    if not _has_rows_of_one_side(intake):
+        return False
     dying, living = _sides(intake, "area")
     found = same_places(dying - living, living - dying)
     if not found or 2 * len(found) + 2 * len(dying & living) <= len(dying):
@@ -88,7 +95,7 @@ def _remedy(name: str, guesses: Mapping[str, str], others: list[str], has_spare:
 
 
 def warn(intake: Intake, trees: Mapping[str, Tree]) -> None:
-    for name, tree in trees.items():
+    for name, tree in trees.items() if _has_rows_of_one_side(intake) else ():
         dying, living = _sides(intake, name)
         plain = set(tree.finest())
         plain -= {level for dimension, level in intake.hidden_levels if dimension == name and level not in living}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
-from itertools import compress
+from itertools import compress, takewhile
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -16,6 +16,7 @@ from lifegap.read.values.causes import Cause
 from lifegap.settings import Dataset
 
 T = TypeVar("T")
+_MANY_ROWS = 100_000
 
 
 class Intake(Findings):
@@ -88,7 +89,8 @@ class Intake(Findings):
 
     def deaths_are_records(self) -> bool:
         """Whether every death comes from a file of records, where a cell without a row had none."""
-        return all(origin.is_records for origin in self.origins_of_deaths())
+        query = f"select 1 from counts where cause is not null and not {self.of_records()} limit 1"
+        return not sql.scalar(self.con, query)
 
     def respell(self, dimension: str, old: str, new: str) -> None:
         """From here on, a setting or a file that says `old` means `new`."""
@@ -132,9 +134,17 @@ class Intake(Findings):
             selected["cause"] = f"if(cause is null, null, {selected['cause']})" if "cause" in present else "null"
         selected = {name: "'All'" for name in self.dimensions if name != "cause"} | selected
         selected.setdefault("source", str(len(self.origins) - 1))
+        # Adding empty columns to a large table is several times faster than inserting their NULLs.
+        is_first = not sql.scalar(self.con, "select 1 from counts limit 1")
+        columns = sql.column_types(self.con, "counts") if is_first and self.origin.rows > _MANY_ROWS else {}
+        unused = list(takewhile(lambda name: name not in selected, reversed(columns)))
+        for name in unused:
+            self.con.execute(f"alter table counts drop column {sql.identifier(name)}")
         self.con.execute(
             f"insert into counts ({sql.identifiers(selected)}) select {', '.join(selected.values())} from ({query})"
         )
+        for name in reversed(unused):
+            self.con.execute(f"alter table counts add column {sql.identifier(name)} {columns[name]}")
 
     def varied_dimensions(self) -> list[str]:
         """Those with a level other than All. The others need not be hashed or grouped by."""

@@ -9,11 +9,11 @@ _CODES = [int(digit * length) for digit in "789" for length in range(3, 9)]
 
 def look_for(intake: Intake) -> None:
     """A code is far commoner than the numbers near it, or far above every other."""
-    tables = [number for number, origin in enumerate(intake.origins) if origin.format == "table"]
-    if not tables or "large_counts" in intake.settings.confirm:
+    if "large_counts" in intake.settings.confirm:
         return
+    tables = intake.sources("table")
     for what, column in (("deaths", "deaths_min"), ("population", "population")):
-        rows = f"from counts where list_contains({tables}, source)"
+        rows = f"from counts where {tables}"
         query = f"""
             select {column}, count(distinct (source, line)), min((source, line))
             {rows} and {column} in ({", ".join(map(str, _CODES))}) group by 1 order by 1
@@ -32,9 +32,7 @@ def look_for(intake: Intake) -> None:
                 )
                 remedy = "If it hides a count of 1-9, write Suppressed. If it is real, use --confirm large_counts."
                 blanked = f"deaths_read = {DEATHS_READ}, deaths_min = null, deaths_max" if what == "deaths" else column
-                intake.con.execute(
-                    f"update counts set {blanked} = null where list_contains({tables}, source) and {column} = {value}"
-                )
+                intake.con.execute(f"update counts set {blanked} = null where {tables} and {column} = {value}")
                 check = Check("plausible", f"{value:.0f} in the {what}", times, 0, None, message, None, remedy)
                 intake.add_check(check)
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lifegap import limits, sql
-from lifegap.ages import OPEN_AGE, UNKNOWN_AGE
 from lifegap.errors import LifegapError, choices, some_of
 from lifegap.read.formats import appearances
 from lifegap.read.hierarchy import stated
@@ -32,30 +31,24 @@ class Outline:
 
 
 def outline(intake: Intake) -> Outline:
-    keys = [*intake.dimensions, "band"]
+    sides = "count(cause) > 0, count(population) > 0"
     query = f"""
-        select {sql.identifiers(keys)}, bool_or(is_deaths), bool_or(population is not null),
-            count_if(deaths_min < deaths_max)
-        from (
-            select *, cause is not null as is_deaths,
-                coalesce(age_from, {UNKNOWN_AGE}) * 1000 + coalesce(age_to, 0) as band
-            from counts
-        )
-        group by grouping sets ({", ".join(f"({sql.identifier(name)})" for name in keys)})
+        select age_from, age_to, {sides}, count_if(deaths_min < deaths_max)
+        from counts group by all order by age_from, age_to nulls last
     """
-    found = Outline({name: [] for name in intake.dimensions}, {name: [] for name in intake.dimensions}, [], [], 0)
-    for *values, band, has_deaths, has_population, hidden in sorted(intake.con.execute(query).fetchall(), key=str):
-        if band is not None:
-            found.hidden += hidden or 0
-            ages = [Band(band // 1000, band % 1000 or None)] if band >= 0 else []
-            found.death_bands += ages * has_deaths
-            found.population_bands += ages * has_population
-        for name, level in zip(intake.dimensions, values, strict=True):
-            if level is not None:
-                found.deaths[name] += [level] * has_deaths
-                found.population[name] += [level] * has_population
-    for bands in (found.death_bands, found.population_bands):
-        bands.sort(key=lambda band: (band.start, band.end or OPEN_AGE))
+    by_band = intake.con.execute(query).fetchall()
+    found = Outline({}, {}, [], [], sum(row[4] or 0 for row in by_band))
+    found.death_bands = [Band(*row[:2]) for row in by_band if row[2] and row[0] is not None]
+    found.population_bands = [Band(*row[:2]) for row in by_band if row[3] and row[0] is not None]
+    varied = intake.varied_dimensions()
+    for name in intake.dimensions:
+        rows = [(ALL, any(row[2] for row in by_band), any(row[3] for row in by_band))]
+        if name in (*varied, "cause"):
+            column = sql.identifier(name)
+            query = f"select {column}, {sides} from counts where {column} is not null group by 1"
+            rows = sorted(intake.con.execute(query).fetchall(), key=str)
+        found.deaths[name] = [level for level, has_deaths, _ in rows if has_deaths]
+        found.population[name] = [level for level, _, has_people in rows if has_people]
     return found
 
 

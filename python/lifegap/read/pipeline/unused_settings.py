@@ -6,6 +6,7 @@ One that describes a kind of file, such as `hidden`, needs a file of that kind, 
 from collections.abc import Iterator
 from pathlib import Path
 
+from lifegap import sql
 from lifegap.catalogue.settings import SETTINGS
 from lifegap.errors import LifegapError, choices
 from lifegap.read.intake import Intake
@@ -70,7 +71,7 @@ def _reasons(intake: Intake) -> Iterator[tuple[str, str]]:
     )
     yield from unless(has_financial_years, "no period is a financial year, such as FY2010 or 2009/10", "year_starts")
     yield from unless(len(periods) > 1, "there is only one period", "joinpoints", "trend_leave_out")
-    has_people = intake.levels("period", "population is not null")
+    has_people = sql.scalar(intake.con, "select 1 from counts where population is not null limit 1")
     yield from unless(has_people, "there is no population", "population_is", "annualise")
     is_named = settings.cause and intake.label("cause", settings.cause) in intake.levels("cause")
     yield from unless(is_named, "every file names its own causes", "cause")

@@ -25,9 +25,11 @@ def finish(intake: Intake) -> None:
             for period in intake.levels("period")
             if period not in intake.partial_periods and " to " not in period and (span := intake.span(period))
         }
-        _to_person_years(intake, captions, spans)
-        _serve_spans(intake, captions, spans)
-        _blend_years(intake, spans)
+        # Calendar years need no fitting.
+        if not all(period.isdigit() and period not in intake.dated_periods for period in spans):
+            _to_person_years(intake, captions, spans)
+            _serve_spans(intake, captions, spans)
+            _blend_years(intake, spans)
         _doubt_titled_years(intake, captions)
         _doubt_by_own_rates(intake, spans)
         if {each.population_is for each in captions.values()} - {None} == {"person-years"}:

@@ -222,22 +222,24 @@ class Survey:
     def pooled_years(self) -> range | None:
         """The years of a multi-year release, if the death records cover exactly those."""
         years = next(iter(self.releases)) if len(self.releases) == 1 else None
-        records = self.intake.deaths_are_records()
-        died = self.intake.levels("period", "cause is not null")
-        return years if years and len(years) > 1 and records and died == list(map(str, years)) else None
+        if not (years and len(years) > 1 and self.intake.deaths_are_records()):
+            return None
+        return years if self.intake.levels("period", "cause is not null") == list(map(str, years)) else None
 
     def finish(self) -> None:
         intake = self.intake
+        if not self.releases:
+            return
         covered = [year for years in self.releases for year in years or []]
         if len(set(covered)) < len(covered):
             raise LifegapError(
                 "The ACS files are of releases whose years overlap. Use one five-year release, or one-year releases."
             )
-        if self.releases and not self.has_replicates:
+        if not self.has_replicates:
             message = "The ACS files lack PWGTP1 to PWGTP80, so intervals leave out the survey's error."
             intake.warn("no_replicates", message, "Download the replicate weights too.")
         died = intake.levels("period", "cause is not null")
-        open_age = self._open_age() if self.releases else OPEN_AGE
+        open_age = self._open_age()
         for years, tables in self.releases.items():
             states, is_whole = self._areas(years)
             dimensions = [*self.dimensions, *["area"] * bool(states)]

@@ -34,7 +34,6 @@ def load(
     width = len(header[1])
     limits.check(sheet.name, "columns", width, limits.COLUMNS, "")
     names = [f"c{i}" for i in range(width)]
-
     text = ", ".join(f"coalesce(cast({name} as varchar), '') as {name}" for name in names)
 
     def create(line: str, scan: str) -> None:
@@ -83,10 +82,11 @@ def _test_of_blocks(header: list[str], delimiter: str) -> Callable[[str], bool]:
     """Whether data_rows() would pass each of some lines as it is, so that they need not be split in Python."""
     mark = re.escape(delimiter)
     cell = rf'(?:(?:"[^"\n]*+")++|[^{mark}"\n]*+){mark}'
-    first_header = re.escape(next(filter(None, header)).partition('"')[0])
-    is_label = rf'(?=[{mark}"]*+(?!(?i:{_NOTE.pattern})|{first_header}[{mark}"\n])[<>≤≥]?[^\W_])'
+    first_header = re.escape(next(filter(None, header)).lower().partition('"')[0])
+    is_label = rf'(?=[{mark}"]*+(?!{_NOTE.pattern}|{first_header}[{mark}"\n])[<>≤≥]?[^\W_])'
     # A number follows the first cell, or that cell is one word and does not stand alone.
     has_more = rf'{mark}*+(?!"")(?:(?:{cell})+?"?\d|(?:"[^"\s]++"|[^{mark}"\s]++){mark}[{mark}"]*+.)'
+    # It is given lower case, which is searched much faster than either case.
     odd_line = re.compile(rf"\n(?!{is_label}{has_more}|\Z)")
     quoted = re.compile(rf'"(?<![^{mark}\n]")(?!\s)(?:[^"\n\0\x1a]++|"")*+(?<!\s)"(?=[{mark}\n])')
     padding = re.compile(rf" (?:[{mark}\n]|(?<=[{mark}\n] ))")
@@ -97,7 +97,7 @@ def _test_of_blocks(header: list[str], delimiter: str) -> Callable[[str], bool]:
         unquoted = quoted.sub("", block) if '"' in block else block
         is_rectangle = unquoted.encode().translate(None, plain_bytes) == separators * block.count("\n")
         is_bare = "\xa0" not in block and not padding.search(unquoted)
-        return is_rectangle and is_bare and block.endswith("\n") and not odd_line.search(f"\n{block}")
+        return is_rectangle and is_bare and block.endswith("\n") and not odd_line.search(f"\n{block.lower()}")
 
     return is_ordinary
 

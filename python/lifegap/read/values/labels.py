@@ -39,6 +39,8 @@ _MARKS = re.compile(
 
 def clean(text: str) -> str:
     """Without invisible characters, odd spaces or differences of Unicode form."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
     text = re.sub("[\u200b\u2060\ufeff\x00\x1a]", "", unicodedata.normalize("NFC", text))
     text = re.sub("[０-９Ａ-Ｚａ-ｚ]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
     return " ".join(text.split()).strip("\u200c\u200d")
@@ -79,6 +81,7 @@ def states() -> dict[str, dict[str, str]]:
     return {key(row[by]): row for row in project.seed("states") for by in ("name", "abbrev", "fips")}
 
 
+@lru_cache(maxsize=1 << 16)
 def standard_label(dimension: str, text: str) -> str:
     text = unmarked(text)
     word = key(text)
