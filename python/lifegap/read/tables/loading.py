@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import cast
+from uuid import uuid4
 
 import duckdb
 
@@ -48,7 +49,8 @@ def load(
                 raise
             raise damaged_parquet(sheet.name, error) from None
 
-    path, delimiter = findings.scratch / "rows.csv", sheet.delimiter if sheet.delimiter in ("\t", ";", "|") else ","
+    path = findings.scratch / f"{uuid4().hex}.csv"
+    delimiter = sheet.delimiter if sheet.delimiter in ("\t", ";", "|") else ","
     is_ordinary = _test_of_blocks(header[1], delimiter) if delimiter == sheet.delimiter else None
     every = sheet.text.rows_or_blocks(is_ordinary) if sheet.text else sheet.rows()
     if not _write(path, delimiter, _under_header(findings, sheet, header, every, is_private)):
