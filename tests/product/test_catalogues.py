@@ -85,7 +85,7 @@ def test_the_manual_lists_every_format():
 
 
 @pytest.mark.parametrize(
-    ("layer", "others"), [("readers", {"warehouse", "publish", "building"}), ("warehouse", {"readers", "building"})]
+    ("layer", "others"), [("read", {"warehouse", "publish", "building"}), ("warehouse", {"read", "building"})]
 )
 def test_a_layer_imports_nothing_from_those_beside_or_above_it(layer, others):
     imported = set()
