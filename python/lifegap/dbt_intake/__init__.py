@@ -7,8 +7,8 @@ from typing import Any
 from lifegap import paths, sql
 from lifegap.dbt_intake import wanted
 from lifegap.errors import LifegapError, some_of
-from lifegap.read import dataset as reader
-from lifegap.read import raw
+from lifegap.read.pipeline import dataset as reader
+from lifegap.read.pipeline import raw
 from lifegap.warehouse import tables
 
 _INPUTS = [name for name in tables.RAW if name != "recipes"]

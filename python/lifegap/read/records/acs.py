@@ -4,10 +4,11 @@ import re
 
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError, some_of
-from lifegap.read import headers, loading
 from lifegap.read.intake import Intake
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.tally import Tally
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.tables import headers, loading
 from lifegap.read.values import labels
 
 # Ages are top-coded, at an age that differs between states. A few start below this one.
@@ -212,7 +213,7 @@ class Survey:
         died = [area for area in intake.levels("area", "cause is not null") if not labels.is_unknown(area)]
         rows = {area: labels.states().get(labels.key(area)) for area in died}
         named = {int(row["fips"]): area for area, row in rows.items() if row and int(row["fips"]) in held}
-        is_national = any(intake.origins[i].format.startswith("NCHS") for i in self._death_sources())
+        is_national = any(origin.format.startswith("NCHS") for origin in intake.origins_of_deaths())
         if not named and held and len(held) < 51 and (len(held) > 1 or is_national or any(rows.values())):
             message = f"The ACS files hold only {some_of(map(_state_name, held))}, whose people are the population."
             intake.warn("acs_states", message, "Check that the deaths are of just those states.")
@@ -221,25 +222,24 @@ class Survey:
     def pooled_years(self) -> range | None:
         """The years of a multi-year release, if the death records cover exactly those."""
         years = next(iter(self.releases)) if len(self.releases) == 1 else None
-        records = all(origin.is_records for i, origin in enumerate(self.intake.origins) if i in self._death_sources())
-        died = self.intake.levels("period", "cause is not null")
-        return years if years and len(years) > 1 and records and died == list(map(str, years)) else None
-
-    def _death_sources(self) -> list[int]:
-        return sql.column(self.intake.con, "select distinct source from counts where cause is not null")
+        if not (years and len(years) > 1 and self.intake.deaths_are_records()):
+            return None
+        return years if self.intake.levels("period", "cause is not null") == list(map(str, years)) else None
 
     def finish(self) -> None:
         intake = self.intake
+        if not self.releases:
+            return
         covered = [year for years in self.releases for year in years or []]
         if len(set(covered)) < len(covered):
             raise LifegapError(
                 "The ACS files are of releases whose years overlap. Use one five-year release, or one-year releases."
             )
-        if self.releases and not self.has_replicates:
+        if not self.has_replicates:
             message = "The ACS files lack PWGTP1 to PWGTP80, so intervals leave out the survey's error."
             intake.warn("no_replicates", message, "Download the replicate weights too.")
         died = intake.levels("period", "cause is not null")
-        open_age = self._open_age() if self.releases else OPEN_AGE
+        open_age = self._open_age()
         for years, tables in self.releases.items():
             states, is_whole = self._areas(years)
             dimensions = [*self.dimensions, *["area"] * bool(states)]

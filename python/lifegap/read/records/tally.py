@@ -4,14 +4,13 @@ from collections.abc import Mapping
 
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
-from lifegap.read import causes
-from lifegap.read.by_cause import sorting
-from lifegap.read.by_cause.sorting import NO, PERHAPS, Doubts
-from lifegap.read.causes import PENDING, Cause
-from lifegap.read.files import Source
-from lifegap.read.intake import Intake, Origin
-from lifegap.read.records import cause_lists
-from lifegap.read.values import icd
+from lifegap.read.findings import Origin
+from lifegap.read.intake import Intake
+from lifegap.read.io.files import Source
+from lifegap.read.records import cause_lists, sorting
+from lifegap.read.records.sorting import NO, PERHAPS, Doubts
+from lifegap.read.values import causes, icd
+from lifegap.read.values.causes import PENDING, Cause
 
 OPEN_AGE = 100
 _MENTIONS = "struct(cause varchar, is_sure boolean)[]"
@@ -158,7 +157,7 @@ class Tally:
 
 def add_up(intake: Intake, where: str, period: str = "period") -> None:
     """Give each of these cells of the records one row."""
-    own = f"list_contains({[i for i, origin in enumerate(intake.origins) if origin.is_records]}, source) and {where}"
+    own = f"{intake.of_records()} and {where}"
     others = sql.identifiers(name for name in intake.dimensions if name != "period")
     intake.con.execute(
         f"""

@@ -6,14 +6,13 @@ Nothing of a person leaves this package: its tables are in the readers' private 
 from dataclasses import dataclass, field
 
 from lifegap import sql
-from lifegap.read import crossings
-from lifegap.read.files import Source
 from lifegap.read.intake import Intake
+from lifegap.read.io.files import Source
+from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.registry import coverage, extracts, rows
 from lifegap.read.records.registry.columns import Layout, recognise
 from lifegap.read.records.tally import Tally
-from lifegap.read.sheets import Sheet
-from lifegap.read.values.ages import OLDEST
+from lifegap.read.values.ages import OLDEST, bands_from
 
 __all__ = ["finish", "read", "recognise"]
 
@@ -41,19 +40,20 @@ def finish(intake: Intake) -> None:
     for number, (source, dimensions) in lists.items():
         columns = sql.identifiers([*dimensions, "age_from", "age_to", "is_neonatal", "code", "mentioned", "n"])
         intake.kept(Tally).add(f"select {columns} from listed where source = {number}", dimensions, source, number)
-    intake.con.execute("drop table listed; drop table sheet")
+    intake.con.execute("drop table listed; drop table if exists sheet")
     lists.clear()
 
 
 def _use_the_populations_bands(intake: Intake) -> None:
-    """Only the bounds could use finer ages, and a build with many crossings is much smaller without them."""
+    """Only the bounds could use finer ages, and a build with many groups is much smaller without them."""
     query = "select distinct unnest([age_from, age_to]) from counts where population is not null and age_to is not null"
     cuts = {age for age in sql.column(intake.con, query) if age is not None}
-    if cuts and crossings.are_many(intake.settings) and "bounds" not in intake.settings.run:
-        starts = sorted(cuts | {0, 1})
-        first = [max(start for start in starts if start <= age) for age in range(OLDEST + 1)]
-        ends = [next((str(start) for start in starts if start > age), "null") for age in range(OLDEST + 1)]
+    settings = intake.settings
+    has_many_groups = settings.groupings or settings.age_groups or len(settings.causes) > 1 or len(settings.pool) > 1
+    if cuts and has_many_groups and "bounds" not in settings.run:
+        bands = bands_from(cuts | {0, 1})
+        rows = [(age, *band) for band in bands for age in range(band.start or 0, band.end or OLDEST + 1)]
+        sql.create_table(intake.con, "bands", dict.fromkeys(["age", "first", "after"], "integer"), rows, temporary=True)
         intake.con.execute(
-            f"update listed set age_from = {first}[age_from + 1], age_to = [{', '.join(ends)}][age_from + 1]"
-            " where age_to = age_from + 1"
+            "update listed set age_from = first, age_to = after from bands where age_from = age and age_to = age + 1"
         )
