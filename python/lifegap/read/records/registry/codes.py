@@ -2,15 +2,15 @@
 
 from lifegap import sql
 from lifegap.errors import BadValueError, InputError, some_of
-from lifegap.read.by_cause.columns import is_uncoded, say_found
-from lifegap.read.causes import PENDING, Cause
-from lifegap.read.headers import Column
 from lifegap.read.intake import Intake
-from lifegap.read.lookups import Lookups
+from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.registry.columns import Layout
 from lifegap.read.records.tally import Tally, counted_in, mentions_where
-from lifegap.read.sheets import Sheet
+from lifegap.read.tables.cause_columns import is_uncoded, say_found
+from lifegap.read.tables.headers import Column
+from lifegap.read.tables.lookups import Lookups
 from lifegap.read.values import icd
+from lifegap.read.values.causes import PENDING, Cause
 
 _MOST_WORDED_CAUSES = 200
 
@@ -148,7 +148,7 @@ class Causes:
         keys = lookups.distinct([column])
         named = {key: PENDING if is_uncoded(key[0]) else self.intake.label("cause", key[0]) for key in keys}
         count = len(set(named.values()))
-        if count > _MOST_WORDED_CAUSES or count > 20 + self.intake.origins[-1].rows / 5 or "All" in named.values():
+        if count > _MOST_WORDED_CAUSES or count > 20 + self.intake.origin.rows / 5 or "All" in named.values():
             message = f"{self.sheet.name}: the column {column.header!r} has {count:,} different texts, and is not used."
             self.intake.warn("causes_in_free_text", message, "Add a column of codes or of categories.")
             return None

@@ -3,10 +3,11 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from lifegap.read import headers
-from lifegap.read.by_cause.columns import are_causes_of_death, is_uncoded, may_be_underlying
-from lifegap.read.headers import Column
-from lifegap.read.sheets import Row, Sheet
+from lifegap.read.io.delimited import Row
+from lifegap.read.io.sheets import Sheet
+from lifegap.read.tables import headers
+from lifegap.read.tables.cause_columns import are_causes_of_death, is_uncoded, may_be_underlying
+from lifegap.read.tables.headers import Column
 from lifegap.read.values.labels import key
 
 _PLACES = ("area", "state", "area_code")
@@ -47,7 +48,7 @@ class Layout:
 
 
 def _words(column: Column) -> str:
-    spaced = key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.header)).replace("cnty", "county")
+    spaced = headers.words(column.header).replace("cnty", "county")
     spaced = re.sub(r"^(res|occ|death)(county|state|fips)$|^(county|state)(res|occ)$", r"\1 \2\3 \4", spaced)
     return " ".join(re.sub(_OF_A_PERSON, " ", spaced).split())
 
