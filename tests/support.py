@@ -58,7 +58,7 @@ class Built(lifegap.Warehouse):
         return found.groupby("code")["message"].agg(" ".join).to_dict()
 
 
-def build_all(folder, datasets, store="all"):
+def build_all(folder, datasets):
     """One build of many datasets. Each is its input, or a dict of `files` and settings. Frames become CSV files.
 
     The views are stored, since each query of a view takes up to seconds to plan.
@@ -76,7 +76,7 @@ def build_all(folder, datasets, store="all"):
     for number, (name, entry) in enumerate(datasets.items()):
         settings = entry if isinstance(entry, dict) else {"files": entry}
         listed[name] = {key: saved(value, f"{key}_{number}") for key, value in settings.items()}
-    (folder / "lifegap.yml").write_text(yaml.safe_dump({"store": store, "datasets": listed}))
+    (folder / "lifegap.yml").write_text(yaml.safe_dump({"store": "all", "datasets": listed}))
     return Built(lifegap.build(db=folder / "test.duckdb", config=folder / "lifegap.yml").path)
 
 

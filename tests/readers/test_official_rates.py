@@ -11,8 +11,9 @@ from lifegap import config, recipes
 from lifegap.errors import LifegapError
 from lifegap.read.pipeline import dataset as reader
 from lifegap.settings import File, Settings
-from support import AGES, BLACK, WHITE, build_all, counts, read
+from support import AGES, BLACK, WHITE, counts, read
 
+POOL = "pages"
 # Ages 0, 1 and 2+, with lx, dx, Lx and Tx.
 LIFE = [
     ["0–1", 100000, 1000, 99100, 7100000],
@@ -193,8 +194,11 @@ def test_the_papers_rates_match_wonders_groups(data):
     assert rows.value.sum() == pytest.approx(pd.read_csv(path).rate.sum())
 
 
-def test_nchs_workbooks_give_back_their_life_expectancy(tmp_path, data):
-    built = build_all(tmp_path, {"nchs": {"official_rates": data / "life_tables" / "nchs_2021_Table*.xlsx"}})
+def datasets(folder, data):
+    return {"nchs": {"official_rates": data / "life_tables" / "nchs_2021_Table*.xlsx"}}
+
+
+def test_nchs_workbooks_give_back_their_life_expectancy(built, data):
     for number, race, sex in ((14, BLACK, "Male"), (15, BLACK, "Female"), (17, WHITE, "Male"), (18, WHITE, "Female")):
         own = pd.read_excel(data / "life_tables" / f"nchs_2021_Table{number}.xlsx", header=2, engine="calamine").ex
         for age in (0, 65):

@@ -8,8 +8,9 @@ from pytest import approx
 
 import support
 from lifegap.errors import LifegapError
-from support import build_all, read
+from support import read
 
+POOL = "structure"
 BANDS = pd.DataFrame(
     {"age": ["0-14", "15-44", "45-64", "65+"], "deaths": [20, 100, 400, 2000], "population": [5e4, 1e5, 7e4, 4e4]}
 )
@@ -140,14 +141,13 @@ def falling(labels, years, header="period"):
     return frame.assign(deaths=frame.deaths * 0.98 ** (frame.index // 4 * years))
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     growing = people(table(year=[2009, 2010])).assign(population=lambda f: f.population * (1 + (f.year == 2010)))
     starts = pd.date_range("2019-01-01", periods=26, freq="MS")
     months = falling(list(starts.strftime("%Y-%m")), 1 / 12)
     months["deaths"] *= starts.days_in_month.repeat(4) / 365.25
     saturdays = [date(2019, 12, 21) + timedelta(weeks=n) for n in range(106)]
-    datasets = {
+    listed = {
         "april": {"files": [deaths(table(year=["2009/10"])), growing], "year_starts": 4},
         "one_year": {"files": [deaths(table(period=["2001-2005"])), people(table(year=[2003, 2008]))]},
         "financial": {"files": falling(["FY2010", "FY2011", "FY2012"], 1), "trend_years": "2009-2012"},
@@ -163,7 +163,7 @@ def built(tmp_path_factory):
         },
     }
     skip = {"skip": ["risk_scores", "pairs"]}
-    return build_all(tmp_path_factory.mktemp("periods"), {name: entry | skip for name, entry in datasets.items()})
+    return {name: entry | skip for name, entry in listed.items()}
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ import pytest
 from lifegap.cli import main
 from lifegap.publish.releasing import Request, released
 from lifegap.terminal import summary
-from support import build_all, counts
+from support import counts
 
+POOL = "structure"
 ROWS = counts(year=[2018, 2019], sex=["Female", "Male"])
 DEATHS = ROWS.deaths.sum()
 
@@ -24,11 +25,10 @@ def changed(rows, position, column, value):
     return rows
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     rate = 1e5 * ROWS.deaths / ROWS.population
     one_year = ROWS[ROWS.year == 2019]
-    datasets = {
+    listed = {
         "totals": pd.concat([ROWS, total("sex"), total("age"), total("year")]),
         "mistyped": pd.concat([ROWS, changed(total("sex"), 3, "deaths", 9000)]),
         "years_mistyped": pd.concat([ROWS, changed(total("year"), 3, "deaths", 9000)]),
@@ -53,7 +53,7 @@ def built(tmp_path_factory):
         "historical": ROWS.assign(deaths=(ROWS.population * np.tile([20, 4, 1, 1, 1, 1, 2, 4, 8, 17, 33], 4) // 100)),
         "hamlet": counts(people=30, year=[2018, 2019]),
     }
-    return build_all(tmp_path_factory.mktemp("checks"), datasets)
+    return listed
 
 
 def accounts(built, name):

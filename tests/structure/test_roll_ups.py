@@ -7,8 +7,8 @@ import pytest
 
 from lifegap.disclosure.policy import Policy
 from lifegap.publish.releasing import Request, released
-from support import build_all
 
+POOL = "structure"
 SIX = made_up.leaves(np.random.default_rng(5), ["Ash", "Birch", "Cedar", "Elm", "Fir", "Oak"])
 PEOPLE, DEATHS = sum(SIX.values()).sum(axis=1)
 NORTH = ["Ash", "Birch", "Cedar"]
@@ -19,8 +19,7 @@ def total(names, kind=1):
     return sum(SIX[name][kind].sum() for name in names)
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def datasets(folder):
     rows = made_up.table(SIX)
     zoned = rows.assign(health_zone=np.where(rows.county.isin(NORTH), "North", "South"))
     deaths, people = rows.drop(columns="population"), rows.drop(columns="deaths")
@@ -33,7 +32,7 @@ def built(tmp_path_factory):
     )
     small = np.array([SIX["Ash"][0] // 9, [20, 20, 20, 20, 20, 3]])
     margins = {"Eigen": SIX["Elm"], "Miete": SIX["Oak"] + small, "Stadt": SIX["Elm"] + SIX["Oak"], "Dorf": small}
-    datasets = {
+    listed = {
         "stated": {
             "files": rows,
             "hierarchy": ["county=Hills:Ash+Birch", "county=North:Hills+Cedar"],
@@ -62,11 +61,11 @@ def built(tmp_path_factory):
         "countries": made_up.table(dict(zip(["United States", "Mexico", "Georgia"], SIX.values(), strict=False))),
         "margins": made_up.table(margins, "gruppe"),
     }
-    datasets["sites"] = {"files": datasets["sites"], "absent_is_zero": True}
-    datasets |= {f"random_{seed}": made_up.hierarchy(seed).rows for seed in RANDOM}
+    listed["sites"] = {"files": listed["sites"], "absent_is_zero": True}
+    listed |= {f"random_{seed}": made_up.hierarchy(seed).rows for seed in RANDOM}
     quick = {"skip": ["risk_scores", "bounds", "pairs", "decomposition"]}
-    datasets = {name: quick | (each if isinstance(each, dict) else {"files": each}) for name, each in datasets.items()}
-    return build_all(tmp_path_factory.mktemp("structure"), datasets)
+    listed = {name: quick | (each if isinstance(each, dict) else {"files": each}) for name, each in listed.items()}
+    return listed
 
 
 def by_area(built, dataset, **equal):
