@@ -33,6 +33,9 @@ def built(tmp_path_factory):
             if program == "cd":
                 folder /= words[0]
                 continue
+            if words == ["build"]:
+                # The next command builds the dataset again, with the analyses of lifegap.yml.
+                words += ["--skip", "all"]
             script = [sys.executable, ROOT / words[0], *words[1:], "--counties", "10"]
             line = command(*words) if program == "lifegap" else script
             done = subprocess.run(line, cwd=folder, capture_output=True, text=True, check=False)
