@@ -1,22 +1,26 @@
-{# Merging age bands. A list of bands is in order of age. #}
+{# Merging age bands. A list of bands is in order of age. DuckDB writes a macro's argument out at each use, so one that
+   a loop needs is first named, as in `[... for name in [argument]][1]`. #}
 {% macro define_bands() %}
     {# The item of a list of bands that starts at an age, or NULL. `ages` lists where each starts. #}
     create or replace macro formula.at_age(items, ages, age) as items[list_position(ages, age)];
     create or replace macro formula.ages_of(items) as [item.age_from for item in items];
 
     {# Each band of one list beside the band of another that starts at the same age, which is NULL if there is none. #}
-    create or replace macro formula.side_by_side(own_bands, their_bands) as list_transform(
-        [formula.ages_of(their_bands)], lambda their_ages: [
-            {'own': own_band, 'theirs': formula.at_age(their_bands, their_ages, own_band.age_from)} for own_band in own_bands
-        ])[1];
+    create or replace macro formula.side_by_side(own_bands, their_bands) as [
+        [{'own': own_band, 'theirs': formula.at_age(other.bands, other.ages, own_band.age_from)} for own_band in own_bands]
+        for other in [{'bands': listed_bands, 'ages': formula.ages_of(listed_bands)} for listed_bands in [their_bands]]
+    ][1];
 
     {# The sum of a list, or NULL if it lacks any number. #}
     create or replace macro formula.sum_of_all(numbers) as
         case when list_count(numbers) = len(numbers) then list_sum(numbers) end;
 
     {# A list of bands as a list of lists: one for each wider band that starts at one of `cuts`. #}
-    create or replace macro formula.cut_at(items, cuts) as list_transform(cuts, lambda cut, cut_number: list_filter(
-        items, lambda item: item.age_from >= cut and item.age_from < coalesce(cuts[cut_number + 1], formula.open_age())));
+    create or replace macro formula.cut_at(bands_to_cut, ages_to_cut_at) as [
+        list_transform(cutting.cuts, lambda cut, cut_number: list_filter(cutting.bands, lambda item:
+            item.age_from >= cut and item.age_from < coalesce(cutting.cuts[cut_number + 1], formula.open_age())))
+        for cutting in [{'bands': bands_to_cut, 'cuts': ages_to_cut_at}]
+    ][1];
 
     {# What one recorded death counts for in some cells together, where counts were corrected. #}
     create or replace macro formula.mean_death_weight(some_cells) as case

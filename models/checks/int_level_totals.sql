@@ -26,7 +26,7 @@ parts as (
 
 groups as (select * from {{ ref('int_groups') }} semi join parts using (stratum_id) where has_counts and is_whole_span),
 
-cells as (select * from {{ cells_of(ref('int_groups')) }}),
+cells as (select * from {{ cells_of('groups') }}),
 
 population as (select * from {{ ref('int_population') }} semi join parts using (stratum_id) where banding = 'shared'),
 

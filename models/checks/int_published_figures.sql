@@ -8,9 +8,7 @@ counts as (
 
 series as (select * from {{ ref('int_series') }}),
 
-groups as (select * from {{ ref('int_groups') }} where has_counts),
-
-cells as (select * from {{ cells_of(ref('int_groups')) }}),
+groups as not materialized (select * from {{ ref('int_groups') }} where has_counts),
 
 published as (
     select distinct
@@ -48,7 +46,7 @@ select
     sum(cells.deaths_min) as deaths_min,
     sum(cells.deaths_max) as deaths_max,
     case when count(cells.population) = count(*) then sum(cells.population) end as population
-from cells
+from {{ cells_of('groups semi join published using (group_id)') }} as cells
 inner join published
     on
         cells.group_id = published.group_id

@@ -7,6 +7,8 @@ import sys
 
 def run() -> int:
     pressed = False
+    # The readers' matrices are small, and on those further threads only wait for each other.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
     def interrupt(*_: object) -> None:
         nonlocal pressed

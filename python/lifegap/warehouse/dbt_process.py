@@ -25,7 +25,8 @@ def started(scratch: Path) -> Iterator["subprocess.Popen[str]"]:
         subprocess.Popen(
             [sys.executable, "-c", start],
             cwd=scratch,
-            env=environment | {"DO_NOT_TRACK": "1", "PYTHONUTF8": "1"},
+            # The fits are of small matrices, on which further threads only wait for each other.
+            env=environment | {"DO_NOT_TRACK": "1", "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log,
