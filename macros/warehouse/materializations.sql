@@ -20,6 +20,8 @@
     {%- set stored = run_query('select unnest(store) from ' ~ lifegap.fact('datasets')).columns[0].values() -%}
     {%- set relation = lifegap.make_way_for('table' if model.name in stored else 'view') -%}
     {%- set query = lifegap.sealed(compiled_code, model.columns) if 'marts' in model.fqn else compiled_code -%}
+    {#- In a view of a database named `own`, DuckDB would store own.rate.low as rate.low, which may be another figure. #}
+    {%- set query = modules.re.sub('(?i)(?<![\\w.])(' ~ modules.re.escape(relation.database) ~ '[.]\\w+)(?=[.])', '(\\1)', query) -%}
     {%- call statement('main') %}create or replace {{ relation.type }} {{ relation }} as {{ query }}{% endcall -%}
     {{ return(lifegap.finish(relation)) }}
 {% endmaterialization %}
