@@ -165,6 +165,14 @@ def test_another_dbt_project_uses_it_as_a_package_with_two_targets_in_one_file(c
             assert rate == pytest.approx(times * by_hand.adjusted_rate(rows[:11]), rel=1e-4)
             compared = con.sql(f"select distinct dataset, reference from {schema}.gaps where dimension = 'tenure'")
             assert compared.fetchall() == [("my_deaths", "Own")]
+            # The file is named like a column in the views' SQL.
+            [(ratio,)] = con.execute(
+                f"select ratio from {schema}.disparities where sex = 'Female' and tenure = 'Own' and dimension = 'sex'"
+                " and reference = 'Male' and measure = 'adjusted_rate' and standard = 'us2000'"
+            ).fetchall()
+            assert ratio == pytest.approx(
+                by_hand.adjusted_rate(rows[:11]) / by_hand.adjusted_rate(rows[22:33]), rel=1e-4
+            )
             points = con.sql(f"select count(points) from {schema}.risk_score_points where model = 'cox'")
             assert points.fetchall() == [(4,)]
 
