@@ -3,7 +3,7 @@
 {# CTEs ending in `pooled`: the table's rows added up by `key`, on the bands that they (and `cuts`) share. #}
 {% macro pooled_cells(table='tbl', cuts=none, name='pooled', group_by='group_by', needs_keys=true) %}
     {#- The table's columns are not known here, so a row is known by its text, and a pool by its first row. #}
-    {{ name }}_input as (
+    {{ name }}_input as materialized (
         select *, 1 as pool_of_all, cast(given as varchar) as row_text, md5(row_text) as row_key
         from (select * from query_table({{ table }})) as given
     ),
