@@ -87,3 +87,13 @@ def with_views_stored(warehouse, *others):
                 con.execute(f"create table {name} as from held; drop table held")
                 tables.describe(con, name, *comments)
     return warehouse
+
+
+def with_marts_as_views(warehouse):
+    """Each stored mart becomes a view of its own rows, which is quick to read."""
+    with sql.connect(warehouse.path) as con:
+        for mart, name in tables.locate(con).items():
+            comments = tables.comments(con, name)
+            con.execute(f"alter table {name} rename to held_{mart}; create view {name} as from held_{mart}")
+            tables.describe(con, name, *comments)
+    return warehouse

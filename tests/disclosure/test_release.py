@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from audit import counts
-from builds import copy_of, cut_to
+from builds import copy_of, cut_to, with_marts_as_views
 from lifegap.catalogue.marts import MARTS
 from lifegap.cli import main
 from lifegap.disclosure import suppression
@@ -185,14 +185,29 @@ def test_no_small_count_is_shown_or_pinned(built, everything, written, dataset):
     assert (result.small > 0, result.pinned) == (True, [])
 
 
-def test_a_release_that_is_loaded_in_part_withholds_no_less(built, written, export, tmp_path, monkeypatch):
+def test_a_release_that_is_loaded_in_part_withholds_no_less(built, written, run, tmp_path, monkeypatch):
+    """It has the same rows, and each figure is either that of the release loaded whole, or withheld."""
     monkeypatch.setattr(axes, "_MANY_GROUPS", 0)
     with open_current(built.path) as con:
         assert not Computed(con, {"state": axes.axes_of(con, "state")}).is_whole("state")
-    for name, part in export("state").items():
-        key = ["period", "area", "sex", "cause", "age_from", "age_to"]
-        shown, shown_whole = (rows.dropna(subset="deaths")[[*key, "deaths"]] for rows in (part, written("state")[name]))
-        assert len(shown.merge(shown_whole)) == len(shown) > 50, name
+    # Only the rows of views are chosen.
+    db = with_marts_as_views(copy_of(built, tmp_path)).path
+    assert run("state", "export", tmp_path / "state", db=db) == 0
+    for name, whole in written("state").items():
+        if name in MARTS and MARTS[name].of_group and name != "group_index":
+            part = built.query("from read_parquet(?)", [str(tmp_path / "state" / f"{name}.parquet")])
+            key = [each for each in ("period", "area", "sex", "cause", *MARTS[name].key) if each in whole]
+            key += [each for each in whole if each.startswith("other_")]
+            part, whole = (
+                rows.set_index(
+                    pd.Index([str(row) for row in rows[key].astype("string").itertuples(index=False)], dtype=object)
+                )
+                for rows in (part, whole)
+            )
+            assert sorted(part.index) == sorted(whole.index), name
+            figures = part.select_dtypes(float).sort_index()
+            expected = whole[figures.columns].sort_index().astype(float).where(figures.notna())
+            pd.testing.assert_frame_equal(figures, expected, obj=name)
     result = audited(built.path, "state", tmp_path / "state")
     assert (result.small > 0, result.pinned) == (True, [])
 

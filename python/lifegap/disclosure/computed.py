@@ -4,6 +4,7 @@ Death records that are crossed with many causes have millions of groups, of whic
 is loaded one cross-classification at a time, always whole, together with its margins.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from itertools import chain, combinations
 
@@ -96,7 +97,21 @@ class Computed:
         if mart == "group_index":
             # It describes the finest groups, whether or not they are released.
             return f"{_own(dataset)} and (is_finest or cause = 'All')" if not self.is_whole(dataset) else _own(dataset)
-        return f"{_own(dataset)} and {self._among(dataset, divisions, but=_ACROSS.get(mart))}"
+        but = _ACROSS.get(mart)
+        where = f"{_own(dataset)} and {self._among(dataset, divisions, but)}"
+        if self.is_whole(dataset) or ((rule := MARTS[mart].rule) and rule.is_of_series):
+            return where
+        # The finer tables are released for a few periods only.
+        periods: dict[frozenset[Division], list[str]] = defaultdict(list)
+        for period in self._axes[dataset]["period"].present:
+            own = self._divisions(dataset, f"(from released_groups where period = {sql.literal(period)})")
+            periods[frozenset(own & divisions)].append(sql.literal(period))
+        tests = (
+            f"period in ({', '.join(own)}) and {self._among(dataset, each, but)}"
+            for each, own in periods.items()
+            if each
+        )
+        return f"{where} and ({_any(tests)})"
 
     def _varied(self, dataset: str) -> Division:
         """A dimension that has no total is divided in every group."""

@@ -45,8 +45,10 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
 def _marts(defined: Sequence[Definition], is_annual: bool) -> set[str]:
     """Those that these tables, or else the annual set or the profiles, are made from."""
     read = {each.mart for each in MEASURES.values()} | {"cells", "leading_causes", "trends", *OVER_TIME}
+    if not defined:
+        read -= {"smr", "yll"}
     if not is_annual:
-        return read | {"area_ranks"}
+        return read - {"disparities"} | {"area_ranks"}
     return read if any("smoothed_rate" in each.show for each in defined) else read - {"smoothed_rates"}
 
 
