@@ -6,7 +6,7 @@ python -m benchmarks coverage [--replicates 1000] prints how often each kind of 
 import argparse
 import gzip
 import json
-import re
+import statistics
 import shutil
 import sys
 import tempfile
@@ -14,75 +14,63 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_cache_path
-
 from benchmarks import coverage, workloads
 from benchmarks.measure import Cost, call, cost, lifegap, memory, ratio
 from lifegap import project, sql
 from lifegap.ages import OPEN_AGE
 from scripts import make_synthetic_state
 
-# The new analyses, and those that are over their limits for all counties but not for a tenth.
-_NOT_RELEASED = ("joinpoints", "ranks", "smoothing", "decomposition", "pairs", "risk_scores")
+_LARGE_MARTS = (
+    *("age_specific_rates", "adjusted_rates", "ypll", "yll", "life_tables", "life_expectancy"),
+    *("disparities", "gaps", "inequality_indices"),
+)
 
 
 def _found(run: Cost) -> Any:
     return json.loads(run.output.splitlines()[-1])
 
 
-def _first_build(path: Path, db: Path, *skipped: str) -> Cost:
-    """Through dbt, as the first of its shape is."""
-    for recording in user_cache_path("lifegap").glob("run-*.json"):
-        recording.unlink()
-    return call("build", path, db, *skipped)
+def _slowest(seconds: dict[str, float], count: int = 10) -> str:
+    return ", ".join(f"{name} {seconds[name]:.2f}" for name in sorted(seconds, key=seconds.__getitem__)[::-1][:count])
 
 
-def county(folder: Path, scale: float) -> None:
-    whole, tenth, small, db = (folder / name for name in ("counties.csv", "tenth.csv", "small.csv", "counties.duckdb"))
+def builds(folder: Path, scale: float) -> None:
+    """The table has the ratios. What each is made of follows it."""
+    whole, tracts, small, db = (folder / name for name in ("counties.csv", "tracts.csv", "small.csv", "all.duckdb"))
     workloads.counties(whole, areas=round(3143 * scale))
-    workloads.counties(tenth, areas=round(314.3 * scale))
     workloads.counties(small, areas=1, years=1)
-    options = ["--db", folder / "small.duckdb"]
-    lifegap("build", small, *options)
+    workloads.tracts(tracts, round(85_000 * scale))
+    # dbt parses the project once after it is installed or changed.
+    lifegap("build", small, "--db", folder / "first.duckdb")
 
-    floor = call("floor", whole, repeats=3)
-    released, part = (_first_build(each, each.with_suffix(".released"), *_NOT_RELEASED) for each in (whole, tenth))
-    ratio("County build of the released tables, to the floor", released.seconds, floor.seconds, 18)
-    memory("County build of the released tables", released, 4)
-    ratio("All counties to a tenth: time", released.seconds, part.seconds, 10)
-    ratio("All counties to a tenth: memory", released.gigabytes, part.gigabytes, 10, "GB")
-    built = _first_build(whole, db)
-    print(
-        f"| Default county build, to the floor | {built.seconds:.2f} s / {floor.seconds:.2f} s"
-        f" = {built.seconds / floor.seconds:.3g}, in {built.gigabytes:.2f} GB | | |"
-    )
-    ratio("Its warehouse, to 700 MB", db.stat().st_size / 1e9, 0.7, 1, "GB")
-    mart, seconds = _found(call("one_county", db))
-    ratio(f"One county's rows of the slowest mart (`{mart}`), to the floor", seconds, floor.seconds, 1 / 10)
-    models = _found(built)
-    _against_epitools(
-        db, folder, sum(models[name] for name in ("int_band_weights", "int_adjusted_rates", "adjusted_rates"))
-    )
-    of_places = sum(took for name, took in models.items() if re.match("int_area_|area_ranks|smoothed_rates", name))
-    ratio("Ranks and smoothing, to the rest of that build", of_places, built.seconds - of_places, 1 / 4)
-    state = _state(folder / "state", scale)
-    ratio("A state's million records, to the county build", state.seconds, built.seconds, 1)
-    memory("A state's million records", state, 4)
+    floor, built = call("floor", whole, repeats=3).seconds, call("build", db, whole)
+    ratio("The county build, to the floor", built.seconds, floor, 10)
+    memory("The county build", built, 2)
+    ratio("Its warehouse, to 150 MB", db.stat().st_size / 1e6, 150, 1, "MB")
+    read = _found(call("whole_marts", db, *_LARGE_MARTS))
     ratio(
-        "Adding a 190-row file, to the county build", lifegap("build", small, "--db", db).seconds, built.seconds, 1 / 3
+        "That build, and then nine large marts read whole, to the floor", built.seconds + sum(read.values()), floor, 20
     )
-    version = cost(Path(sys.executable).with_name("dbt"), "--version", repeats=5).seconds
-    lifegap("build", small, *options)
-    ratio(
-        "Second build of that file, to `dbt --version`",
-        lifegap("build", small, *options, repeats=3).seconds,
-        version,
-        3,
-    )
-    for command in (["check", small], ["query", "from adjusted_rates", *options], ["--help"]):
-        ratio(f"`lifegap {command[0]}`, to `dbt --version`", lifegap(*command, repeats=5).seconds, version, 1)
-    slowest = ", ".join(f"{name} {models[name]:.1f}" for name in sorted(models, key=models.get, reverse=True)[:12])
-    print(f"\nThe county build's models took {sum(models.values()):.0f} s. The slowest: {slowest}.\n")
+    one = _found(call("one_county", db))
+    ratio("One county's rows of the median mart, to the floor", statistics.median(one.values()), floor, 0.15)
+    ratio("One county's rows of the slowest mart, to the floor", max(one.values()), floor, 0.15)
+    _against_epitools(db, folder, read["adjusted_rates"])
+
+    make_synthetic_state.write(state := folder / "state")
+    (state / "lifegap.yml").write_text(workloads.HOW_TO, encoding="utf-8")
+    of_state = call("build", state / "state.duckdb", state / "lifegap.yml")
+    ratio("The how-to's state, to the floor", of_state.seconds, floor, 8)
+    ratio("Its warehouse, to 40 MB", (state / "state.duckdb").stat().st_size / 1e6, 40, 1, "MB")
+    memory(f"{round(85_000 * scale):,} tracts in one year", call("build", folder / "tracts.duckdb", tracts), 3)
+
+    version = cost(Path(sys.executable).with_name("dbt"), "--version", repeats=3).seconds
+    of_small = call("build", small_db := folder / "small.duckdb", small)
+    ratio("A 190-row file, to `dbt --version`", of_small.seconds, version, 4)
+    for command in (["check", small], ["query", "from adjusted_rates", "--db", small_db]):
+        ratio(f"`lifegap {command[0]}`, to `dbt --version`", lifegap(*command, repeats=3).seconds, version, 1)
+    for name, run in {"county": built, "state": of_state, "190-row": of_small}.items():
+        print(f"\nThe {name} build's models took {sum(_found(run).values()):.1f} s: {_slowest(_found(run))}.")
+    print(f"\nWhole marts: {_slowest(read)}.\n\nOne county's rows: {_slowest(one, 12)}.\n")
 
 
 def _state(folder: Path, scale: float) -> Cost:
@@ -105,6 +93,7 @@ def _state(folder: Path, scale: float) -> Cost:
 
 def publishing(folder: Path, scale: float) -> None:
     state, options = _state(folder, scale), ["--db", folder / "state.duckdb"]
+    memory("A state's million records", state, 4)
     ratio(
         "The state's tables, to its build",
         lifegap("tables", "-o", folder / "a.docx", *options).seconds,
@@ -113,7 +102,7 @@ def publishing(folder: Path, scale: float) -> None:
     )
     ratio("Its workbook export, to its build", lifegap("export", folder / "a.xlsx", *options).seconds, state.seconds, 1)
     workloads.counties(whole := folder / "counties.csv", areas=round(3143 * scale))
-    built = call("build", whole, db := folder / "counties.duckdb")
+    built = call("build", db := folder / "counties.duckdb", whole)
     ratio(
         "County Parquet export, to its build",
         lifegap("export", folder / "out", "--db", db).seconds,
@@ -126,7 +115,7 @@ def report(folder: Path, scale: float) -> None:
     areas, site = round(3143 * scale), folder / "site"
     workloads.counties(whole := folder / "counties.csv", areas=areas)
     workloads.outlines(squares := folder / "counties.geojson", areas)
-    built = call("build", whole, db := folder / "counties.duckdb")
+    built = call("build", db := folder / "counties.duckdb", whole)
     written = lifegap("report", "-o", f"{site}/", "--geojson", squares, "--db", db)
     ratio("County report as a folder, to its build", written.seconds, built.seconds, 1)
     memory("County report as a folder", written, 4)
@@ -225,7 +214,7 @@ def joinpoints(folder: Path, scale: float) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (county, publishing, report, records, census, bounds, joinpoints)}
+    parts = {part.__name__: part for part in (builds, publishing, report, records, census, bounds, joinpoints)}
     parser = argparse.ArgumentParser(description="Speed and memory on seeded, synthetic inputs.")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all); or coverage")
     parser.add_argument(

@@ -30,27 +30,36 @@ def floor(path: str) -> object:
     return None
 
 
-def build(path: str, db: str, *skipped: str) -> object:
-    """`lifegap build` with its summary, and the seconds of each model."""
+def build(db: str, path: str) -> object:
+    """`lifegap build` of a table or a lifegap.yml, with its summary, and the seconds of each model."""
     from lifegap.building import build
     from lifegap.terminal import summary
 
-    built = build(config.datasets([File(Path(path))], None, {"skip": list(skipped)}, None), Path(db))
+    files, listed = ([], Path(path)) if path.endswith(".yml") else ([File(Path(path))], None)
+    built = build(config.datasets(files, None, {}, listed), Path(db))
     summary.show(Path(db), built.datasets)
     return built.seconds
 
 
+def _seconds(db: str, query: str) -> float:
+    """In a new connection."""
+    with sql.connect(Path(db), read_only=True) as con:
+        start = time.perf_counter()
+        con.execute(query).fetchall()
+        return time.perf_counter() - start
+
+
+def whole_marts(db: str, *marts: str) -> object:
+    """The seconds in which each gives every value of every row."""
+    return {mart: _seconds(db, f"select count(columns(*)) from {mart}") for mart in marts}
+
+
 def one_county(db: str) -> object:
-    """The mart that is slowest to give one county's rows to a new connection, and its seconds."""
+    """The seconds in which each mart gives one county's rows."""
     query = "select table_name from duckdb_columns() where schema_name = 'main' and column_name = 'area'"
     with sql.connect(Path(db), read_only=True) as con:
-        marts, seconds = sql.column(con, query), {}
-    for mart in marts:
-        with sql.connect(Path(db), read_only=True) as con:
-            start = time.perf_counter()
-            con.execute(f"from {mart} where area = 'Synthetic county 0100'").fetchall()
-            seconds[mart] = time.perf_counter() - start
-    return max(seconds.items(), key=lambda each: each[1])
+        marts = sql.column(con, query)
+    return {mart: _seconds(db, f"from {mart} where area = 'Synthetic county 0100'") for mart in marts}
 
 
 def scan(path: str) -> object:

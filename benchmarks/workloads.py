@@ -20,6 +20,19 @@ RACES = {
 }
 STARTS = [0, 1, *range(5, 86, 5)]
 LABELS = [f"{start}-{end - 1}" if end > 1 else "<1" for start, end in pairwise(STARTS)] + ["85+"]
+# The settings of docs/registry.md.
+HOW_TO = """
+datasets:
+  - name: state
+    synthetic: true
+    files: [synthetic_deaths_2015_2023.csv, synthetic_population.csv, synthetic_births.csv]
+    recode: {race_ethnicity: {Other race: Unknown}}
+    groupings: [synthetic_regions.csv]
+    age_groups: [0-74, 25-44, 65+]
+    open_age: 85
+    pool: [1, 3]
+    causes: [nchs_113, drugs, injuries, alcohol]
+"""
 
 
 def counties(path: Path, areas: int = 3143, years: int = 5, races: int = 5, seed: int = 1) -> None:
@@ -42,6 +55,20 @@ def counties(path: Path, areas: int = 3143, years: int = 5, races: int = 5, seed
     frame = pd.MultiIndex.from_product(list(axes.values()), names=list(axes)).to_frame(index=False)
     with sql.connect() as con:
         con.from_df(frame.assign(deaths=deaths, population=population)).write_csv(str(path))
+
+
+def tracts(path: Path, areas: int) -> None:
+    """Deaths and populations by area and 19 age bands, in one year."""
+    counties(path, areas, years=1, races=1)
+    with sql.connect() as con:
+        con.execute(
+            f"""
+            create table tracts as
+            select replace(area, 'county', 'tract') as area, year, age, sum(deaths) as deaths, sum(population) as population
+            from read_csv({sql.literal(path)}, types = {{'age': 'varchar'}}) group by all order by area
+            """
+        )
+        con.table("tracts").write_csv(str(path))
 
 
 def outlines(path: Path, areas: int) -> None:
@@ -151,6 +178,7 @@ def censored_states(scale: int, seed: int = 1) -> tuple[pd.DataFrame, pd.DataFra
         for number, (race, share) in enumerate(races.items()):
             labels = {"area": f"Synthetic state {state}", "race_ethnicity": race, "group_id": whole + 1 + number}
             about = {"name": labels["area"], "whole_race_id": whole, "total_min": total, "total_max": total}
+            about["total_is_sum"] = True
             roles = {"is_unknown_race": race == "Unknown", "is_reference": not number, "population_share": 100 * share}
             groups.append(labels | about | roles | settings)
             low, high = (np.where(hidden[state, number], end, deaths[state, number]) for end in (1, 9))

@@ -26,6 +26,9 @@ blocks as (select * from {{ ref('int_blocks') }}),
 
 strata as (select * from {{ ref('int_strata') }}),
 
+-- Not all of their groups are checked.
+sparse as (select distinct dataset_id from {{ ref('int_groups') }} where not can_be_fitted),
+
 cause_sums as (
     select
         groups.all_causes_id as group_id,
@@ -140,7 +143,11 @@ select
     wording.severity,
     counted.code,
     wording.what || ' in ' || format('{:,}', counted.affected)
-    || if(counted.affected = 1, ' group: ', ' groups, such as ')
+    || case
+        when counted.dataset_id in (select sparse.dataset_id from sparse) then ' or more groups, such as '
+        when counted.affected = 1 then ' group: '
+        else ' groups, such as '
+    end
     || say.group_name([groups.period, groups.cause] || strata.labels)
     || coalesce(' (from age ' || counted.age || ')', '') || '.' as message,
     wording.remedy

@@ -12,9 +12,7 @@ published as (select * from {{ ref('standard_populations') }}),
 
 own as (select * from {{ ref('stg_schedules') }} where kind = 'standard'),
 
-groups as (select * from {{ ref('int_groups') }}),
-
-cells as (select * from {{ cells_of(ref('int_groups')) }}),
+groups as not materialized (select * from {{ ref('int_groups') }}),
 
 wholes as (
     select
@@ -34,7 +32,7 @@ whole_cells as (
         count(*) over (partition by wholes.dataset_id, cells.age_from)
         = count(distinct cells.group_id) over (partition by wholes.dataset_id) as is_shared_cut
     from wholes
-    inner join cells on wholes.group_id = cells.group_id
+    inner join {{ cells_of('groups semi join wholes using (group_id)') }} as cells on wholes.group_id = cells.group_id
 ),
 
 -- One standard for all periods, so that their rates compare.

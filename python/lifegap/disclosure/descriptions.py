@@ -97,7 +97,13 @@ class Descriptions:
         dimensions = [name for name in is_whole if name in dimensions or len(structure.whole(name)) > 1]
         finest = f"from {stored} where {structure.own} and is_finest and group_key > 0"
         is_finest = [f"period in (select period {finest})"]
-        is_finest += [f"(period, {quoted(n)}) in (select (period, {quoted(n)}) {finest})" for n in dimensions]
+        for name in dimensions:
+            level = quoted(name)
+            if not structure.computed.is_whole(structure.dataset):
+                # Its finest groups are only those with deaths, so a period's levels would tell which have none.
+                is_finest.append(f"{level} in (select {level} {finest})")
+                level = f"{level} = {sql.literal(structure.axes[name].total)}"
+            is_finest.append(f"(period, {level}) in (select (period, {level}) {finest})")
         is_finest += [test for name, test in is_whole.items() if name not in dimensions]
         totals = {name: sql.literal(structure.axes[name].total) for name in dimensions}
         rest = "".join(f", {_OTHER} as {quoted(name)}, false as {quoted(f'is_total_{name}')}" for name in dimensions)
