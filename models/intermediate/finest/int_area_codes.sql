@@ -7,23 +7,33 @@ areas as (select * from {{ ref('int_levels') }} where dimension = 'area'),
 
 states as (select * from {{ ref('states') }}),
 
+-- A county is known by its name with its state's, or by its code.
 counties as (
     select
         counties.fips,
-        unnest([lower(counties.name || ', ' || states.abbrev), lower(counties.name || ', ' || states.name)]) as label
+        unnest([
+            lower(counties.name || ', ' || states.abbrev),
+            lower(counties.name || ', ' || states.name),
+            'code 0' || counties.fips
+        ]) as label
     from {{ ref('counties') }} as counties
     inner join states on counties.fips[1:2] = states.fips
 ),
 
 coded as (
     select
-        areas.dataset,
-        areas.level as area,
-        areas.parent as area_parent,
-        coalesce(areas.code, max(counties.fips)) as area_code
-    from areas
-    left join counties on lower(areas.level) = counties.label or lpad(areas.level[1:6], 6, '0') = '0' || counties.fips
-    group by areas.dataset, areas.level, areas.parent, areas.code
+        named.dataset,
+        named.level as area,
+        named.parent as area_parent,
+        coalesce(named.code, max(counties.fips)) as area_code
+    from (
+        select
+            *,
+            unnest([lower(level), 'code ' || lpad(level[1:6], 6, '0')]) as known_as
+        from areas
+    ) as named
+    left join counties on named.known_as = counties.label
+    group by named.dataset, named.level, named.parent, named.code
 )
 
 select
