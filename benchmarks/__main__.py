@@ -6,8 +6,8 @@ python -m benchmarks coverage [--replicates 1000] prints how often each kind of 
 import argparse
 import gzip
 import json
-import statistics
 import shutil
+import statistics
 import sys
 import tempfile
 from itertools import pairwise

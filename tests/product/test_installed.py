@@ -45,7 +45,8 @@ def checkout(tmp_path_factory):
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_every_command_works_from_any_folder(checkout, tmp_path, origin):
+def test_every_command_works_from_any_folder(checkout, tmp_path, monkeypatch, origin):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     venv.create(home := tmp_path / "venv")
     programs, packages = (Path(sysconfig.get_path(name, "venv", {"base": home})) for name in ("scripts", "purelib"))
     install = [sys.executable, "-m", "pip", "--python", home, "install", "--quiet", "--no-compile"]
@@ -190,6 +191,7 @@ def test_an_older_client_reads_a_moved_file(examples, example_views, tmp_path):
     queries += ["select gamma_quantile(0.025, 3)", "select t_quantile(0.975, 4)", "select normal_p_value(1)"]
     script = (
         "import duckdb, json, sys; con = duckdb.connect('renamed copy.db', read_only=True);"
+        " con.execute('set enable_progress_bar = false');"
         " print(json.dumps([duckdb.__version__,"
         " *(con.execute(query).fetchone()[0] for query in json.load(sys.stdin))]))"
     )

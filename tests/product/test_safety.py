@@ -136,13 +136,14 @@ def test_bad_input_leaves_the_warehouse_as_it_was(folder):
     assert (folder / "lifegap.duckdb").read_bytes() == before
 
 
-def test_another_file_is_never_overwritten(folder):
+def test_another_file_is_never_overwritten(folder, examples):
     duckdb.connect(folder / "theirs.duckdb").execute("create table cells as select 1 as n").close()
     for name in ("theirs.duckdb", "new.csv"):
         before = (folder / name).read_bytes()
         assert "not a lifegap warehouse" in run("build", "new.csv", "--db", name, cwd=folder).stderr
         assert (folder / name).read_bytes() == before
-    assert "is a database" in run("report", "-o", "lifegap.duckdb", "--dataset", "connecticut", cwd=folder).stderr
+    result = run("report", "-o", "lifegap.duckdb", "--db", examples.path, "--dataset", "connecticut", cwd=folder)
+    assert "is a database" in result.stderr
 
 
 def test_a_newer_format_is_refused(folder):
@@ -159,7 +160,7 @@ def test_upgrade_rewrites_the_file_and_keeps_its_rows(folder, examples):
 
 
 def test_query_cannot_write(folder):
-    assert "read-only" in run("query", "delete from cells", cwd=folder).stderr
+    assert "read-only" in run("query", "delete from datasets", cwd=folder).stderr
 
 
 @posix_only

@@ -4,7 +4,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from lifegap.warehouse.tables import MARTS
+from lifegap.catalogue.marts import MARTS
 
 # Between them, these name each kind of label. A comparison's other side is never among the chosen groups.
 FILTERS = [
