@@ -112,16 +112,18 @@ class Computed:
         found = self._con.execute(f"select distinct {flags} from {groups} where {_own(dataset)}").fetchall()
         return {frozenset(name for name, flag in zip(names, row[1:], strict=True) if flag) for row in found}
 
-    def _among(self, dataset: str, divisions: Iterable[Division], but: str | None = None) -> str:
+    def _among(self, dataset: str, divisions: Collection[Division], but: str | None = None) -> str:
         """SQL for whether a row is of one of these. It names labels alone, so that a view computes no other rows."""
         names = sorted(name for name in self._varied(dataset) if name != but)
 
+        # DuckDB filters first only by what cannot fail, so this uses comparisons alone.
         def tests(names: list[str]) -> str:
-            code = " + ".join(
-                f"({self._is_divided(dataset, name)})::integer * {1 << n}" for n, name in enumerate(names)
-            )
-            wanted = {sum(1 << n for n, name in enumerate(names) if name in each) for each in divisions}
-            return f"list_contains({sorted(wanted)}, {code or 0})"
+            is_divided = {name: self._is_divided(dataset, name) for name in names}
+            kinds = {
+                " and ".join(test if name in each else f"not {test}" for name, test in is_divided.items()) or "true"
+                for each in divisions
+            }
+            return f"({_any(sorted(kinds))})"
 
         # The second test follows from the first, and can be made before strata meet periods and causes.
         return f"{tests(names)} and {tests([name for name in names if name not in ('cause', 'age_group')])}"
