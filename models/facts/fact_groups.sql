@@ -1,7 +1,7 @@
--- Each group of the whole span of ages, with its deaths in the bands that have any row. An age group takes some of them.
+-- Each group of all ages, with its deaths in the bands that have any row. An age group takes some of them.
 with
 
-groups as (select * from {{ ref('int_group_ids') }}),
+listed as (select * from {{ ref('int_group_ids') }}),
 
 blocks as (select * from {{ ref('fact_blocks') }}),
 
@@ -46,9 +46,9 @@ uneven_series as (
         stratum_id,
         list(age_group_position) as uneven_age_groups
     from (
-        select layouts.whole_series_id, layouts.age_group_position, groups.stratum_id
-        from groups
-        inner join uneven_layouts as layouts on groups.block_id = layouts.whole_block_id and groups.banding = layouts.banding
+        select layouts.whole_series_id, layouts.age_group_position, listed.stratum_id
+        from listed
+        inner join uneven_layouts as layouts on listed.block_id = layouts.whole_block_id and listed.banding = layouts.banding
         group by all
         having min(layouts.cuts) != max(layouts.cuts)
     )
@@ -56,55 +56,62 @@ uneven_series as (
 ),
 
 by_sex as (
-    select distinct groups.block_id, sexes.total_stratum_id as stratum_id
-    from groups
-    inner join {{ ref('fact_memberships') }} as sexes on groups.stratum_id = sexes.stratum_id and sexes.dimension = 'sex'
+    select distinct listed.block_id, sexes.total_stratum_id as stratum_id
+    from listed
+    inner join {{ ref('fact_memberships') }} as sexes on listed.stratum_id = sexes.stratum_id and sexes.dimension = 'sex'
 ),
 
 -- Periods of one length in weeks are one series.
 first_periods as (
     select all_periods_block_id, stratum_id, weeks, arg_min(block_id, starts_on) as first_block_id
-    from groups
+    from listed
     where weeks is not null
     group by all
 ),
 
 -- A dataset's groups are numbered by stratum, age group and block.
+sizes as (
+    select
+        strata.dataset_id,
+        listed.stratum_id,
+        count(*) as key_step,
+        if(strata.is_internal, 0, key_step * spans.age_groups) as key_count
+    from listed
+    inner join strata on listed.stratum_id = strata.stratum_id
+    inner join (select dataset_id, max(age_group_position) + 1 as age_groups from blocks group by all) as spans
+        on strata.dataset_id = spans.dataset_id
+    group by strata.dataset_id, listed.stratum_id, strata.is_internal, spans.age_groups
+),
+
 numbering as (
     select
-        groups.stratum_id,
-        count(*) as key_step,
-        cast(sum(if(strata.is_internal, 0, key_step * spans.spans)) over (partition by strata.dataset_id order by groups.stratum_id)
-            - key_step * spans.spans as bigint) as keys_before
-    from groups
-    inner join strata on groups.stratum_id = strata.stratum_id
-    inner join (select dataset_id, max(age_group_position) + 1 as spans from blocks group by all) as spans
-        on strata.dataset_id = spans.dataset_id
-    group by groups.stratum_id, strata.dataset_id, strata.is_internal, spans.spans
+        *,
+        cast(sum(key_count) over (partition by dataset_id order by stratum_id) - key_count as bigint) as keys_before
+    from sizes
 )
 
 select
-    groups.dataset,
-    formula.group_id(groups.block_id, groups.stratum_id) as group_id,
-    groups.block_id,
-    groups.stratum_id,
-    groups.banding,
+    listed.dataset,
+    formula.group_id(listed.block_id, listed.stratum_id) as group_id,
+    listed.block_id,
+    listed.stratum_id,
+    listed.banding,
     deaths.deaths,
     uneven_series.uneven_age_groups,
     by_sex.block_id is not null as is_divided_by_sex,
     first_periods.first_block_id,
-    numbering.keys_before + groups.position as group_key,
+    numbering.keys_before + listed.position as group_key,
     numbering.key_step
-from groups
-inner join numbering on groups.stratum_id = numbering.stratum_id
-left join deaths on groups.block_id = deaths.block_id and groups.stratum_id = deaths.stratum_id
-left join by_sex on groups.block_id = by_sex.block_id and groups.stratum_id = by_sex.stratum_id
+from listed
+inner join numbering on listed.stratum_id = numbering.stratum_id
+left join deaths on listed.block_id = deaths.block_id and listed.stratum_id = deaths.stratum_id
+left join by_sex on listed.block_id = by_sex.block_id and listed.stratum_id = by_sex.stratum_id
 left join uneven_series
-    on groups.all_periods_block_id = uneven_series.whole_series_id and groups.stratum_id = uneven_series.stratum_id
+    on listed.all_periods_block_id = uneven_series.whole_series_id and listed.stratum_id = uneven_series.stratum_id
 left join first_periods
     on
-        groups.all_periods_block_id = first_periods.all_periods_block_id
-        and groups.stratum_id = first_periods.stratum_id
-        and groups.weeks = first_periods.weeks
+        listed.all_periods_block_id = first_periods.all_periods_block_id
+        and listed.stratum_id = first_periods.stratum_id
+        and listed.weeks = first_periods.weeks
 -- DuckDB does not merge small batches of rows that hold lists, so the rows of one cause or one area must lie together.
-order by groups.all_periods_block_id, groups.area_id, groups.stratum_id, groups.block_id
+order by listed.all_periods_block_id, listed.area_id, listed.stratum_id, listed.block_id

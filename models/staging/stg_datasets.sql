@@ -8,7 +8,7 @@ free_ids as (
     select
         dataset_id,
         row_number() over (order by dataset_id) as place
-    from range(1, 32768) as ids (dataset_id)
+    from range(1, 32768) as ids (dataset_id) -- noqa: AL05
     where not list_contains(cast({{ var('lifegap_taken_ids', []) }} as bigint[]), dataset_id)
 )
 

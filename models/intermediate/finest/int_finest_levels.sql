@@ -41,7 +41,7 @@ separate as (
 within_others as (
     select level_id
     from (select dataset_id, dimension, level_id, unnest(ancestors) as level from separate)
-    anti join separate using (dataset_id, dimension, level)
+    anti join separate as above using (dataset_id, dimension, level)
 ),
 
 divided as (select distinct dataset_id, dimension, parent as level from separate where has_rows and not is_leftover)
@@ -57,5 +57,5 @@ from separate
 where
     is_total or (
         level_id not in (select within_others.level_id from within_others)
-        and level_id not in (select level_id from separate semi join divided using (dataset_id, dimension, level))
+        and level_id not in (select level_id from separate as above semi join divided using (dataset_id, dimension, level))
     )

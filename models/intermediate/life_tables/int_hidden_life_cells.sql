@@ -19,7 +19,11 @@ cells as (
     select
         group_id,
         remainder,
-        unnest(pair.own),
+        pair.own.age_from,
+        pair.own.age_to,
+        pair.own.deaths_min,
+        pair.own.deaths_max,
+        pair.own.population,
         pair.theirs.deaths as likely,
         coalesce(pair.theirs.deaths, pair.own.deaths_min) as deaths
     from pairs

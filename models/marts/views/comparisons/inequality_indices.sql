@@ -1,4 +1,5 @@
--- Summaries of inequality across all the levels of a dimension, with normal limits. A row has the labels of their total.
+-- Summaries of inequality across all the levels of a dimension, with normal limits.
+-- A row has the labels of the levels' total.
 {% set member = labels() ~ ', dimension, level, level_id, position, level_count, is_ordered, z' %}
 with
 

@@ -16,10 +16,7 @@ standard_bands as (
         caveat,
         case when no_population_at is null then nullif(population, 0) end as people,
         unnest(formula.cut_at(
-            list_transform(life_table, lambda b, i: struct_pack(
-                age_from := b.age_from, age_to := b.age_to, population := b.population, person_years := b.person_years,
-                weight := weighted[i].weight
-            )),
+            [struct_insert(p.own, weight := p.theirs.weight) for p in formula.side_by_side(life_table, weighted)],
             list_sort(list_distinct([c.band_from for c in weighted]))
         )) as band
     from ({{ with_weights('lives') }})
