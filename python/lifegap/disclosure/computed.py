@@ -36,6 +36,7 @@ def name_of(mart: str) -> str:
 class Computed:
     def __init__(self, con: sql.Connection, datasets: Mapping[str, Mapping[str, Axis]]) -> None:
         self._con, self._axes, self._marts = con, datasets, tables.locate(con)
+        self._stored = {mart for mart, name in self._marts.items() if tables.kind_of(con, name) == "table"}
         sparse = sql.column(con, "select dataset from warehouse.main.datasets where absent_is_zero")
         # For each dataset that is loaded in part.
         self._loaded: dict[str, set[Division]] = {
@@ -83,13 +84,12 @@ class Computed:
         return name_of(mart)
 
     def _create(self, mart: str, where: str) -> None:
-        kind = tables.kind_of(self._con, self._marts[mart])
         # A mart that is stored is not copied, unless more rows are to be added.
-        kind = "view" if kind == "table" and not (mart in _COUNTS and self._loaded) else "table"
+        kind = "view" if mart in self._stored and not (mart in _COUNTS and self._loaded) else "table"
         self._con.execute(f"create {kind} {name_of(mart)} as from {self._marts[mart]} where {where}")
 
     def _released(self, mart: str, dataset: str) -> str:
-        if tables.kind_of(self._con, self._marts[mart]) == "table" or not MARTS[mart].of_group:
+        if mart in self._stored or not MARTS[mart].of_group:
             return _own(dataset)
         divisions = self._divisions(dataset, "released_groups")
         if mart in _OF_CAUSES and not self.is_whole(dataset):
