@@ -204,6 +204,9 @@ def test_a_release_that_is_loaded_in_part_withholds_no_less(built, written, run,
                 )
                 for rows in (part, whole)
             )
+            if name == "gap_benchmarks":
+                # These are computed only for the groups whose causes are released.
+                whole = whole[whole.index.isin(part.index)]
             assert sorted(part.index) == sorted(whole.index), name
             figures = part.select_dtypes(float).sort_index()
             expected = whole[figures.columns].sort_index().astype(float).where(figures.notna())
