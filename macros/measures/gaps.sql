@@ -83,7 +83,7 @@
         formula.difference_upper(own_syll, their_syll, syll_r) as syll_gap_ci_upper,
         own_syll.low - their_syll.high as syll_gap_min,
         own_syll.high - their_syll.low as syll_gap_max,
-        own.yll.per_100k,
+        own.yll.per_100k as per_100k,
         own.yll.estimate * own.yll.per_100k as yll_rate,
         case when has_estimate then expected_years.middle * own.yll.per_100k end as counterfactual_yll_rate,
         case when has_estimate then own.yll.estimate - expected_years.middle end as gap_years,
