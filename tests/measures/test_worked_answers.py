@@ -124,7 +124,7 @@ def test_an_smr_is_observed_over_expected(built):
 def test_a_cause_has_no_smr_at_the_rates_of_all_causes(built):
     rows = built.rows("smr", "heart", cause="Heart")
     assert_figures(rows, expected=None, smr=None)
-    assert set(rows.note_codes) == {"no_reference_rate"}
+    assert set(rows.note_codes) == {"no_reference_rate some_ages"}
 
 
 def test_the_weights_of_bands_and_their_potential_years(built):
