@@ -169,6 +169,7 @@ def uncorrected(name, rows):
                 **{column: rows[column].mask(is_crossed, rows[column].str.replace(added, "", regex=True))}
             )
     if name == "group_index":
+        rows = rows[(rows.dataset != "registry") | (rows.cause != "Other or not listed")]
         places = rows[["is_finest", "group_key", "part_of"]].astype("string")
         return rows.assign(**places.mask(rows.dataset == "registry"))
     if name == "bi.deaths":
