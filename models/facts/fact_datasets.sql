@@ -37,7 +37,11 @@ local_counts as (
         min(counts.deaths_min) as least_local_count
     from {{ ref('stg_counts') }} as counts
     inner join {{ ref('int_levels') }} as wholes on counts.dataset = wholes.dataset and counts.area != wholes.level
-    where wholes.dimension = 'area' and wholes.is_total and counts.deaths_min = counts.deaths_max and counts.deaths_min > 0
+    where
+        wholes.dimension = 'area'
+        and wholes.is_total
+        and counts.deaths_min = counts.deaths_max
+        and counts.deaths_min > 0
     group by counts.dataset
 )
 

@@ -49,7 +49,9 @@ keyed as (
         listed.group_key,
         judged.*
     from {{ ref('int_groups') }} as groups
-    inner join {{ ref('fact_groups') }} as listed on groups.block_id = listed.block_id and groups.stratum_id = listed.stratum_id
+    inner join
+        {{ ref('fact_groups') }} as listed
+        on groups.block_id = listed.block_id and groups.stratum_id = listed.stratum_id
     left join judged on groups.group_id = judged.group_id
     qualify judged.group_id is not null or groups.group_id = min(groups.group_id) over (partition by groups.dataset_id)
 )

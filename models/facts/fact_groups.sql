@@ -37,7 +37,9 @@ uneven_layouts as (
     inner join blocks on layouts.block_id = blocks.block_id
     inner join blocks as wholes on blocks.whole_block_id = wholes.block_id
     where len(layouts.bands) > 1
-    qualify min(cuts) over (partition by blocks.all_periods_block_id) != max(cuts) over (partition by blocks.all_periods_block_id)
+    qualify
+        min(cuts) over (partition by blocks.all_periods_block_id)
+        != max(cuts) over (partition by blocks.all_periods_block_id)
 ),
 
 uneven_series as (
@@ -46,9 +48,14 @@ uneven_series as (
         stratum_id,
         list(age_group_position) as uneven_age_groups
     from (
-        select layouts.whole_series_id, layouts.age_group_position, listed.stratum_id
+        select
+            layouts.whole_series_id,
+            layouts.age_group_position,
+            listed.stratum_id
         from listed
-        inner join uneven_layouts as layouts on listed.block_id = layouts.whole_block_id and listed.banding = layouts.banding
+        inner join
+            uneven_layouts as layouts
+            on listed.block_id = layouts.whole_block_id and listed.banding = layouts.banding
         group by all
         having min(layouts.cuts) != max(layouts.cuts)
     )
@@ -56,14 +63,22 @@ uneven_series as (
 ),
 
 by_sex as (
-    select distinct listed.block_id, sexes.total_stratum_id as stratum_id
+    select distinct
+        listed.block_id,
+        sexes.total_stratum_id as stratum_id
     from listed
-    inner join {{ ref('fact_memberships') }} as sexes on listed.stratum_id = sexes.stratum_id and sexes.dimension = 'sex'
+    inner join
+        {{ ref('fact_memberships') }} as sexes
+        on listed.stratum_id = sexes.stratum_id and sexes.dimension = 'sex'
 ),
 
 -- Periods of one length in weeks are one series.
 first_periods as (
-    select all_periods_block_id, stratum_id, weeks, arg_min(block_id, starts_on) as first_block_id
+    select
+        all_periods_block_id,
+        stratum_id,
+        weeks,
+        arg_min(block_id, starts_on) as first_block_id
     from listed
     where weeks is not null
     group by all
@@ -78,7 +93,10 @@ sizes as (
         if(strata.is_internal, 0, key_step * spans.age_groups) as key_count
     from listed
     inner join strata on listed.stratum_id = strata.stratum_id
-    inner join (select dataset_id, max(age_group_position) + 1 as age_groups from blocks group by all) as spans
+    inner join (select
+        dataset_id,
+        max(age_group_position) + 1 as age_groups
+    from blocks group by all) as spans
         on strata.dataset_id = spans.dataset_id
     group by strata.dataset_id, listed.stratum_id, strata.is_internal, spans.age_groups
 ),

@@ -102,7 +102,11 @@ rebanded_bands as (
     select
         likely.* replace (rebanded.rebanded_id as group_id),
         unnest(formula.cut_at(
-            [struct_insert(p.own, likely := p.theirs.deaths) for p in formula.side_by_side(groups.cells, likely.likely)],
+            [
+                struct_insert(p.own, likely := p.theirs.deaths) for p in formula.side_by_side(
+                    groups.cells, likely.likely
+                )
+            ],
             formula.ages_of(rebanded.cells)
         )) as band
     from rebanded
@@ -117,7 +121,11 @@ found as (
         dataset_id,
         group_id,
         any_value(remainder) as remainder,
-        list(struct_pack(age_from := band[1].age_from, deaths := list_sum([coalesce(c.likely, c.deaths_min) for c in band])))
+        list(
+            struct_pack(
+                age_from := band[1].age_from, deaths := list_sum([coalesce(c.likely, c.deaths_min) for c in band])
+            )
+        )
             as likely
     from rebanded_bands
     where list_count([c.likely for c in band]) > 0

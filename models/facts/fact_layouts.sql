@@ -5,7 +5,11 @@ bands as (select * from {{ ref('int_bands') }} where formula.is_for_cells(bandin
 
 blocks as (select * from {{ ref('int_blocks') }}),
 
-wholes as (select distinct block_id, banding, population_block_id from bands)
+wholes as (select distinct
+    block_id,
+    banding,
+    population_block_id
+from bands)
 
 select
     blocks.dataset,
@@ -14,7 +18,9 @@ select
     bands.layout_id,
     wholes.population_block_id,
     list(
-        struct_pack(age_from := cast(bands.age_from as integer), age_to := cast(bands.age_to as integer), bands.is_clean)
+        struct_pack(
+            age_from := cast(bands.age_from as integer), age_to := cast(bands.age_to as integer), bands.is_clean
+        )
         order by bands.age_from
     ) as bands
 from bands

@@ -7,7 +7,10 @@ blocks as (select * from {{ ref('int_blocks') }}),
 
 own_bandings as (select * from {{ ref('int_own_bandings') }}),
 
-shared as (select distinct block_id, population_block_id from {{ ref('int_bands') }} where banding = 'shared'),
+shared as (select distinct
+    block_id,
+    population_block_id
+from {{ ref('int_bands') }} where banding = 'shared'),
 
 kept as (
     select * from population where banding = 'shared'
@@ -18,7 +21,9 @@ kept as (
     select population.* replace (own_bandings.block_id as block_id, own_bandings.banding as banding)
     from population
     inner join shared on population.block_id = shared.population_block_id
-    inner join own_bandings on shared.block_id = own_bandings.block_id and population.stratum_id = own_bandings.stratum_id
+    inner join
+        own_bandings
+        on shared.block_id = own_bandings.block_id and population.stratum_id = own_bandings.stratum_id
     where population.banding = 'shared' and population.age_from = formula.all_ages()
 ),
 
@@ -28,7 +33,9 @@ listed as (
         stratum_id,
         banding,
         list(struct_pack(
-            age_from := cast(age_from as integer), population, population_variance := cast(population_variance as double)
+            age_from := cast(age_from as integer),
+            population,
+            population_variance := cast(population_variance as double)
         )) as population
     from kept
     group by all

@@ -10,7 +10,10 @@ by_sex as (
         layout_id,
         list(struct_pack(sex, years)) as years_by_sex
     from (
-        select layout_id, sex, list(yll_years order by age_from) as years
+        select
+            layout_id,
+            sex,
+            list(yll_years order by age_from) as years
         from {{ ref('int_remaining_years') }}
         where sex != 'All'
         group by all

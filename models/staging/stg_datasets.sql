@@ -1,7 +1,10 @@
 -- Each dataset with an id and its settings. A setting that was not given has its default.
 with
 
-datasets as (select *, row_number() over (order by dataset) as place from ({{ input_table('datasets') }})),
+datasets as (select
+    *,
+    row_number() over (order by dataset) as place
+from ({{ input_table('datasets') }})),
 
 -- The datasets that this build's will join in the warehouse keep their ids.
 free_ids as (

@@ -3,7 +3,9 @@ with
 
 analyses as (select * from {{ ref('int_analyses') }} where analysis = 'bounds' and runs),
 
-groups as (select * from {{ ref('int_groups') }} semi join analyses using (dataset_id) where is_whole_span and can_be_fitted),
+groups as (
+    select * from {{ ref('int_groups') }} semi join analyses using (dataset_id) where is_whole_span and can_be_fitted
+),
 
 strata as (select * from {{ ref('int_strata') }}),
 

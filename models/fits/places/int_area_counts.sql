@@ -4,7 +4,9 @@ with
 members as (select * from {{ ref('int_banded_areas') }}),
 
 groups as (
-    select * from {{ measured_groups() }} where group_id in (select unnest([members.own_id, members.their_id]) from members)
+    select *
+    from {{ measured_groups() }}
+    where group_id in (select unnest([members.own_id, members.their_id]) from members)
 ),
 
 bands as (

@@ -20,7 +20,9 @@ members as (
 ),
 
 measured as (
-    select * from {{ measured_groups() }} where group_id in (select unnest([members.own_id, members.their_id]) from members)
+    select *
+    from {{ measured_groups() }}
+    where group_id in (select unnest([members.own_id, members.their_id]) from members)
 ),
 
 estimates as ({{ headline_figures('measured') }}),
@@ -46,7 +48,10 @@ figures as (
     from members
     inner join estimates as own on members.own_id = own.group_id
     left join estimates as parent
-        on members.their_id = parent.group_id and own.measure = parent.measure and own.standard is not distinct from parent.standard
+        on
+            members.their_id = parent.group_id
+            and own.measure = parent.measure
+            and own.standard is not distinct from parent.standard
 )
 
 select

@@ -67,19 +67,36 @@ groups as (
 blocks as (select * from {{ ref('int_blocks') }}),
 
 measured as (
-    select * from {{ measured_groups() }} where group_id in (select unnest([groups.own_id, groups.overall_id]) from groups)
+    select *
+    from {{ measured_groups() }}
+    where group_id in (select unnest([groups.own_id, groups.overall_id]) from groups)
 ),
 
 cells as (select * from {{ cells_of('measured') }}),
 
-crude_rates as (select group_id, crude.estimate, crude.note from ({{ with_crude_rate('finest') }})),
+crude_rates as (select
+    group_id,
+    crude.estimate,
+    crude.note
+from ({{ with_crude_rate('finest') }})),
 
-life_expectancy as (select group_id, life.estimate, life_table from ({{ with_life_expectancy('measured') }})),
+life_expectancy as (select
+    group_id,
+    life.estimate,
+    life_table
+from ({{ with_life_expectancy('measured') }})),
 
 -- Only groups that are scored themselves lend their life table.
 life_tables as (
-    select group_id, band.age_from, band.age_to, band.person_years
-    from (select group_id, unnest(life_table) as band from life_expectancy)
+    select
+        group_id,
+        band.age_from,
+        band.age_to,
+        band.person_years
+    from (select
+        group_id,
+        unnest(life_table) as band
+    from life_expectancy)
     where group_id in (select groups.own_id from groups)
 )
 

@@ -23,6 +23,18 @@ figures as ({{ trend_figures('groups') }})
 select
     row_number() over () as trend_id,
     * exclude (figures),
-    list_sort([struct_pack(x := p.x, y := p.y, w := p.w, scale := p.scale, group_id := p.group_id, estimate := p.estimate, se := p.se) for p in figures]) as figures
+    list_sort(
+        [
+            struct_pack(
+                x := p.x,
+                y := p.y,
+                w := p.w,
+                scale := p.scale,
+                group_id := p.group_id,
+                estimate := p.estimate,
+                se := p.se
+            ) for p in figures
+        ]
+    ) as figures
 from ({{ trend_lines('figures') }})
 {{ empty_unless_run('joinpoints') }}

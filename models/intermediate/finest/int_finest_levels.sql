@@ -38,13 +38,27 @@ separate as (
 ),
 
 -- A level counts only if all that contain it are separate too.
-within_others as (
-    select level_id
-    from (select dataset_id, dimension, level_id, unnest(ancestors) as level from separate)
-    anti join separate as above using (dataset_id, dimension, level)
+ancestors as (
+    select
+        dataset_id,
+        dimension,
+        level_id,
+        unnest(ancestors) as level
+    from separate
 ),
 
-divided as (select distinct dataset_id, dimension, parent as level from separate where has_rows and not is_leftover)
+within_others as (select level_id from ancestors anti join separate using (dataset_id, dimension, level)),
+
+parents as (
+    select
+        dataset_id,
+        dimension,
+        parent as level
+    from separate
+    where has_rows and not is_leftover
+),
+
+divided as (select level_id from separate semi join parents using (dataset_id, dimension, level))
 
 select
     dataset_id,
@@ -57,5 +71,5 @@ from separate
 where
     is_total or (
         level_id not in (select within_others.level_id from within_others)
-        and level_id not in (select level_id from separate as above semi join divided using (dataset_id, dimension, level))
+        and level_id not in (select divided.level_id from divided)
     )

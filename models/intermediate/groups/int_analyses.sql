@@ -78,7 +78,9 @@ sizes as (
 select
     sizes.*,
     list_contains(datasets.run, sizes.analysis) as is_asked_for,
-    sizes.is_possible and not list_contains(datasets.skip, sizes.analysis) and (is_asked_for or sizes.is_wanted) as runs,
+    sizes.is_possible
+    and not list_contains(datasets.skip, sizes.analysis)
+    and (is_asked_for or sizes.is_wanted) as runs,
     is_asked_for or coalesce(sizes.size <= sizes.size_limit, true) as is_for_every_group
 from sizes
 inner join datasets on sizes.dataset_id = datasets.dataset_id

@@ -40,7 +40,11 @@ causes as (
         -- One of the ten rankable causes of its list that have the most deaths, or of only a few causes.
         count(*) over (partition by observed.dataset_id) <= 10
         or (coalesce(declared.is_rankable, true) and rank() over (
-            partition by observed.dataset_id, not levels.is_total and coalesce(declared.is_rankable, true), split_part(declared.ranked_in, '|', 1) order by observed.deaths desc nulls last
+            partition by
+                observed.dataset_id,
+                not levels.is_total and coalesce(declared.is_rankable, true),
+                split_part(declared.ranked_in, '|', 1)
+            order by observed.deaths desc nulls last
         ) <= 10) as is_leading,
         -- The ages are the cause's, not one period's, so that a band lost in one year shows as missing.
         coalesce(datasets.age_from, declared.age_from, observed.age_from, 0) as age_from,

@@ -11,11 +11,20 @@ unmatched as (select * from {{ ref('int_unmatched_totals') }}),
 
 own_bandings as (select * from {{ ref('int_own_bandings') }}),
 
-shared as (select distinct block_id, population_block_id from {{ ref('int_bands') }} where banding = 'shared'),
+shared as (select distinct
+    block_id,
+    population_block_id
+from {{ ref('int_bands') }} where banding = 'shared'),
 
-dying as (select distinct block_id, stratum_id from {{ ref('int_deaths') }}),
+dying as (select distinct
+    block_id,
+    stratum_id
+from {{ ref('int_deaths') }}),
 
-people as (select distinct block_id, stratum_id from {{ ref('int_population') }} where banding = 'shared'),
+people as (select distinct
+    block_id,
+    stratum_id
+from {{ ref('int_population') }} where banding = 'shared'),
 
 -- Their deaths are neither given nor summed, so having no rows does not mean having none.
 unsummed as (
@@ -29,7 +38,12 @@ unsummed as (
 countable as (
     select stratum_id from strata
     except
-    select stratum_id from (select stratum_id, unnest(level_ids) as level_id from strata) semi join unsummed using (level_id)
+    select stratum_id
+    from (select
+        stratum_id,
+        unnest(level_ids) as level_id
+    from strata)
+    semi join unsummed using (level_id)
 ),
 
 series as (
@@ -71,7 +85,8 @@ select
     blocks.all_periods_block_id,
     strata.level_ids[1] as area_id,
     blocks.starts_on,
-    if(blocks.starts_on is null or blocks.is_partial, null, coalesce(cast(round(blocks.years * 52) as integer), 0)) as weeks,
+    if(blocks.starts_on is null or blocks.is_partial, null, coalesce(cast(round(blocks.years * 52) as integer), 0))
+        as weeks,
     row_number() over (partition by found.stratum_id order by found.block_id) as position
 from found
 inner join blocks on found.block_id = blocks.block_id

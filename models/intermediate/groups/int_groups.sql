@@ -35,7 +35,8 @@ whole_blocks as (
         blocks.*,
         blocks.dataset_id not in (select sparse.dataset_id from sparse)
         or blocks.cause = 'All'
-        or blocks.all_periods_block_id in (select uneven.all_periods_block_id from unevenly_banded as uneven) as is_whole
+        or blocks.all_periods_block_id in (select uneven.all_periods_block_id from unevenly_banded as uneven)
+            as is_whole
     from blocks
 ),
 

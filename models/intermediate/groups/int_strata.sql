@@ -84,7 +84,10 @@ ids as (
         level_ids,
         formula.id_within(dataset_id, row_number() over (partition by dataset_id order by list_reverse(level_ids)))
             as stratum_id
-    from (select distinct dataset_id, unnest([level_ids, whole_levels, whole_sex_levels]) as level_ids from described)
+    from (select distinct
+        dataset_id,
+        unnest([level_ids, whole_levels, whole_sex_levels]) as level_ids
+    from described)
 )
 
 select

@@ -2,11 +2,25 @@
 with
 
 layouts as (
-    select layout_id, block_id, band.age_from, band.age_to
-    from (select *, unnest(bands) as band from {{ ref('fact_layouts') }})
+    select
+        layout_id,
+        block_id,
+        band.age_from,
+        band.age_to
+    from (select
+        *,
+        unnest(bands) as band
+    from {{ ref('fact_layouts') }})
     union
-    select layout_id, block_id, cell.age_from, cell.age_to
-    from (select *, unnest(cells) as cell from {{ ref('int_rebanded_cells') }})
+    select
+        layout_id,
+        block_id,
+        cell.age_from,
+        cell.age_to
+    from (select
+        *,
+        unnest(cells) as cell
+    from {{ ref('int_rebanded_cells') }})
 )
 
 select

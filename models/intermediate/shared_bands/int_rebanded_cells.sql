@@ -1,7 +1,12 @@
 -- The cells of the rebanded groups. A band is complete or NULL.
 with
 
-rebanded as (select distinct rebanded_id, group_id, layout_id, ages from {{ ref('int_rebandings') }}),
+rebanded as (select distinct
+    rebanded_id,
+    group_id,
+    layout_id,
+    ages
+from {{ ref('int_rebandings') }}),
 
 groups as (select * from {{ ref('int_groups') }})
 

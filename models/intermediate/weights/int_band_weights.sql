@@ -74,7 +74,9 @@ against_standard as (
         formula.lies_in(standards.age_from, standards.age_to, wanted.band_from, wanted.band_to) as is_in_band,
         formula.lies_in(standards.age_from, standards.age_to, wanted.first_age, wanted.end_age) as is_covered,
         formula.share_under(standards.age_from, standards.age_to, least(wanted.ypll_age, wanted.end_age)) as young
-    from (select distinct * exclude (layout_id, age_from, age_to, as_wonder, cell, first_cell, last_cell) from spans) as wanted
+    from
+        (select distinct * exclude (layout_id, age_from, age_to, as_wonder, cell, first_cell, last_cell) from spans
+        ) as wanted
     left join standards
         on
             wanted.dataset_id = standards.dataset_id and wanted.standard = standards.standard

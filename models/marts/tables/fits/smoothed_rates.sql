@@ -11,7 +11,15 @@ groups as not materialized (select * from {{ measured_groups() }}),
 
 parents as ({{ with_weights('(select * from groups where group_id in (select counts.their_id from counts))') }}),
 
-adjusted as (select group_id, standard, adjusted.estimate, adjusted.low, adjusted.high from ({{ with_adjusted_rate('parents') }})),
+adjusted as (
+    select
+        group_id,
+        standard,
+        adjusted.estimate,
+        adjusted.low,
+        adjusted.high
+    from ({{ with_adjusted_rate('parents') }})
+),
 
 weights as (
     select

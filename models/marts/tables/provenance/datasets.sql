@@ -52,7 +52,17 @@ ran as (
 
 select
     datasets.* exclude (
-        dataset_id, run, skip, store, default_cause, age_groups, open_age, pools, life_table_method, reliability, risk_groups,
+        dataset_id,
+        run,
+        skip,
+        store,
+        default_cause,
+        age_groups,
+        open_age,
+        pools,
+        life_table_method,
+        reliability,
+        risk_groups,
         joinpoints, trend_leave_out, baseline, baseline_trend, excess_span, match_joinpoint, confirmed
     )
     replace (array_to_string(datasets.standards, ', ') as standards),

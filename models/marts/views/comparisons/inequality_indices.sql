@@ -15,7 +15,10 @@ levels as (
     where memberships.is_indexed and not strata.is_internal
 ),
 
-groups as (select *, coalesce(population, banded_population) as level_people from ({{ with_cells('levels') }})),
+groups as (select
+    *,
+    coalesce(population, banded_population) as level_people
+from ({{ with_cells('levels') }})),
 
 banded as ({{ in_shared_bands('groups', "'levels of ' || own.dimension") }}),
 

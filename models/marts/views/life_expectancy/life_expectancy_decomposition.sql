@@ -40,7 +40,9 @@ by_age as (
 
 -- Each pair once for all causes, and once for each cause that shares no deaths with another.
 by_cause as (
-    select by_age.* replace (causes.block_id as block_id), own_stratum_id as stratum_id
+    select
+        by_age.* replace (causes.block_id as block_id),
+        own_stratum_id as stratum_id
     from by_age
     inner join {{ fact('blocks') }} as causes
         on by_age.block_id = causes.all_causes_block_id and (causes.is_exclusive or causes.cause = 'All')
@@ -55,7 +57,9 @@ own_causes as (
         their_ages,
         {{ cause_rates('cause_cells', 'own_ages') }} as own_rates
     from (
-        select *, case when cause != 'All' then {{ cause_cells('own_overall') }} end as cause_cells
+        select
+            *,
+            case when cause != 'All' then {{ cause_cells('own_overall') }} end as cause_cells
         from ({{ with_cells('by_cause') }})
     )
 ),
@@ -66,7 +70,9 @@ cause_rates as (
         cause,
         formula.side_by_side(own_rates, {{ cause_rates('cause_cells', 'their_ages') }}) as rates
     from (
-        select *, case when cause != 'All' then {{ cause_cells('their_overall') }} end as cause_cells
+        select
+            *,
+            case when cause != 'All' then {{ cause_cells('their_overall') }} end as cause_cells
         from ({{ with_cells('own_causes') }})
     )
 ),
@@ -107,7 +113,10 @@ shared_out as (
                 ))
             ) for c in list_filter(
                 [
-                    struct_pack(cause := each.cause, band := list_filter(each.rates, lambda r: r.own.age_from = part.age_from)[1])
+                    struct_pack(
+                        cause := each.cause,
+                        band := list_filter(each.rates, lambda r: r.own.age_from = part.age_from)[1]
+                    )
                     for each in causes
                 ],
                 lambda found: found.band.own.is_known and found.band.theirs.is_known

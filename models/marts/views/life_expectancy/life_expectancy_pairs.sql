@@ -66,7 +66,10 @@ scaled as (
     select
         *,
         p_value * sum(tests) over family / sum(tests) over (family order by p_value) as scaled_p
-    from (select *, case when p_value is null then null when is_nested then 1 else 0.5 end as tests from compared)
+    from (select
+        *,
+        case when p_value is null then null when is_nested then 1 else 0.5 end as tests
+    from compared)
     window family as (partition by {{ labels_of_place() }}, root_stratum_id)
 ),
 
@@ -80,10 +83,10 @@ adjusted as (
 others as (
     select
         stratum_id as other_stratum_id,
+        {% for dimension in social_dimensions() -%}
+            {{ label(dimension) }} as {{ identifier('other_' ~ dimension) }},
+        {% endfor -%}
         say.group_name(social_labels) as other_group
-        {%- for dimension in social_dimensions() %},
-            {{ label(dimension) }} as {{ identifier('other_' ~ dimension) }}
-        {%- endfor %}
     from strata
 )
 

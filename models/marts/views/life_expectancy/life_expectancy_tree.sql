@@ -21,7 +21,9 @@ members as (
         struct_pack(lives.life, lives.age_from, lives.age_to, lives.caveat) as node,
         case when lives.is_finest and lives.life.estimate is not null then coalesce(lives.population, 1) end as people
     from ({{ with_life_expectancy('groups') }}) as lives
-    left join {{ fact('memberships') }} as memberships on lives.stratum_id = memberships.stratum_id and memberships.is_social
+    left join
+        {{ fact('memberships') }} as memberships
+        on lives.stratum_id = memberships.stratum_id and memberships.is_social
 ),
 
 level_means as (

@@ -7,7 +7,9 @@ deaths as not materialized (select * from {{ fact('infant_deaths') }}),
 
 -- Records count every infant, and so do tables that leave out zeros, if they have infants apart at all.
 causes as (
-    select distinct dataset_id, cause
+    select distinct
+        dataset_id,
+        cause
     from {{ fact('blocks') }}
     where block_id in (select deaths.block_id from deaths)
 ),

@@ -68,7 +68,14 @@ rivalries as (
         *,
         -- Equal sums of years may differ in their last digits, so a lead must be more than that.
         1e-12 * burden.high as noise,
-        list(struct_pack(cause := {{ label('cause') }}, low := burden.low, high := burden.high, is_firm := burden.estimate is not null))
+        list(
+            struct_pack(
+                cause := {{ label('cause') }},
+                low := burden.low,
+                high := burden.high,
+                is_firm := burden.estimate is not null
+            )
+        )
             over (partition by {{ whole }}, cause_list) as rivals
     from listed
 ),
@@ -111,7 +118,11 @@ noted as (
                 when rank_min != rank_max
                     then say.note(
                         'rank_in_doubt',
-                        'Hidden or missing counts leave the rank in doubt: between ' || rank_min || ' and ' || rank_max || '.'
+                        'Hidden or missing counts leave the rank in doubt: between '
+                        || rank_min
+                        || ' and '
+                        || rank_max
+                        || '.'
                     )
             end,
             burden.note,
@@ -122,7 +133,11 @@ noted as (
             end,
             case
                 when overall.low is null
-                    then say.note('no_all_causes', 'A share needs the deaths from all causes. Add them, or set causes_complete.')
+                    then
+                        say.note(
+                            'no_all_causes',
+                            'A share needs the deaths from all causes. Add them, or set causes_complete.'
+                        )
             end
         ]) as remark
     from ranks

@@ -5,7 +5,10 @@ groups as ({{ with_cells(all_groups()) }}),
 
 weighted as ({{ with_weights('groups') }}),
 
-years_lost as (select *, say.years_lost(yll, adjusted_yll) as remark from ({{ with_yll('weighted') }}))
+years_lost as (select
+    *,
+    say.years_lost(yll, adjusted_yll) as remark
+from ({{ with_yll('weighted') }}))
 
 select
     {{ shown_labels() }},

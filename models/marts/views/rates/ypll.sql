@@ -5,7 +5,10 @@ groups as ({{ with_cells(all_groups()) }}),
 
 weighted as ({{ with_weights('groups') }}),
 
-years_lost as (select *, say.years_lost(ypll, adjusted_ypll) as remark from ({{ with_ypll('weighted') }}))
+years_lost as (select
+    *,
+    say.years_lost(ypll, adjusted_ypll) as remark
+from ({{ with_ypll('weighted') }}))
 
 select
     {{ shown_labels() }},
