@@ -4,6 +4,7 @@ Death records that are crossed with many causes have millions of groups, of whic
 is loaded one cross-classification at a time, always whole, together with its margins.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from itertools import chain, combinations
 
@@ -35,6 +36,7 @@ def name_of(mart: str) -> str:
 class Computed:
     def __init__(self, con: sql.Connection, datasets: Mapping[str, Mapping[str, Axis]]) -> None:
         self._con, self._axes, self._marts = con, datasets, tables.locate(con)
+        self._stored = {mart for mart, name in self._marts.items() if tables.kind_of(con, name) == "table"}
         sparse = sql.column(con, "select dataset from warehouse.main.datasets where absent_is_zero")
         # For each dataset that is loaded in part.
         self._loaded: dict[str, set[Division]] = {
@@ -82,13 +84,12 @@ class Computed:
         return name_of(mart)
 
     def _create(self, mart: str, where: str) -> None:
-        kind = tables.kind_of(self._con, self._marts[mart])
         # A mart that is stored is not copied, unless more rows are to be added.
-        kind = "view" if kind == "table" and not (mart in _COUNTS and self._loaded) else "table"
+        kind = "view" if mart in self._stored and not (mart in _COUNTS and self._loaded) else "table"
         self._con.execute(f"create {kind} {name_of(mart)} as from {self._marts[mart]} where {where}")
 
     def _released(self, mart: str, dataset: str) -> str:
-        if tables.kind_of(self._con, self._marts[mart]) == "table" or not MARTS[mart].of_group:
+        if mart in self._stored or not MARTS[mart].of_group:
             return _own(dataset)
         divisions = self._divisions(dataset, "released_groups")
         if mart in _OF_CAUSES and not self.is_whole(dataset):
@@ -96,7 +97,21 @@ class Computed:
         if mart == "group_index":
             # It describes the finest groups, whether or not they are released.
             return f"{_own(dataset)} and (is_finest or cause = 'All')" if not self.is_whole(dataset) else _own(dataset)
-        return f"{_own(dataset)} and {self._among(dataset, divisions, but=_ACROSS.get(mart))}"
+        but = _ACROSS.get(mart)
+        where = f"{_own(dataset)} and {self._among(dataset, divisions, but)}"
+        if self.is_whole(dataset) or ((rule := MARTS[mart].rule) and rule.is_of_series):
+            return where
+        # The finer tables are released for a few periods only.
+        periods: dict[frozenset[Division], list[str]] = defaultdict(list)
+        for period in self._axes[dataset]["period"].present:
+            own = self._divisions(dataset, f"(from released_groups where period = {sql.literal(period)})")
+            periods[frozenset(own & divisions)].append(sql.literal(period))
+        tests = (
+            f"period in ({', '.join(own)}) and {self._among(dataset, each, but)}"
+            for each, own in periods.items()
+            if each
+        )
+        return f"{where} and ({_any(tests)})"
 
     def _varied(self, dataset: str) -> Division:
         """A dimension that has no total is divided in every group."""
