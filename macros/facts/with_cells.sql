@@ -50,7 +50,8 @@
         inner join {{ fact('strata') }} as strata on wanted.stratum_id = strata.stratum_id
         {#- On one key, DuckDB can tell how few rows a filter leaves, and then reads only their facts. #}
         inner join {{ fact('groups') }} as listed on formula.group_id(blocks.whole_block_id, wanted.stratum_id) = listed.group_id
-        inner join {{ fact('layouts') }} as layouts on wanted.block_id = layouts.block_id and listed.banding = layouts.banding
+        {#- Every group has its bands. With an inner join, DuckDB may first pair all the groups that have the same ones. #}
+        left join {{ fact('layouts') }} as layouts on wanted.block_id = layouts.block_id and listed.banding = layouts.banding
         left join {{ fact('populations') }} as people
             on formula.group_id(layouts.population_block_id, wanted.stratum_id) = people.group_id and listed.banding = people.banding
         left join {{ fact('official_rates') }} as official
