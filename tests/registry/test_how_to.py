@@ -270,7 +270,7 @@ def test_the_report_has_regions_age_groups_lists_and_infants(built, deaths, tmp_
         or "not known (withheld to protect another count)" in said
     )
     report.walk(draws=False)
-    assert "not run. Causes are divided" in report.choose("cause", "Drug overdose").said("rates")
+    assert "publish: [[region, age_group, cause]]" in report.choose("cause", "Drug overdose").said("rates")
 
     county = east.area.value_counts().index[0]
     table = report.go("state", period=2023, area=county, page="profile").table("profile", "Headline")
