@@ -36,10 +36,9 @@ def _slowest(seconds: dict[str, float], count: int = 10) -> str:
 
 def builds(folder: Path, scale: float) -> None:
     """The table has the ratios. What each is made of follows it."""
-    whole, tracts, small, db = (folder / name for name in ("counties.csv", "tracts.csv", "small.csv", "all.duckdb"))
+    whole, small, db = (folder / name for name in ("counties.csv", "small.csv", "all.duckdb"))
     workloads.counties(whole, areas=round(3143 * scale))
     workloads.counties(small, areas=1, years=1)
-    workloads.tracts(tracts, round(85_000 * scale))
     # dbt parses the project once after it is installed or changed.
     lifegap("build", small, "--db", folder / "first.duckdb")
 
@@ -61,7 +60,6 @@ def builds(folder: Path, scale: float) -> None:
     of_state = call("build", state / "state.duckdb", state / "lifegap.yml")
     ratio("The how-to's state, to the floor", of_state.seconds, floor, 8)
     ratio("Its warehouse, to 40 MB", (state / "state.duckdb").stat().st_size / 1e6, 40, 1, "MB")
-    memory(f"{round(85_000 * scale):,} tracts in one year", call("build", folder / "tracts.duckdb", tracts), 3)
 
     version = cost(Path(sys.executable).with_name("dbt"), "--version", repeats=3).seconds
     of_small = call("build", small_db := folder / "small.duckdb", small)
@@ -71,6 +69,12 @@ def builds(folder: Path, scale: float) -> None:
     for name, run in {"county": built, "state": of_state, "190-row": of_small}.items():
         print(f"\nThe {name} build's models took {sum(_found(run).values()):.1f} s: {_slowest(_found(run))}.")
     print(f"\nWhole marts: {_slowest(read)}.\n\nOne county's rows: {_slowest(one, 12)}.\n")
+
+
+def tracts(folder: Path, scale: float) -> None:
+    workloads.tracts(path := folder / "tracts.csv", count := round(85_000 * scale))
+    memory(f"{count:,} tracts in one year", built := call("build", folder / "tracts.duckdb", path), 3)
+    print(f"\nIts slowest models: {_slowest(_found(built))}.\n")
 
 
 def _state(folder: Path, scale: float) -> Cost:
@@ -214,7 +218,7 @@ def joinpoints(folder: Path, scale: float) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (builds, publishing, report, records, census, bounds, joinpoints)}
+    parts = {part.__name__: part for part in (builds, tracts, publishing, report, records, census, bounds, joinpoints)}
     parser = argparse.ArgumentParser(description="Speed and memory on seeded, synthetic inputs.")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all); or coverage")
     parser.add_argument(

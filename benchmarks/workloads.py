@@ -64,7 +64,8 @@ def tracts(path: Path, areas: int) -> None:
         con.execute(
             f"""
             create table tracts as
-            select replace(area, 'county', 'tract') as area, year, age, sum(deaths) as deaths, sum(population) as population
+            select replace(area, 'county', 'tract') as area, year, age,
+                sum(deaths) as deaths, sum(population) as population
             from read_csv({sql.literal(path)}, types = {{'age': 'varchar'}}) group by all order by area
             """
         )
