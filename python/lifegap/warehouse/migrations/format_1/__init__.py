@@ -67,7 +67,8 @@ def migrate(con: sql.Connection) -> None:
     for column, kind in _SETTINGS.items():
         con.execute(f"alter table {present['datasets']} add column if not exists {column} {kind}")
     for name in present.keys() & _ADDED.keys():
-        for column in _ADDED[name].split(", "):
+        # A view is of a later format, and has them.
+        for column in _ADDED[name].split(", ") if tables.kind_of(con, present[name]) == "table" else []:
             con.execute(f"alter table {present[name]} add column if not exists {column}")
 
 
