@@ -6,7 +6,6 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable
 from functools import partial
 from itertools import combinations, pairwise
 from pathlib import Path
@@ -180,11 +179,5 @@ def areas_held(site: str) -> object:
     return Report(Path(site)).rows("age_specific_rates").area.nunique()
 
 
-JOBS: list[Callable[..., object]] = [
-    *(floor, build, one_county, scan, read_files, read_fwf),
-    *(bounds, plain_simulation, joinpoints, plain_joinpoints),
-    *(first_screens, areas_held),
-]
-
 if __name__ == "__main__":
-    print(json.dumps(next(job for job in JOBS if job.__name__ == sys.argv[1])(*sys.argv[2:])))
+    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
