@@ -40,7 +40,15 @@ def connect(path: Path | None = None, *, read_only: bool = False, spill: Path | 
     config = dict(OPTIONS)
     if spill:
         config |= {"temp_directory": str(spill), "memory_limit": os.environ.get("LIFEGAP_MEMORY", "3000MB")}
-    con = duckdb.connect(str(path.absolute()) if path else ":memory:", read_only=read_only, config=config)
+    return _ready(duckdb.connect(str(path.absolute()) if path else ":memory:", read_only=read_only, config=config))
+
+
+def cursor(con: Connection) -> Connection:
+    """Another connection to the same databases, for another thread."""
+    return _ready(con.cursor())
+
+
+def _ready(con: Connection) -> Connection:
     con.execute("set enable_progress_bar = false")
     _CONNECTIONS.add(con)
     return con

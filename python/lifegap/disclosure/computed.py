@@ -4,8 +4,10 @@ Death records that are crossed with many causes have millions of groups, of whic
 is loaded one cross-classification at a time, always whole, together with its margins.
 """
 
+import os
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, combinations
 
 from lifegap import sql
@@ -16,6 +18,7 @@ from lifegap.warehouse.axes import Axis, is_large
 # The dimensions that divide some groups. Periods are no part of it.
 Division = frozenset[str]
 
+_FEW_GROUPS = 5_000
 # Read while the release is decided.
 _COUNTS = ("crude_rates", "cells", "infant_mortality")
 # Their rows are not labelled with one group's period or cause, so those cannot narrow them down.
@@ -43,8 +46,8 @@ class Computed:
             name: set() for name in datasets if name in sparse and is_large(con, name)
         }
         con.execute("create schema memory.computed")
-        for mart in self._marts.keys() & set(_COUNTS):
-            self._create(mart, _any(_own(name) for name in datasets if name not in self._loaded))
+        whole = _any(_own(name) for name in datasets if name not in self._loaded)
+        self._create(dict.fromkeys(self._marts.keys() & set(_COUNTS), whole))
         for name in self._loaded:
             varied = self._varied(name)
             self.load(name, [varied - {"cause"}, *(frozenset({"cause", each}) for each in varied)])
@@ -75,18 +78,28 @@ class Computed:
         if not self.is_whole(dataset):
             self.load(dataset, self._divisions(dataset, groups))
 
-    def released(self, mart: str, protected: Collection[str]) -> str:
-        """The name of a mart's rows. Of a protected dataset, it has only those that `released_groups` could have."""
-        if mart not in _COUNTS:
-            self._create(
-                mart, _any(self._released(mart, name) if name in protected else _own(name) for name in self._axes)
-            )
-        return name_of(mart)
+    def released(self, marts: Collection[str], protected: Collection[str]) -> dict[str, str]:
+        """The name of each mart's rows. Of a protected dataset, it has only those that `released_groups` could have."""
+        self._create(
+            {
+                mart: _any(self._released(mart, name) if name in protected else _own(name) for name in self._axes)
+                for mart in marts
+                if mart not in _COUNTS
+            }
+        )
+        return {mart: name_of(mart) for mart in marts}
 
-    def _create(self, mart: str, where: str) -> None:
-        # A mart that is stored is not copied, unless more rows are to be added.
-        kind = "view" if mart in self._stored and not (mart in _COUNTS and self._loaded) else "table"
-        self._con.execute(f"create {kind} {name_of(mart)} as from {self._marts[mart]} where {where}")
+    def _create(self, conditions: Mapping[str, str]) -> None:
+        def create(mart: str) -> None:
+            # A mart that is stored is not copied, unless more rows are to be added.
+            kind = "view" if mart in self._stored and not (mart in _COUNTS and self._loaded) else "table"
+            with sql.cursor(self._con) as con:
+                con.execute(f"create {kind} {name_of(mart)} as from {self._marts[mart]} where {conditions[mart]}")
+
+        # With few groups, the time goes into planning, for which DuckDB uses one core.
+        is_small = not any(is_large(self._con, name, _FEW_GROUPS) for name in self._axes)
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4) if is_small else 1) as pool:
+            list(pool.map(create, conditions))
 
     def _released(self, mart: str, dataset: str) -> str:
         if mart in self._stored or not MARTS[mart].of_group:

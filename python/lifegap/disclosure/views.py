@@ -54,9 +54,10 @@ def create_plain(
     con: sql.Connection, marts: Mapping[str, str], datasets: Sequence[str], computed: Computed | None
 ) -> None:
     """With nothing withheld. With no `computed`, each query computes the rows that it asks for."""
+    rows = computed.released(marts, ()) if computed else {}
     for name, stored in marts.items():
         notes = "".join(f", null::varchar as {each}" for each in _NOTES if MARTS[name].gains_note)
-        source = computed.released(name, ()) if computed else f"{stored} where {_among(datasets)}"
+        source = rows.get(name, f"{stored} where {_among(datasets)}")
         con.execute(f"create or replace temp view {name} as select * {notes} from {source}")
 
 
@@ -101,8 +102,8 @@ def protect(
             "area_ranks": remade.area_ranks,
             "smoothed_rates": remade.smoothed_rates,
         }
-    for name in marts:
-        mart, stored = MARTS[name], structures[0].computed.released(name, summed_by)
+    for name, stored in structures[0].computed.released(marts, summed_by).items():
+        mart = MARTS[name]
         assert mart.rule
         types = sql.column_types(con, stored)
         source = f"(from ({sources[name](stored)}) where {_among(datasets)})" if name in sources else None

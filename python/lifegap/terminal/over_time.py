@@ -5,34 +5,28 @@ from typing import Any
 from lifegap import sql
 from lifegap.terminal import text
 from lifegap.warehouse import tables
-from lifegap.warehouse.axes import Axis, is_large, lead_cause, undivided
+from lifegap.warehouse.axes import Axis, lead_cause
 
 _MEASURES = {"adjusted_rate": "adjusted rate", "crude_rate": "crude rate"}
 Row = dict[str, Any]
 
 
 def show(con: sql.Connection, settings: Row, axes: dict[str, Axis]) -> None:
+    """Call headline.find() first, for its table of candidates."""
     dataset, present = settings["dataset"], tables.locate(con)
     names = [name for name in axes if name != "period"]
     standard = sql.literal(settings["standards"].split(", ")[0])
-    among = (
-        undivided(axes, [name for name in names if name not in ("area", "cause")]) if is_large(con, dataset) else "true"
-    )
 
     def lead(table: str, where: str, figure: str, order: str) -> list[Row]:
         """The rows of the group that has a figure and is nearest to the whole: of several, the largest."""
-        if table not in present or not sql.scalar(
-            con, f"select count(*) from {present[table]} where dataset = ?", [dataset]
-        ):
+        if table not in present:
             return []
         group = sql.identifiers(names)
         totals = " + ".join(f"({sql.identifier(n)} = {sql.literal(axes[n].total)})::int" for n in names if n != "cause")
         query = f"""
             with
             own as (from {present[table]} where dataset = $1 and {where}),
-            sizes as (
-                select {group}, sum(deaths_max) as size from crude_rates where dataset = $1 and {among} group by all
-            ),
+            sizes as (select {group}, sum(deaths_max) as size from candidates where dataset = $1 group by all),
             chosen as (
                 select {group} from own join sizes using ({group})
                 order by {figure} is null, cause != $2, {totals} desc, size desc nulls last, ({group}) limit 1

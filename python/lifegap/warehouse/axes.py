@@ -52,7 +52,7 @@ class Period:
         return f"{(after - start).days} days"
 
 
-def is_large(con: sql.Connection, dataset: str) -> bool:
+def is_large(con: sql.Connection, dataset: str, most_groups: int = _MANY_GROUPS) -> bool:
     """Whether it has so many groups that its views should not be read whole."""
     if dataset not in tables.datasets_with_facts(con):
         return False
@@ -60,7 +60,7 @@ def is_large(con: sql.Connection, dataset: str) -> bool:
         select count(*) * (select max(age_group_position) + 1 from {tables.FACTS}.fact_blocks where dataset = $1)
         from {tables.FACTS}.fact_groups where dataset = $1
     """
-    return bool(sql.scalar(con, query, [dataset]) > _MANY_GROUPS)
+    return bool(sql.scalar(con, query, [dataset]) > most_groups)
 
 
 def _levels_with_rows(con: sql.Connection, dataset: str) -> dict[str, set[str]]:

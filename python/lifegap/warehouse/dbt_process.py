@@ -13,6 +13,8 @@ from lifegap.errors import LifegapError
 from lifegap.warehouse import store, tables
 from lifegap.warehouse.build import Progress
 
+_SMALL_BYTES = 5_000_000
+
 
 @contextmanager
 def started(scratch: Path) -> Iterator["subprocess.Popen[str]"]:
@@ -46,8 +48,11 @@ def run(
 ) -> dict[str, float]:
     assert worker.stdin and worker.stdout
     selected = ["resource_type:model", "tag:reference", "tag:guard", *["tag:examples"] * with_examples]
+    # In a small build, one thread runs dbt while DuckDB plans the other's query. In a large one, two only take memory.
+    is_small = with_examples or (scratch / "staged.duckdb").stat().st_size < _SMALL_BYTES
     arguments = [
         "build",
+        *("--threads", "2" if is_small else "1"),
         "--fail-fast",
         "--indirect-selection",
         "empty",

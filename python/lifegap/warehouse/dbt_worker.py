@@ -25,11 +25,13 @@ from lifegap.warehouse.spent_steps import SpentSteps
 
 # Events get a descriptor of their own: dbt and DuckDB both print to standard output.
 _EVENTS = os.fdopen(os.dup(1), "w", encoding="utf-8")
+_SENDING = threading.Lock()
 
 
 def _send(**event: object) -> None:
-    _EVENTS.write(json.dumps(event) + "\n")
-    _EVENTS.flush()
+    with _SENDING:
+        _EVENTS.write(json.dumps(event) + "\n")
+        _EVENTS.flush()
 
 
 def _listen(orders: BinaryIO, commands: "queue.Queue[list[str]]") -> None:
@@ -105,8 +107,9 @@ def _run(manifest: Any, arguments: list[str]) -> None:
     def on_event(event: Any) -> None:
         if event.info.name == "LogStartLine":
             _send(step=event.data.node_info.node_name, done=event.data.index - 1, total=event.data.total)
-            for table in spent.before(event.data.node_info.unique_id):
-                staged.execute(f"drop table {table}")
+        elif event.info.name == "NodeFinished" and event.data.node_info.node_status in ("success", "pass"):
+            for table in spent.after(event.data.node_info.unique_id):
+                staged.cursor().execute(f"drop table {table}")
 
     # Connections of one process to one file share their database, if they ask for the same options.
     staged = duckdb.connect("staged.duckdb", config=dict(sql.OPTIONS))
