@@ -13,7 +13,7 @@ flags:
 on-run-start:
   - "{{ lifegap.prepare_warehouse() }}"
 on-run-end:
-  - "{{ lifegap.store_analyst_functions() }}"
+  - "{{ lifegap.store_analyst_functions(results) }}"
 
 models:
   lifegap:

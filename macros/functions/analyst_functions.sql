@@ -4,7 +4,7 @@
   DuckDB 1.x must be able to run them, so they use neither if() nor *columns(); nor JSON, which R's client lacks.
 #}
 
-{% macro store_analyst_functions() %}
+{% macro store_analyst_functions(results) %}
     {%- set seed = ref('standard_populations') -%}
     {%- set marts = {
         'levels': ref('lifegap', 'levels'), 'periods': ref('lifegap', 'periods'),
@@ -14,7 +14,9 @@
     {%- for name, mart in marts.items() if is_built(mart) -%}
         {%- do tables.update({name: mart.include(database=false, schema=mart.schema != 'main')}) -%}
     {%- endfor -%}
-    {%- if is_built(seed) and tables | length == marts | length and flags.WHICH in ('build', 'run') %}
+    {#- Where the first hook refused the warehouse, every model was skipped. #}
+    {%- set has_run = results | selectattr('node.resource_type', 'eq', 'model') | selectattr('status', 'eq', 'success') | list -%}
+    {%- if has_run and is_built(seed) and tables | length == marts | length and flags.WHICH in ('build', 'run') %}
     {%- set formulas = formulas_by_name() -%}
     {%- set standard = standard_bands(seed) %}
     {{ store_known_structure(tables) }}

@@ -106,6 +106,7 @@ def test_a_bare_dbt_build_fills_every_table_and_the_catalogue(checkout, tmp_path
         con.execute("create table main_intermediate.int_mine as select 1; create or replace table levels as select 2")
     refused = subprocess.run([DBT, "run"], cwd=project, env=environment, capture_output=True, text=True, check=False)
     assert "The table levels is not lifegap's" in refused.stdout
+    assert "ERROR=1 " in refused.stdout
     warehouse = lifegap.Warehouse(project / "lifegap.duckdb")
     warehouse.remove("connecticut")
     left = warehouse.query("from duckdb_tables() where schema_name in ('main_staging', 'main_intermediate')")
