@@ -301,7 +301,7 @@ class _Decision:
         evidence = self.evidence
         has_records = any(origin.is_records for origin in self.intake.origins)
         # Records count each death once, so a level that only they have is no total.
-        in_tables = self.intake.levels(self.name, f"not {self.intake.of_records()}") if has_records else roots
+        in_tables = set(self.intake.levels(self.name, f"not {self.intake.of_records()}") if has_records else roots)
         if len(roots := [level for level in roots if level in in_tables]) < 2:
             return
         *others, largest = evidence.by_size(roots)
