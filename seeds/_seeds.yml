@@ -23,13 +23,12 @@ seeds:
   - name: coding_breaks
     description: Years between which US causes or races were coded anew. A trend across one says so.
   - name: label_synonyms
-    description: Other spellings of the standard labels, parted by `|`. The readers apply them.
-    config: {tags: [readers_only]}
+    description: Other spellings of the standard labels, parted by `|`. The readers and the questions apply them.
   - name: cause_lists
     description: >
       Lists of causes with their ICD codes, which the readers apply to death records. `#` marks the causes
       to rank, and `other` is whatever the rest leave. A mention with `underlying` counts only in deaths of those causes.
-    config: {tags: [readers_only], column_types: {codes: varchar}}
+    config: {column_types: {codes: varchar, underlying: varchar}}
   - name: cause_names
     description: Common names of causes, parted by `|`, with rough codes. The readers use them only to tell which overlap.
     config: {tags: [readers_only], column_types: {codes: varchar}}

@@ -128,7 +128,8 @@ def read(*paths, **settings):
     with tempfile.TemporaryDirectory() as scratch:
         intake = reader.read(dataset, Path(scratch)).intake
         with intake.con:
-            rows = intake.con.sql("select * exclude (source, line, part, parts) from counts order by all").df()
+            kept = "columns(lambda c: c not in ('source', 'line', 'part', 'parts', 'death codes'))"
+            rows = intake.con.sql(f"select {kept} from counts order by all").df()
     return rows, {issue.code: issue.message for issue in intake.issues}
 
 

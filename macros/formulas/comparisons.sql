@@ -16,6 +16,17 @@
             band_pair.own.deaths_min * band_pair.own.per_100k * band_pair.theirs.per_100k end)
         for band_pair in formula.side_by_side(part, whole)] end;
 
+    {# A group's people for each of its reference's, by band. Its expected deaths have the error of both populations. #}
+    create or replace macro formula.exposed_bands(its_cells, their_cells) as [
+        struct_pack(
+            own := p.own,
+            theirs := p.theirs,
+            exposure := case when p.own.population = 0 then 0 else p.own.population / nullif(p.theirs.population, 0) end,
+            dispersion := formula.dispersion(
+                formula.dispersion(p.theirs.death_weight, p.theirs.deaths_max, p.theirs.population, p.theirs.population_variance),
+                p.theirs.deaths_max, p.own.population, p.own.population_variance))
+        for p in formula.side_by_side(its_cells, their_cells)];
+
     create or replace macro formula.counts_of(cell) as
         struct_pack(fewest := cell.deaths_min, most := cell.deaths_max, death_weight := cell.death_weight);
 

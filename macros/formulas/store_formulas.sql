@@ -10,6 +10,7 @@
     {{ define_ages() }}
     {{ define_bands() }}
     {{ define_dates() }}
+    {{ define_codes() }}
     {{ define_notes() }}
     {{ define_weighted_sums() }}
     {{ define_intervals() }}

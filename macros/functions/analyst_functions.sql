@@ -11,6 +11,8 @@
         'withheld_life_tables': ref('lifegap', 'fact_withheld_life_tables'),
     } -%}
     {%- set tables = {} -%}
+    {%- do lifegap.depend_on_every_fact() -%}
+    {%- do ref('lifegap', 'smoothed_rates') -%}
     {%- for name, mart in marts.items() if is_built(mart) -%}
         {%- do tables.update({name: mart.include(database=false, schema=mart.schema != 'main')}) -%}
     {%- endfor -%}
@@ -20,6 +22,7 @@
     {%- set formulas = formulas_by_name() -%}
     {%- set standard = standard_bands(seed) %}
     {{ store_known_structure(tables) }}
+    {{ store_ask() }}
     {{ inline_formulas('create or replace macro standard_population(name) as table ' ~ standard, formulas) }};
     {%- set chosen = inline_formulas(standard, formulas, {'name': 'standard'}) %}
     {{ inline_formulas(define_adjusted_rate(chosen) ~ define_smr() ~ define_ypll(chosen) ~ define_life_expectancy(), formulas) }}

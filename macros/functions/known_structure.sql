@@ -4,20 +4,25 @@
   So these facts are stored as the values of an enum, each with its fields parted by chr(31).
 #}
 
+{# Of a row of `levels`. Children with different values may share people. #}
+{% macro division_of(level) -%}
+    case
+        when {{ level }}.is_leftover then null
+        when {{ level }}.decided_by = 'undecided'
+            or ({{ level }}.decided_by = 'label' and not {{ level }}.adds_to_parent and {{ level }}.dimension not in ('area', 'sex'))
+            then {{ level }}.level
+        else cast({{ level }}.breakdown as varchar)
+    end
+{%- endmacro %}
+
 {# `tables` has the names of levels, periods and fact_withheld_life_tables. #}
 {% macro store_known_structure(tables) %}
     create or replace type formula.known_structure as enum (
         with recursive
 
-        -- Children with different values of `division` may share people.
         nodes as (
-            select *, case
-                when decided_by = 'undecided' and not is_leftover then level
-                when decided_by = 'label' and not adds_to_parent and not is_leftover and dimension not in ('area', 'sex')
-                    then level
-                when not is_leftover then cast(breakdown as varchar)
-            end as division
-            from {{ tables.levels }}
+            select *, {{ division_of('listed') }} as division
+            from {{ tables.levels }} as listed
             where parent is not null and dimension != 'cause'
         ),
 

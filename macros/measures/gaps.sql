@@ -27,17 +27,7 @@
             {{ carried }}, own, confidence, reliability, own.has_counts and has_counts as has_counts,
             struct_pack(yll, adjusted_yll, life, remainder) as theirs,
             say.comparison(own.is_official, is_official, least(own.group_id, group_id)) as comparison_caveat,
-            {#- The group's people for each of the reference's. Its expected deaths have the error of both populations. #}
-            [
-                struct_pack(
-                    own := p.own,
-                    theirs := p.theirs,
-                    exposure := case when p.own.population = 0 then 0 else p.own.population / nullif(p.theirs.population, 0) end,
-                    dispersion := formula.dispersion(
-                        formula.dispersion(p.theirs.death_weight, p.theirs.deaths_max, p.theirs.population, p.theirs.population_variance),
-                        p.theirs.deaths_max, p.own.population, p.own.population_variance))
-                for p in formula.side_by_side(own_cells, weighted)
-            ] as bands,
+            formula.exposed_bands(own_cells, weighted) as bands,
             list_sum([pow(t.weight * t.yll_years, 2) * t.covariance
                 for t in formula.covariance_terms(case when is_nested then own_cells end, weighted)]) as syll_covariance,
             case when shared_life_table is not null then

@@ -99,8 +99,9 @@
     life_checked as (
         select
             *,
-            case when shortest.years > mid.years then mid.years else shortest.years end as least_years,
-            case when longest.years < mid.years then mid.years else longest.years end as most_years,
+            {#- Counts that are hidden at younger ages move the years from 65 by rounding error alone. #}
+            case when shortest.years > mid.years * (1 - 1e-13) then mid.years else shortest.years end as least_years,
+            case when longest.years < mid.years * (1 + 1e-13) then mid.years else longest.years end as most_years,
             formula.is_firm(mid.years, least_years, most_years, mid.se) as is_narrow,
             coalesce(
                 life_problem,

@@ -10,23 +10,30 @@
             list_transform(coalesce(shared.cells, own.cells), lambda cell, n: {'cell': cell, 'rate': reference.rates[n]})
                 as cells_and_rates,
             reference.crude_rate as reference_rate,
-            reference.is_by_sex
+            reference.is_by_sex,
+            cast(null as double) as reference_variance
         from {{ source }} as own
         left join {{ fact('rebandings') }} as shared
             on shared.comparison = 'smr' and own.group_id = shared.group_id
         left join {{ fact('reference_rates') }} as reference
             on own.whole_sex_id = reference.whole_sex_id and coalesce(shared.layout_id, own.layout_id) = reference.layout_id
-    ),
+    )
 
-    smr_expected as (
+    select * from ({{ smr_of('smr_rates') }})
+{% endmacro %}
+
+{# Takes groups with cells_and_rates, reference_rate, is_by_sex, and the reference_variance of their expected deaths. #}
+{% macro smr_of(source) %}
+    with smr_expected as (
         select
-            * exclude (cells_and_rates),
+            * exclude (cells_and_rates, reference_variance),
             len(cells_and_rates) as shared_bands,
             list_sum([p.cell.population * p.rate.low for p in cells_and_rates]) as expected_min,
             list_sum([p.cell.population * p.rate.high for p in cells_and_rates]) as expected_max,
-            list_sum([p.cell.population_variance * pow(p.rate.high, 2) for p in cells_and_rates]) as expected_variance,
+            list_sum(list_append([p.cell.population_variance * pow(p.rate.high, 2) for p in cells_and_rates], reference_variance))
+                as expected_variance,
             list_bool_or([p.rate.low is null and p.cell.population > 0 for p in cells_and_rates]) as lacks_reference
-        from smr_rates
+        from {{ source }}
     ),
 
     smr_sums as (

@@ -1,10 +1,11 @@
 {#
   Each group once for each standard of its dataset, or with `standard`, for the one that this SQL names.
+  `weights` may name rows to use in place of fact_weights.
 
   Gives  standard, is_first_standard; `weighted`, which is its cells with their weights; `remainder`, which is what a
          published total says of their hidden counts; young_share; and wonder_weights, where CDC WONDER's bands are asked for
 #}
-{% macro with_weights(source, standard=none) %}
+{% macro with_weights(source, standard=none, weights=none) %}
     with joined_weights as (
         select
             own.*,
@@ -19,7 +20,7 @@
             {#- Only where the user's life table is by sex. #}
             list_filter(weights.years_by_sex, lambda each: each.sex = own.sex)[1].years as years_of_sex
         from {{ source }} as own
-        inner join {{ fact('weights') }} as weights
+        inner join {{ weights or fact('weights') }} as weights
             on own.layout_id = weights.layout_id{% if standard %} and weights.standard = {{ standard }}{% endif %}
         left join {{ fact('hidden_counts') }} as hidden on own.whole_span_id = hidden.group_id
     )

@@ -10,9 +10,15 @@ models:
   - name: fact_blocks
     description: "Each period, cause and age group, with the settings and the notes that all its groups share."
     data_tests: [{grain: {arguments: {key: [block_id]}}}]
+  - name: fact_causes
+    description: "The causes that a question can name: the dataset's own, and those of the built-in lists."
+    data_tests: [{grain: {arguments: {key: [dataset, cause]}}}]
   - name: fact_datasets
     description: "What the views and the publishing rule need of each dataset as a whole."
     data_tests: [{grain: {arguments: {key: [dataset]}}}]
+  - name: fact_death_codes
+    description: "Death records, counted by their underlying code and their set of mentions."
+    data_tests: [{not_null: {arguments: {column_name: deaths}}}]
   - name: fact_finest_groups
     description: "The groups that count each death once, and the totals that may hold deaths which none of them has."
     data_tests: [{grain: {arguments: {key: [block_id, stratum_id]}}}]
@@ -31,15 +37,24 @@ models:
   - name: fact_layouts
     description: "Each block's age bands: those that all its series share, and the finer ones that some strata have of their own."
     data_tests: [{grain: {arguments: {key: [block_id, banding]}}}]
+  - name: fact_levels
+    description: "The levels that a question can name, each with what contains it."
+    data_tests: [{grain: {arguments: {key: [dataset, dimension, level]}}}]
   - name: fact_life_table_changes
     description: "The cells of each group whose life table takes any otherwise than they were counted."
     data_tests: [{grain: {arguments: {key: [group_id]}}}]
+  - name: fact_life_tables
+    description: "The standard life tables that years of life lost are measured against."
+    data_tests: [{grain: {arguments: {key: [dataset, period, sex, age]}}}]
   - name: fact_memberships
     description: "Each stratum's named level in each dimension, with its total there."
     data_tests: [{grain: {arguments: {key: [stratum_id, dimension]}}}]
   - name: fact_official_rates
     description: "The official life tables' rates, in the bands of the groups that they are for."
     data_tests: [{grain: {arguments: {key: [block_id, stratum_id]}}}]
+  - name: fact_periods
+    description: "The periods that a question can name."
+    data_tests: [{grain: {arguments: {key: [dataset, period]}}}]
   - name: fact_populations
     description: "The people of each stratum by age band, with every roll-up."
     data_tests: [{grain: {arguments: {key: [group_id, banding]}}}]
@@ -49,12 +64,18 @@ models:
   - name: fact_rebandings
     description: "Each group's cells in the wider bands that a comparison needs, where those are not its own."
     data_tests: [{grain: {arguments: {key: [comparison, counterpart_id, group_id]}}}]
+  - name: fact_record_strata
+    description: "Each stratum that death records name, with each stratum that contains it."
+    data_tests: [{grain: {arguments: {key: [stratum_id, outer_stratum_id]}}}]
   - name: fact_reference_rates
     description: "The rates by age that an SMR expects: the user's, or else the whole dataset's in that period, cause and sex."
     data_tests: [{grain: {arguments: {key: [whole_sex_id, layout_id]}}}]
   - name: fact_references
     description: "The strata that each stratum is compared with: its reference along each dimension, and the totals that contain it."
     data_tests: [{grain: {arguments: {key: [stratum_id, dimension, reference_stratum_id]}}}]
+  - name: fact_standards
+    description: "Each dataset's standard populations by age."
+    data_tests: [{grain: {arguments: {key: [dataset, standard, age_from]}}}]
   - name: fact_strata
     description: "Each combination of levels that divide people, with its labels and the strata that it is measured against."
     data_tests: [{grain: {arguments: {key: [stratum_id]}}}]

@@ -1,4 +1,4 @@
--- What the views and the publishing rule need of each dataset as a whole.
+-- What the views, the questions and the publishing rule need of each dataset as a whole.
 with
 
 datasets as (select * from {{ ref('stg_datasets') }}),
@@ -16,9 +16,9 @@ trend_spans as (
 causes as (
     select
         dataset,
-        list(definition order by definition) as cause_definitions
+        list(definition order by definition) filter (where definition is not null) as cause_definitions,
+        bool_or(formula.is_icd9(codes)) filter (where code_parent != cause) as is_icd9
     from {{ ref('stg_causes') }}
-    where definition is not null
     group by dataset
 ),
 
@@ -30,6 +30,55 @@ race_ratios as (
     where kind = 'race_ratio'
     group by dataset_id
 ),
+
+records as (select * from {{ ref('fact_death_codes') }}),
+
+coded as (
+    select
+        dataset,
+        sum(deaths) as deaths,
+        count(mentions) = count(*) as has_mentions,
+        bool_or(code < 'A') as is_icd9
+    from records
+    group by dataset
+),
+
+codes as (
+    select
+        dataset,
+        list(code order by code) as codes
+    from (
+        select
+            dataset,
+            unnest(mentions) as code
+        from records
+        union
+        select
+            dataset,
+            code
+        from records
+    )
+    where code is not null
+    group by dataset
+),
+
+deaths_read as (
+    select
+        dataset,
+        sum(deaths_read) as deaths
+    from {{ ref('int_input_groups') }}
+    group by dataset
+),
+
+formats as (
+    select
+        dataset,
+        bool_or(format in ('list of deaths', 'NCHS multiple-cause records')) as has_records
+    from ({{ input_table('sources') }})
+    group by dataset
+),
+
+reference_rates as (select distinct dataset_id from {{ ref('stg_schedules') }} where kind = 'reference_rate'),
 
 local_counts as (
     select
@@ -50,6 +99,20 @@ select
     datasets.dataset_id,
     datasets.store,
     datasets.match_joinpoint,
+    datasets.confidence,
+    datasets.reliability,
+    datasets.standards,
+    datasets.ypll_age,
+    datasets.intervals,
+    datasets.match_wonder,
+    datasets.absent_is_zero,
+    reference_rates.dataset_id is not null as has_reference_rates,
+    (formats.has_records and datasets.absent_is_zero) is true as is_of_records,
+    -- A cause can be counted by its codes only if every death has a row of them.
+    (coded.deaths = deaths_read.deaths) is true as has_codes,
+    has_codes and coded.has_mentions as has_mentions,
+    coalesce(coded.is_icd9, causes.is_icd9, false) as is_icd9,
+    codes.codes as known_codes,
     trend_spans.* exclude (dataset_id),
     causes.cause_definitions,
     race_ratios.largest_race_ratio,
@@ -62,3 +125,8 @@ left join trend_spans on datasets.dataset_id = trend_spans.dataset_id
 left join causes on datasets.dataset = causes.dataset
 left join race_ratios on datasets.dataset_id = race_ratios.dataset_id
 left join local_counts on datasets.dataset = local_counts.dataset
+left join coded on datasets.dataset = coded.dataset
+left join codes on datasets.dataset = codes.dataset
+left join deaths_read on datasets.dataset = deaths_read.dataset
+left join formats on datasets.dataset = formats.dataset
+left join reference_rates on datasets.dataset_id = reference_rates.dataset_id

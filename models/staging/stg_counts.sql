@@ -18,6 +18,7 @@ select
     counts.population,
     counts.population_se,
     counts.age_share,
+    counts."death codes" as death_codes,
     counts.births,
     counts.neonatal_deaths,
     counts.postneonatal_deaths,

@@ -53,6 +53,30 @@ def _add_map_options(parser: argparse.ArgumentParser) -> None:
     _add_outline_options(parser)
 
 
+def _add_question(parser: argparse.ArgumentParser) -> None:
+    def repeatable(flag: str, metavar: str, help: str) -> None:
+        parser.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{help}; repeatable")
+
+    add = parser.add_argument
+    add(
+        "measure",
+        metavar="MEASURE",
+        help="such as deaths, crude_rate, adjusted_rate, smr, ypll, life_expectancy or gap",
+    )
+    repeatable("--by", "DIMENSION", "a row for each of its levels: area, sex, period, age, cause and so on")
+    repeatable("--where", "DIMENSION=LEVEL", "only this level. Levels of one dimension are added together")
+    repeatable("--period", "PERIOD", "a period, or years to pool, as in 2019-2023 (default: the last whole year)")
+    repeatable("--ages", "AGES", "such as 25-44 or 65+")
+    repeatable("--cause", "CAUSE", "a name or ICD codes, and any mentions: 'X40-X44 with T40.4 and T40.5,T43.6'")
+    add("--versus", metavar="WHOM", help="compare with `rest`, `all` or DIMENSION=LEVEL")
+    add("--standard", metavar="NAME", help="the standard population (default: the dataset's first)")
+    add("--dataset", metavar="NAME", help="needed where the warehouse has several")
+    add("--csv", action="store_true", help="print every row and digit, as CSV")
+    add("-o", "--output", type=paths.from_home, metavar="FILE", help="write a .csv, .xlsx, .png or .svg file")
+    add("--save", action="store_true", help="add the question to `tables:` in lifegap.yml, to be published safely")
+    add("--config", type=paths.from_home, metavar="FILE", help="the file for --save (default: lifegap.yml)")
+
+
 def _add_output(parser: argparse.ArgumentParser, what: str, default: str) -> None:
     said = f"{what} (default: {default})"
     parser.add_argument("-o", "--output", type=paths.from_home, default=Path(default), metavar="FILE", help=said)
@@ -100,6 +124,7 @@ def _parser() -> argparse.ArgumentParser:
             "--allow", action="append", default=[], metavar="CODE", help="a warning that does not count; repeatable"
         )
 
+    _add_question(command(_ask, "answer a question: any measure of any groups, with its interval and a test"))
     query = command(_query, "run read-only SQL")
     query.add_argument("sql", metavar="SQL")
     query.add_argument("--csv", action="store_true", help="print every row and digit, as CSV")
@@ -215,6 +240,20 @@ def _check(args: argparse.Namespace) -> None:
     if not (datasets := _datasets(args)):
         raise LifegapError("Name the files to check, or list them in lifegap.yml.")
     _fail_on(args, {code for dataset in datasets for code in check.show(dataset)})
+
+
+def _ask(args: argparse.Namespace) -> None:
+    from lifegap.ask.question import Question, filters_of
+    from lifegap.terminal import answer
+
+    named = filters_of({"period": args.period or None, "age": args.ages or None, "cause": args.cause or None})
+    by = tuple(name.strip() for names in args.by for name in names.split(","))
+    question = Question(args.measure, by, (*args.where, *named), args.versus, args.standard, args.dataset)
+    found = answer.show(args.db, question, args.csv, args.output)
+    if args.save:
+        from lifegap.ask import saving
+
+        print(saving.save(found, args.config), file=sys.stderr if args.csv else sys.stdout)
 
 
 def _query(args: argparse.Namespace) -> None:

@@ -25,6 +25,9 @@ layouts as (
 
 select
     layouts.*,
-    blocks.dataset_id
+    blocks.dataset_id,
+    blocks.age_from as first_age,
+    blocks.age_to as end_age,
+    year(blocks.starts_on + cast((blocks.ends_on - blocks.starts_on) // 2 as integer)) as middle_year
 from layouts
 inner join {{ ref('int_blocks') }} as blocks on layouts.block_id = blocks.block_id

@@ -14,24 +14,12 @@ unit_tests:
       - input: ref('int_layouts')
         format: sql
         rows: |
-          select *, 1 as dataset_id, block_id as layout_id from (values (1, 60, 70), (1, 70, formula.open_age()), (2,
-            85, formula.open_age())) as bands (block_id, age_from, age_to)
-      - input: ref('stg_datasets')
+          select *, 1 as dataset_id, 2020 as middle_year from (values (1, 60, 70), (1, 70, formula.open_age()), (2,
+            85, formula.open_age())) as bands (layout_id, age_from, age_to)
+      - input: ref('fact_life_tables')
         format: sql
         rows: |
-          select 1 as dataset_id
-      - input: ref('stg_schedules')
-        format: sql
-        rows: |
-          select 1 as dataset_id, 'standard' as kind, 'All' as period, 'All' as sex, 0 as age_from, 0e0 as value
-      - input: ref('int_blocks')
-        format: sql
-        rows: |
-          select 1 as dataset_id, unnest([1, 2]) as block_id, date '2020-01-01' as starts_on, starts_on as ends_on
-      - input: ref('who_life_table')
-        format: sql
-        rows: |
-          select age, 100e0 - age as life_expectancy from range(100) as ages (age)
+          select 1 as dataset_id, 'All' as period, 'All' as sex, age, 100e0 - age as years from range(100) as ages (age)
     expect:
       rows:
         - {age_from: 60, yll_years: 35.5}

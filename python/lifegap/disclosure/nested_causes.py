@@ -34,19 +34,24 @@ def _definitions(structure: Structure) -> dict[str, Cause]:
         for cause in causes.built_in(name):
             found.setdefault(cause.name, cause)
     for fields in map(json.loads, structure.given.cause_definitions):
-        ranges = {name: tuple(map(tuple, fields[name])) for name in ("codes", "underlying")}
-        found[fields["name"]] = Cause(**(fields | ranges))
+        ranges = {name: tuple(map(tuple, fields.get(name, ()))) for name in ("codes", "underlying", "without")}
+        also = tuple(tuple(map(tuple, each)) for each in fields.get("also", ()))
+        found[fields["name"]] = Cause(**(fields | ranges | {"also": also}))
     return found
 
 
 def _lies_in(part: Cause, whole: Cause) -> bool:
     if whole.is_mention:
-        is_alike = part.is_mention and (part.underlying, part.ages, part.sex) == (
-            whole.underlying,
-            whole.ages,
-            whole.sex,
+        own = part.underlying if part.is_mention else part.codes
+        # A death mentions its own underlying cause.
+        mentioned = [own, part.codes, *part.also]
+        return (
+            whole.ages in (None, part.ages)
+            and whole.sex in (None, part.sex)
+            and (not whole.underlying or icd.lies_within(own, whole.underlying))
+            and all(any(icd.lies_within(each, needed) for each in mentioned) for needed in [whole.codes, *whole.also])
+            and (not whole.without or icd.lies_within(whole.without, part.without))
         )
-        return is_alike and icd.lies_within(part.codes, whole.codes)
     codes = part.underlying if part.is_mention else part.codes
     return bool(codes) and causes.lies_in(Cause(part.name, codes, ages=part.ages, sex=part.sex), whole)
 

@@ -37,6 +37,8 @@ VALUES = dict.fromkeys(
 )
 # `deaths_read` is set only where a row's deaths are not as a file has them: 0 for a row that a reader made.
 DEATHS_READ = "coalesce(deaths_read, deaths_min)"
+# In death records, the column in which a row of all causes lists its deaths by code. No dimension has a space.
+DEATH_CODES = '"death codes"'
 # A row with a `part` is one of `parts` rows that add up to its cell. An Unknown part may be absent.
 DETAILS = {
     "line": "bigint",

@@ -86,10 +86,11 @@ def _largest(con: sql.Connection, headline: Headline) -> dict[str, str]:
     dataset, axes = headline.settings["dataset"], headline.axes
     fixed, periods = [name for name in axes if name != headline.across], periods_of(con, dataset)
     totals = " + ".join(f"({sql.identifier(name)} = {sql.literal(axes[name].total)})::int" for name in fixed)
+    is_whole_area = f"area = {sql.literal(axes['area'].total)} desc," if "area" in fixed else ""
     query = f"""
         select {sql.identifiers(fixed)} from candidates where dataset = ? group by {sql.identifiers(fixed)}
         order by count(rate_min) > 1 desc, list_contains(?, period), bool_or(cause = ?) desc, list_position(?, period),
-            count(rate) desc, max(deaths_max) desc nulls last, {totals} desc, ({sql.identifiers(fixed)})
+            {is_whole_area} count(rate) desc, max(deaths_max) desc nulls last, {totals} desc, ({sql.identifiers(fixed)})
         limit 1
     """
     partial = [period.label for period in periods if period.is_partial]

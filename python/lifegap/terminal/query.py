@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from lifegap.errors import LifegapError
-from lifegap.terminal import text
+from lifegap.terminal import streams, text
 from lifegap.warehouse.store import querying
 
 _ROWS_SHOWN = 1000
@@ -25,9 +25,7 @@ def show(path: Path, statement: str, as_csv: bool) -> None:
             raise LifegapError("There is no query to run.")
         header = [entry[0] for entry in result.description]
         if as_csv:
-            # Windows would otherwise change the line ends inside values too.
-            if reconfigure := getattr(sys.stdout, "reconfigure", None):
-                reconfigure(newline="")
+            streams.keep_line_ends()
             writer = csv.writer(sys.stdout, lineterminator="\n")
             writer.writerow(header)
             while batch := result.fetchmany(10_000):

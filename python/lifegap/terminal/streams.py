@@ -65,3 +65,9 @@ def complain(message: str) -> None:
         sys.stdout.flush()
     with suppress(ClosedPipe, LifegapError):
         print(message, file=sys.stderr, flush=True)
+
+
+def keep_line_ends() -> None:
+    """For CSV, where Windows would otherwise change the line ends inside values too."""
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(newline="")

@@ -10,6 +10,7 @@ from lifegap.warehouse import tables
 
 # The dimension whose levels are spans of ages.
 AGE_GROUP = "age_group"
+DIMENSION_ALIASES = {"year": "period", "county": "area", "state": "area", "race": "race_ethnicity", "gender": "sex"}
 _MANY_GROUPS = 300_000
 
 

@@ -20,6 +20,11 @@ class Progress:
 @contextmanager
 def changing(path: Path, progress: Progress) -> Iterator[tuple[Path, Path]]:
     """Yields the warehouse's real path and a scratch folder, and words failures of the disk."""
+    if str(path).startswith(":memory:"):
+        raise LifegapError(
+            "A warehouse is a file, and cannot be :memory:. Name a file, or for a frame with no warehouse use a"
+            " function such as lifegap.adjusted_rate()."
+        )
     with faults.explained(path, writing=path, outcome="The warehouse is unchanged."):
         real = path.resolve()
         with store.workspace(real, lambda: progress.stage(f"Waiting for another build of {path}")) as scratch:

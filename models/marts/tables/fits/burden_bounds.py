@@ -9,5 +9,5 @@ def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="lifegap_table")
     groups = dbt.ref("int_bounds_groups").df()
     cells = dbt.ref("int_bounds_cells").df()
-    standards = dbt.ref("int_standards").df()
+    standards = dbt.ref("fact_standards").df()
     return bounds_table.burden_bounds(groups, cells, standards).relation(session)

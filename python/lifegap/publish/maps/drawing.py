@@ -3,7 +3,6 @@
 import textwrap
 from bisect import bisect_right
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,16 +20,6 @@ from lifegap.publish.maps.sheet import Shape, Sheet
 from lifegap.publish.maps.view import View
 from lifegap.publish.tables.layout import UNRELIABLE, Cell
 
-STYLE: dict[Any, Any] = {
-    # Labels are text, and never formulas.
-    "text.parse_math": False,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "lifegap",
-    "font.size": 10,
-    "hatch.linewidth": 0.7,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-}
 _INK, _GREY = "#1b2430", "#6b7685"
 _SIDES = {
     "higher": ("Higher than the whole", "#b35806", "^"),

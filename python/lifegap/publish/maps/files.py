@@ -6,6 +6,7 @@ from pathlib import Path
 import matplotlib as mpl
 
 from lifegap import faults
+from lifegap.charts import STYLE
 from lifegap.errors import LifegapError, choices, some_of
 from lifegap.publish.maps import drawing, outlines
 from lifegap.publish.maps.sheet import Sheet, lay_out
@@ -31,7 +32,7 @@ def write_picture(
     with (
         faults.explained(request.db),
         released(replace(request, marts=_MARTS)) as release,
-        mpl.rc_context(drawing.STYLE),
+        mpl.rc_context(STYLE),
     ):
         names = [name for name, axes in release.datasets.items() if len(axes["area"].present) > 2]
         if len(names) != 1:

@@ -9,14 +9,14 @@ from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.measures import BY_AGE, DERIVED, MEASURES, OVER_TIME
 from lifegap.read.values.labels import column_name, standard_label
+from lifegap.warehouse.axes import DIMENSION_ALIASES
 
-_ALIASES = {"year": "period", "county": "area", "state": "area", "race": "race_ethnicity", "gender": "sex"}
 _MOST_CELLS = 200_000
 
 
 def dimension_named(dataset: Dataset, name: str, origin: str) -> str:
     known = [*dataset.dimensions, AGE]
-    for each in (name, column_name(name), _ALIASES.get(name.lower())):
+    for each in (name, column_name(name), DIMENSION_ALIASES.get(name.lower())):
         if each in known:
             return each
     raise LifegapError(f"{origin}: the dataset {dataset.name} has no dimension {name}. {choices(name, known)}")

@@ -37,7 +37,7 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
         with replacing([output]) as (draft,):
             import_module(f"{__package__}.{writer}").write(document, draft)
     count, cells = len(document.tables), [cell for table in document.tables for cell in table.cells()]
-    withheld = f" Of {len(cells):,} figures, {sum(cell.is_withheld for cell in cells):,} are withheld."
+    withheld = f" Figures withheld: {sum(cell.is_withheld for cell in cells):,} of {len(cells):,}."
     wrote = f"Wrote {count} table{'s' * (count != 1)} to {output}.{withheld if request.policy.applies else ''}"
     return [wrote, *document.warnings, *release.said()]
 

@@ -1,6 +1,7 @@
 """The setting `recode`: renames levels, merges them, or leaves them out."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from lifegap import sql
 from lifegap.errors import LifegapError, choices, some_of
@@ -82,7 +83,7 @@ def _refuse_overlapping_causes(intake: Intake, changes: Mapping[str, str]) -> No
     for old, new in changes.items():
         if old in intake.causes and new not in intake.causes:
             codes = tuple(each for o, n in merged if n == new for each in intake.causes[o].codes)
-            intake.causes[new] = causes.Cause(new, codes, intake.causes[old].is_mention, intake.causes[old].is_marked)
+            intake.causes[new] = replace(intake.causes[old], name=new, codes=codes, is_residual=False)
 
 
 def _merge_tables(intake: Intake, name: str, chosen: str) -> None:

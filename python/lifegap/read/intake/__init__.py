@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 from lifegap import sql
-from lifegap.read.findings import DEATHS_READ, DETAILS, Contents, Context, Findings, Origin
+from lifegap.read.findings import DEATH_CODES, DEATHS_READ, DETAILS, Contents, Context, Findings, Origin
 from lifegap.read.io.files import Source
 from lifegap.read.tables.headers import role_of
 from lifegap.read.values import labels
@@ -91,6 +91,9 @@ class Intake(Findings):
         """Whether every death comes from a file of records, where a cell without a row had none."""
         query = f"select 1 from counts where cause is not null and not {self.of_records()} limit 1"
         return not sql.scalar(self.con, query)
+
+    def has_death_codes(self) -> bool:
+        return DEATH_CODES in map(sql.identifier, sql.column_types(self.con, "counts"))
 
     def respell(self, dimension: str, old: str, new: str) -> None:
         """From here on, a setting or a file that says `old` means `new`."""

@@ -6,9 +6,9 @@ from dataclasses import asdict
 from pathlib import Path
 
 from lifegap.ages import OPEN_AGE
-from lifegap.read.hierarchy.by_cause import pending
+from lifegap.read.hierarchy.by_cause import counts_by_code, pending
 from lifegap.read.intake import Intake
-from lifegap.read.values import causes
+from lifegap.read.values import causes, icd
 from lifegap.read.values.causes import Cause
 
 
@@ -27,6 +27,7 @@ def rows(intake: Intake, names: list[str]) -> Iterator[dict[str, object]]:
     exclusive = causes.summable(lists.values()) - intake.unsummed_causes
     own = {path.stem for path in intake.settings.causes if isinstance(path, Path)}
     ranked = {name: causes.ranked(listed, with_overlaps=name in own) for name, listed in lists.items()}
+    nested = _nested_by_code(intake)
     for name, first, last in _ages(intake):
         rivals = {title: listed for title, listed in ranked.items() if name in (cause.name for cause in listed)}
         cause = intake.causes.get(name, Cause(name))
@@ -43,7 +44,20 @@ def rows(intake: Intake, names: list[str]) -> Iterator[dict[str, object]]:
             "definition": json.dumps(asdict(cause)) if cause.codes else None,
             "age_from": first,
             "age_to": last,
-        }
+            "codes": cause.words if cause.codes and not (cause.ages or cause.sex) else None,
+        } | nested.pop(name, {})
+    yield from ({"cause": name, **row} for name, row in nested.items())
+
+
+def _nested_by_code(intake: Intake) -> dict[str, dict[str, object]]:
+    """What a question needs to sum a table's causes by their codes. The root is its own parent."""
+    if not (root := counts_by_code.final_tree(intake)):
+        return {}
+    pairs = [(root, root), *((parent, part) for parent in root.walk() for part in parent.parts)]
+    return {
+        own.label: {"codes": icd.as_text(own.codes), "code_parent": parent.label, "has_unlisted_codes": not own.is_sum}
+        for parent, own in pairs
+    }
 
 
 def _ages(intake: Intake) -> list[tuple[str, int, int | None]]:

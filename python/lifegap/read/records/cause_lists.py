@@ -87,6 +87,8 @@ def _cause(row: Mapping[str, str]) -> Cause:
     cause = causes.listed_cause(row["cause"], row["codes"], mention in _YES, row.get("underlying", ""))
     if not cause.is_mention and icd.lies_within(cause.codes, icd.NATURE_OF_INJURY):
         raise BadValueError(row["codes"], "has only S and T codes, which are never underlying. Set `mention` to yes.")
+    if icd.lies_within(cause.underlying, icd.NATURE_OF_INJURY):
+        raise BadValueError(row["codes"], "has only S and T codes as its underlying causes. Put them after `with`.")
     if cause.is_mention and cause.is_residual:
         raise BadValueError(row["codes"], "is whatever the underlying causes leave, so it cannot be a mention.")
     return replace(cause, ages=_ages(row), sex=None if sex == ALL else sex)

@@ -2,11 +2,8 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
@@ -14,11 +11,10 @@ from lifegap.origins import NOT_STATED
 from lifegap.read.findings import Origin
 from lifegap.read.intake import Intake
 from lifegap.read.io.files import Source
-from lifegap.read.records import fixed_width, sorting
+from lifegap.read.records import fixed_width
 from lifegap.read.records.fixed_width import Field, Words
-from lifegap.read.records.tally import Tally, counted_in, mentions_where
-from lifegap.read.values import icd
-from lifegap.read.values.causes import PENDING, Cause
+from lifegap.read.records.tally import Tally
+from lifegap.read.values.causes import PENDING
 from lifegap.read.values.labels import UNKNOWN
 
 # Each field's first column, from 1, and its width.
@@ -90,20 +86,7 @@ def _age(text: str) -> str | None:
     return None if text[0] == "9" or text == "1999" else text[1:] if text[0] == "1" else "0"
 
 
-def _decoders(scheme: str, lists: list[list[Cause]]) -> dict[str, Decoder]:
-    examples: dict[object, str] = {}
-
-    @cache
-    def representative(text: str) -> str | None:
-        """Codes of the same causes are counted under one of them. Those that a message may name stay as they are."""
-        if not (code := text.strip()):
-            return None
-        codes = icd.span(code)
-        found = sorting.causes_of(codes, lists, {})
-        if not all(found.values()) or icd.overlap(codes, sorting.COVID_NOT_CONFIRMED):
-            return code
-        return examples.setdefault(tuple(found), code)
-
+def _decoders(scheme: str) -> dict[str, Decoder]:
     return {
         "residence": lambda text: "foreign" if text == "4" else None,
         "year": str,
@@ -113,7 +96,7 @@ def _decoders(scheme: str, lists: list[list[Cause]]) -> dict[str, Decoder]:
         "marital": _MARITAL.get,
         "origin": lambda text: _label(text, _ORIGINS),
         scheme: lambda text: _label(text, {0: None, **_RACES[scheme]}),
-        "code": representative,
+        "code": lambda text: text.strip() or None,
     }
 
 
@@ -141,20 +124,16 @@ def read(intake: Intake, source: Source, first: tuple[int, set[str]]) -> None:
     origin.filters = f"US residents; {scheme} race"
     intake.race_schemes.setdefault(scheme, source.name)
     listed = tally.causes(source.name, is_icd9=False)
-    decoders, related = _decoders(scheme, list(tally.lists.values())), [cause for cause in listed if cause.is_mention]
-    fields = {name: FIELDS[name] for name in decoders} | (_CONDITIONS if related else {})
+    # The contributing causes take several times as long to read as all the rest.
+    decoders, has_mentions = _decoders(scheme), any(cause.is_mention for cause in listed)
+    fields = {name: FIELDS[name] for name in decoders} | (_CONDITIONS if has_mentions else {})
     for number, batch in enumerate(fixed_width.batches(source, fields)):
         cut = {name: Field(batch[name]) for name in fields}
         _check(source, batch, cut)
         origin.rows += len(batch["line"])
-        counted = _count(intake.con, cut, decoders, related)
+        counted = _count(intake.con, cut, decoders)
         intake.con.execute(f"{'insert into records' if number else 'create or replace table records as'} {counted}")
         intake.con.unregister("batch")
-    mentioned = mentions_where(
-        {cause.name: (f"perhaps_{number}", f"surely_{number}") for number, cause in enumerate(related)}
-    )
-    if listed:
-        mentioned = f"if(code is null, {counted_in(sql.literal(PENDING))}, {mentioned})"
     groups = f"""
         select year as period, sex, coalesce(schooling, '{UNKNOWN}') as education,
             coalesce(marital, '{UNKNOWN}') as marital_status,
@@ -162,7 +141,7 @@ def read(intake: Intake, source: Source, first: tuple[int, set[str]]) -> None:
                 if(origin = 'Hispanic', origin, origin || ' ' || {scheme}), {scheme} || '{NOT_STATED}', '{UNKNOWN}'
             ) as race_ethnicity,
             cast(age as integer) as age_from, age_from + 1 as age_to, cast(null as boolean) as is_neonatal,
-            code, {mentioned} as mentioned, n
+            code, mentions, if(code is null and {bool(listed)}, {sql.literal(PENDING)}, null) as named, n
         from records where residence is null
     """
     tally.add(groups, _DIMENSIONS, source, len(intake.origins) - 1)
@@ -200,13 +179,7 @@ def _check(source: Source, batch: dict[str, Words], cut: dict[str, Field]) -> No
         raise InputError(source.name, lines[fault], f"the record {fault}.")
 
 
-def _having(field: Field, test: Callable[[icd.Ranges, icd.Ranges], bool], codes: icd.Ranges) -> NDArray[Any]:
-    """For each record, whether the field has a code that passes the test."""
-    found = [bool(_CODE.fullmatch(text)) and test(icd.span(text.strip()), codes) for text in field.texts]
-    return field.spread(found, bool)
-
-
-def _count(con: sql.Connection, cut: dict[str, Field], decoders: dict[str, Decoder], related: list[Cause]) -> str:
+def _count(con: sql.Connection, cut: dict[str, Field], decoders: dict[str, Decoder]) -> str:
     """A query that counts the batch. Python decodes each distinct value, and DuckDB groups by the labels' numbers."""
     columns, selected = {}, []
     for name, decode in decoders.items():
@@ -215,12 +188,19 @@ def _count(con: sql.Connection, cut: dict[str, Field], decoders: dict[str, Decod
         columns[name] = cut[name].spread([labels[label] for label in decoded], np.min_scalar_type(len(labels)))
         listed = ", ".join("null" if label is None else sql.literal(label) for label in labels)
         selected.append(f"cast([{listed}] as varchar[])[{name}] as {name}")
-    for number, cause in enumerate(related):
-        for name, test in ((f"perhaps_{number}", icd.overlap), (f"surely_{number}", icd.lies_within)):
-            mentions = [_having(cut[field], test, cause.codes) for field in ("code", *_CONDITIONS)]
-            columns[name] = np.logical_or.reduce(mentions)
-            if cause.underlying:
-                columns[name] &= _having(cut["code"], test, cause.underlying)
-            selected.append(name)
+    mentions = "cast(null as varchar[])"
+    if fields := [cut[name] for name in ("code", *_CONDITIONS) if _CONDITIONS.keys() <= cut.keys()]:
+        codes = sorted({text for field in fields for text in field.texts if _CODE.fullmatch(text)})
+        numbers = {text: number for number, text in enumerate(codes, 1)}
+        own = {
+            f"code_{n}": field.spread([numbers.get(text, 0) for text in field.texts], np.int32)
+            for n, field in enumerate(fields)
+        }
+        known = f"cast([{', '.join(sql.literal(text.strip()) for text in codes)}] as varchar[])"
+        columns, mentions = (
+            columns | own,
+            f"list_select({known}, list_sort(list_distinct([{', '.join(f'nullif({name}, 0)' for name in own)}])))",
+        )
+    selected.append(f"{mentions} as mentions")
     con.register("batch", columns)
     return f"select {', '.join(selected)}, n from (select *, count(*) as n from batch group by all)"

@@ -37,6 +37,33 @@ def causes_of(codes: icd.Ranges, lists: Iterable[list[Cause]], fits: Mapping[str
     return found
 
 
+def mentions_sql(causes: Iterable[Cause], codes: Iterable[str]) -> str:
+    """SQL for the list of these causes that a death may count in, from its `code` and its list of `mentions`.
+
+    `codes` are all that any death has. A category, such as T40, is perhaps each of the codes within it.
+    """
+    spans = {code: icd.span(code) for code in codes}
+
+    def among(ranges: icd.Ranges, is_sure: bool) -> str:
+        test = icd.lies_within if is_sure else icd.overlap
+        return f"[{', '.join(sql.literal(code) for code, span in spans.items() if test(span, ranges))}]::varchar[]"
+
+    def counts(cause: Cause, is_sure: bool) -> str:
+        tests = [f"list_has_any(mentions, {among(each, is_sure)})" for each in (cause.codes, *cause.also)]
+        if cause.without:
+            tests.append(f"not list_has_any(mentions, {among(cause.without, not is_sure)})")
+        is_eligible = (
+            f"list_contains({among(cause.underlying, is_sure)}, code)" if cause.underlying else "code is not null"
+        )
+        return f"case when {is_eligible} then {' and '.join(tests)} else false end"
+
+    listed = ", ".join(
+        f"if({counts(cause, False)}, {{'cause': {sql.literal(cause.name)}, 'is_sure': {counts(cause, True)}}}, null)"
+        for cause in causes
+    )
+    return f"list_filter([{listed}], lambda each: each is not null)"
+
+
 def limited(lists: Iterable[list[Cause]]) -> list[Cause]:
     """The causes that are of some ages or one sex."""
     return list({cause.name: cause for listed in lists for cause in listed if cause.ages or cause.sex}.values())

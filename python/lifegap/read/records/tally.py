@@ -1,10 +1,8 @@
 """Sorts counted death records into causes, and adds up the files."""
 
-from collections.abc import Mapping
-
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
-from lifegap.read.findings import Origin
+from lifegap.read.findings import DEATH_CODES, Origin
 from lifegap.read.intake import Intake
 from lifegap.read.io.files import Source
 from lifegap.read.records import cause_lists, sorting
@@ -13,25 +11,9 @@ from lifegap.read.values import causes, icd
 from lifegap.read.values.causes import PENDING, Cause
 
 OPEN_AGE = 100
-_MENTIONS = "struct(cause varchar, is_sure boolean)[]"
+# Only so many distinct kinds of death are kept with their codes. That is about two years of the nation's records.
+_MOST_CODED = 5_000_000
 _SUMMED = ("deaths_min", "deaths_max", "deaths_read", "neonatal_deaths", "postneonatal_deaths")
-
-
-def mentions_where(tests: Mapping[str, tuple[str, str]]) -> str:
-    """SQL for the list of the causes that a death may mention. Each has a test of that, and one of whether it is sure.
-
-    A cause is in the list once, however often a death mentions it.
-    """
-    listed = ", ".join(
-        f"if({perhaps}, {{'cause': {sql.literal(name)}, 'is_sure': coalesce({surely}, false)}}, null)"
-        for name, (perhaps, surely) in tests.items()
-    )
-    return f"list_filter([{listed}], lambda each: each is not null)" if tests else f"cast([] as {_MENTIONS})"
-
-
-def counted_in(cause: str) -> str:
-    """SQL for a list like that of mentions_where(), of the one cause that this SQL gives."""
-    return f"[{{'cause': {cause}, 'is_sure': true}}]"
 
 
 class Tally:
@@ -46,6 +28,7 @@ class Tally:
         self.uncounted: set[str] = set()
         self.uncoded: list[str] = []
         self.wholes: dict[int, str] = {}
+        self._coded = 0
 
     def causes(self, file: str, is_icd9: bool) -> list[Cause]:
         """Each cause of any list, once."""
@@ -66,7 +49,8 @@ class Tally:
     def add(self, query: str, dimensions: list[str], source: Source, number: int) -> None:
         """Count the records of the source `number`.
 
-        The query has the dimensions, `age_from`, `age_to`, `is_neonatal`, `code`, `mentioned` and `n`.
+        The query has the dimensions, `age_from`, `age_to`, `is_neonatal`, `code` and `n`; `mentions`, which lists every
+        code of a death where the contributing ones are known; and `named`, a cause that it counts in by name.
         """
         con = self.intake.con
         self.intake.origins[number].is_records = True
@@ -80,7 +64,7 @@ class Tally:
             select {"".join(f"{sql.identifier(name)}, " for name in kept)}
                 if(age_from > {OPEN_AGE}, {OPEN_AGE}, age_from) as age_from,
                 if(age_to <= {OPEN_AGE}, age_to, null) as age_to,
-                is_neonatal, code, mentioned, n, fits
+                is_neonatal, code, mentions, named, n, fits
             from (select *, {sorting.fits_sql(limited, sorting.sex_sql(self.intake, source, dimensions))} as fits
                 from ({query}))
             """
@@ -89,36 +73,78 @@ class Tally:
         names = f"cast([{', '.join(sql.literal(cause.name) for cause in limited)}] as varchar[])"
         con.execute(
             f"""
-            create or replace view mentions as
+            create or replace table mentioned as
             select * exclude (each), each.cause, fits[list_position({names}, each.cause)] as fit, each.is_sure
-            from (select * exclude (mentioned), unnest(mentioned) as each from coded)
+            from (select * exclude (mentions, named), unnest({self._mentioned()}) as each from coded)
             where fit is distinct from '{NO}'
             """
         )
         doubts = self.intake.kept(Doubts)
-        doubts.of_split_codes.update(sql.column(con, "select distinct cause from mentions where not is_sure"))
-        doubts.of_limits.update(sql.column(con, f"select distinct cause from mentions where fit = '{PERHAPS}'"))
+        doubts.of_split_codes.update(sql.column(con, "select distinct cause from mentioned where not is_sure"))
+        doubts.of_limits.update(sql.column(con, f"select distinct cause from mentioned where fit = '{PERHAPS}'"))
         self.intake.add(
             f"""
-            with named as (
-                select * exclude (mentioned), {whole} as cause, true as is_sure from coded
+            with plain as not materialized (select * exclude (mentions, named) from coded),
+            named as (
+                select *, {whole} as cause, true as is_sure from plain
                 union all by name
-                select * exclude (fit) replace (is_sure and fit is distinct from '{PERHAPS}' as is_sure) from mentions
+                select * exclude (mentions, named), named as cause, true as is_sure from coded where named is not null
                 union all by name
-                select * exclude (mentioned, verdicts) from coded
+                select * exclude (fit) replace (is_sure and fit is distinct from '{PERHAPS}' as is_sure) from mentioned
+                union all by name
+                select * exclude (verdicts) from plain
                 inner join code_causes using (code)
                 where verdicts = coalesce(array_to_string(fits, '|'), '')
-            )
+            ),
+            summed as (
             select * exclude (is_neonatal, n, code, fits, is_sure), {number} as source,
                 coalesce(sum(n) filter (is_sure), 0) as deaths_min, sum(n) as deaths_max,
                 if(cause = {whole}, null, 0) as deaths_read,
                 sum(n) filter (is_sure and is_neonatal) as neonatal_deaths,
                 sum(n) filter (is_sure and not is_neonatal) as postneonatal_deaths
             from named group by all
+            )
+            {self._with_codes("summed", kept, whole)}
             """,
             source,
         )
-        con.execute("drop view mentions; drop table coded")
+        con.execute("drop table mentioned; drop table coded")
+
+    def _mentioned(self) -> str:
+        """SQL for the causes that a row of `coded` counts in by its mentions."""
+        listed = {cause.name: cause for each in self.lists.values() for cause in each}
+        if not (related := [cause for cause in listed.values() if cause.is_mention and cause.codes]):
+            return "cast([] as struct(cause varchar, is_sure boolean)[])"
+        query = "select distinct unnest(mentions) from coded union select code from coded where code is not null"
+        return sorting.mentions_sql(related, sql.column(self.intake.con, query))
+
+    def _with_codes(self, summed: str, dimensions: list[str], whole: str) -> str:
+        """A query of the summed rows, in which those of all causes list their deaths by code, for later questions."""
+        con, cell = self.intake.con, [*map(sql.identifier, dimensions), "age_from", "age_to"]
+        if not sql.scalar(con, "select count(code) from coded"):
+            return f"from {summed}"
+        is_final = self.intake.settings.causes_final
+        con.execute(
+            f"""
+            create or replace table kinds as
+            select {", ".join(cell)}, code, mentions, sum(n)::integer as deaths,
+                coalesce(code between 'S' and 'T9999', {not is_final}) as is_pending
+            from coded group by all;
+            alter table counts add column if not exists {DEATH_CODES}
+                struct(code varchar, mentions varchar[], is_pending boolean, deaths integer)[]
+            """
+        )
+        self._coded += sql.scalar(con, "select count(*) from kinds")
+        if self._coded > _MOST_CODED:
+            return f"from {summed}"
+        return f"""
+            select own.*, if(own.cause = {whole}, kept.codes, null) as {DEATH_CODES}
+            from {summed} as own
+            left join (
+                select {", ".join(cell)}, list(struct_pack(code, mentions, is_pending, deaths)) as codes
+                from kinds group by all
+            ) as kept on {" and ".join(f"own.{name} is not distinct from kept.{name}" for name in cell)}
+        """
 
     def _sort_codes(self, limited: list[str]) -> None:
         """Make the table `code_causes`, for each code and each answer to the limited causes' ages and sexes."""
@@ -145,6 +171,11 @@ class Tally:
                 "it has no causes, and other files do. Map its codes with --column 'HEADER=code', or use --causes none."
             )
             raise InputError(self.uncoded[0], None, cause)
+        intake.con.execute("drop table if exists kinds")
+        if self._coded > _MOST_CODED:
+            intake.con.execute(f"alter table counts drop column {DEATH_CODES}")
+            message = "There are too many records to keep their codes, so a question can name only the lists' causes."
+            intake.note("codes_not_kept", message, "For other causes, give a cause file, or build fewer years.")
         if self.uncounted:
             intake.con.execute("delete from counts where list_contains(?, cause)", [sorted(self.uncounted)])
         if sum(origin.is_records for origin in intake.origins) >= (1 if survey_years else 2):
@@ -159,11 +190,12 @@ def add_up(intake: Intake, where: str, period: str = "period") -> None:
     """Give each of these cells of the records one row."""
     own = f"{intake.of_records()} and {where}"
     others = sql.identifiers(name for name in intake.dimensions if name != "period")
+    codes = f", flatten(list({DEATH_CODES})) as {DEATH_CODES}" if intake.has_death_codes() else ""
     intake.con.execute(
         f"""
         create or replace table added as
         select min(source) as source, {period} as period, {others}, age_from, age_to,
-            {", ".join(f"sum({name}) as {name}" for name in _SUMMED)}
+            {", ".join(f"sum({name}) as {name}" for name in _SUMMED)} {codes}
         from counts where {own} group by all;
         delete from counts where {own};
         insert into counts by name from added;

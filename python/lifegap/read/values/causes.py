@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from lifegap import project
 from lifegap.ages import OPEN_AGE
+from lifegap.errors import BadValueError
 from lifegap.read.values import icd
 from lifegap.read.values.ages import ALL_AGES, Band
 
@@ -14,6 +15,7 @@ PENDING = "Pending"
 RESIDUAL = re.compile(
     r"(?i)((all )?(other|remaining)( causes?( of death)?| diseases)?|remainder)( \(residual\))?|residual"
 )
+_CONDITION = re.compile(r"(?i)\b(with|and|without)\s+(?=\*?[A-Z]?\d)")
 
 
 @dataclass(frozen=True)
@@ -31,19 +33,62 @@ class Cause:
     # Only deaths from the first age to before the second count, and only those of this sex.
     ages: tuple[int, int | None] | None = None
     sex: str | None = None
+    # Beside its own codes, a mention needs some code of each of `also`, and none of `without`.
+    also: tuple[icd.Ranges, ...] = ()
+    without: icd.Ranges = ()
+
+    @property
+    def words(self) -> str:
+        """Its codes as a cause file or a question would give them."""
+        if not self.is_mention:
+            return icd.as_text(self.codes)
+        needed = " and ".join(map(icd.as_text, [self.codes, *self.also]))
+        excluded = f" without {icd.as_text(self.without)}" if self.without else ""
+        return f"{icd.as_text(self.underlying)} with {needed}{excluded}".strip()
 
 
-def listed_cause(name: str, codes: str, is_mention: bool, underlying: str = "") -> Cause:
-    is_residual = codes.strip().lower() == "other"
-    ranges = () if is_residual else icd.read_ranges(codes)
+def listed_cause(name: str, text: str, is_mention: bool, underlying: str = "") -> Cause:
+    """`text` is codes, or the name of a built-in cause, and then any conditions on the causes that are mentioned."""
+    first, *conditions = (each.strip() for each in _CONDITION.split(text))
     within = icd.read_ranges(underlying) if underlying.strip() else ()
-    label = name.removeprefix("#").strip()
-    return Cause(label, ranges, is_mention or bool(within), name.startswith("#"), is_residual, within)
+    cause = Cause(name.removeprefix("#").strip(), is_marked=name.startswith("#"))
+    if first.lower() == "other" and not conditions:
+        return replace(cause, is_mention=is_mention or bool(within), is_residual=True, underlying=within)
+    needed: list[icd.Ranges]
+    if conditions and first.lower() in ("", "all"):
+        own, needed = within, []
+    elif not icd.ranges_or_none(first) and (known := _built_in_named(first)):
+        own, needed = (known.underlying, [known.codes]) if known.is_mention else (known.codes, [])
+    else:
+        own, needed = icd.read_ranges(first), []
+    if (is_mention or within) and own != within and not needed:
+        own, needed = within, [own]
+    without: icd.Ranges = ()
+    for word, codes in zip(conditions[::2], conditions[1::2], strict=True):
+        if word.lower() == "and" and (without or not needed):
+            raise BadValueError(text, "has `and` where `with` should come first. List alternatives with commas.")
+        if word.lower() == "without":
+            without += icd.read_ranges(codes)
+        else:
+            needed.append(icd.read_ranges(codes))
+    if not (needed or without):
+        return replace(cause, codes=own)
+    # A death mentions its own underlying cause.
+    codes, *also = needed or [own or icd.EVERY_CODE]
+    return replace(cause, codes=codes, is_mention=True, underlying=own, also=tuple(also), without=without)
+
+
+def _built_in_named(name: str) -> Cause | None:
+    rows = (row for row in project.seed("cause_lists") if row["cause"].removeprefix("#").casefold() == name.casefold())
+    return next((_built_in(row) for row in rows if row["codes"] != "other"), None)
+
+
+def _built_in(row: Mapping[str, str]) -> Cause:
+    return listed_cause(row["cause"], row["codes"], row["mention"] == "true", row["underlying"])
 
 
 def built_in(name: str) -> list[Cause]:
-    rows = (row for row in project.seed("cause_lists") if row["list"] == name)
-    return [listed_cause(row["cause"], row["codes"], row["mention"] == "true", row["underlying"]) for row in rows]
+    return [_built_in(row) for row in project.seed("cause_lists") if row["list"] == name]
 
 
 def side_by_side(lists: Mapping[str, list[Cause]]) -> dict[str, list[Cause]]:
@@ -53,7 +98,7 @@ def side_by_side(lists: Mapping[str, list[Cause]]) -> dict[str, list[Cause]]:
     for name, causes in lists.items():
         found[name] = []
         for cause in causes:
-            limits = set(cause.underlying), cause.ages, cause.sex
+            limits = set(cause.underlying), cause.also, cause.without, cause.ages, cause.sex
             meaning = name if cause.is_residual else (set(cause.codes), cause.is_mention, limits)
             is_same = meanings.setdefault(cause.name.casefold(), meaning) == meaning
             found[name].append(cause if is_same else replace(cause, name=f"{cause.name} ({name})"))

@@ -52,6 +52,10 @@ def read_ranges(text: str) -> Ranges:
     return tuple(ranges)
 
 
+def as_text(ranges: Ranges) -> str:
+    return ",".join(f"{first[:3]}.{first[3:]}-{last[:3]}.{last[3:]}" for first, last in ranges)
+
+
 def ranges_or_none(text: str) -> Ranges:
     """No ranges, where the text is not a list of them."""
     try:
@@ -131,5 +135,5 @@ def lies_within(inner: Ranges, outer: Ranges) -> bool:
 
 def is_icd9(ranges: Ranges) -> bool | None:
     """None where all the codes start with E or V, which both revisions have."""
-    starts = {first[0] for first, _ in ranges} - set("EV")
+    starts = {first[0] for first, last in ranges if (first, last) not in EVERY_CODE} - set("EV")
     return any(start.isdigit() for start in starts) if starts else None

@@ -58,6 +58,20 @@ def regroup(intake: Intake) -> None:
         intake.note("no_mentions", message, "They need death records.")
 
 
+def final_tree(intake: Intake) -> Branch | None:
+    """The causes that a dataset of tables ends with, nested by their codes, if they have any and can be."""
+    causes = (intake.causes.get(name, Cause(name)) for name in intake.levels("cause") if name != ALL)
+    labels = [each for each in causes if not (each.is_mention or each.ages or each.sex or pending.is_pending(each))]
+    if any(origin.is_records for origin in intake.origins) or not any(cause.codes for cause in labels):
+        return None
+    try:
+        _load_cells(intake, "true")
+        root = code_tree(intake, labels, has_unlisted=any(origin.hides_codes for origin in intake.origins))
+    except LifegapError:
+        return None
+    return replace(root, codes=tuple(codes for each in _covered_codes(intake) for codes in each) or root.codes)
+
+
 def _icd9_codes(label: str) -> icd.Ranges:
     """As an underlying cause, ICD-9's 800-999 are the external causes, with or without their E."""
     code = label.partition(" ")[0]

@@ -6,7 +6,7 @@ from statistics import median
 
 from lifegap import sql
 from lifegap.errors import some_of
-from lifegap.read.findings import PUBLISHED
+from lifegap.read.findings import DEATH_CODES, PUBLISHED
 from lifegap.read.intake import Intake
 from lifegap.read.records.sorting import ILL_DEFINED
 from lifegap.read.values import icd
@@ -41,6 +41,15 @@ def widen_other_causes(intake: Intake) -> None:
         is_heaped = f"(cause = {sql.literal(ill_defined or '')} and {_is_in('period', heaped)})"
         holders = [name for name in others if _holds_r99(intake.causes.get(name, Cause(name)))]
         _widen(intake, f"{_is_in('cause', blank + injuries)} or {is_heaped}", is_heaped, others, holders)
+    if heaped and intake.has_death_codes():
+        intake.con.execute(
+            f"""
+            update counts set {DEATH_CODES} = [
+                struct_update(each, is_pending := each.is_pending or each.code is not distinct from 'R99')
+                for each in {DEATH_CODES}
+            ] where {_is_in("period", heaped)}
+            """
+        )
     intake.con.execute("delete from counts where cause = ?", [ILL_DEFINED.name])
 
 

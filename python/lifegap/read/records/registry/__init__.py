@@ -38,7 +38,7 @@ def finish(intake: Intake) -> None:
     coverage.mark_partial_periods(intake)
     _use_the_populations_bands(intake)
     for number, (source, dimensions) in lists.items():
-        columns = sql.identifiers([*dimensions, "age_from", "age_to", "is_neonatal", "code", "mentioned", "n"])
+        columns = sql.identifiers([*dimensions, "age_from", "age_to", "is_neonatal", "code", "mentions", "named", "n"])
         intake.kept(Tally).add(f"select {columns} from listed where source = {number}", dimensions, source, number)
     intake.con.execute("drop table listed; drop table if exists sheet")
     lists.clear()

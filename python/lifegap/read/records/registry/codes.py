@@ -5,7 +5,7 @@ from lifegap.errors import BadValueError, InputError, some_of
 from lifegap.read.intake import Intake
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.registry.columns import Layout
-from lifegap.read.records.tally import Tally, counted_in, mentions_where
+from lifegap.read.records.tally import Tally
 from lifegap.read.tables.cause_columns import is_uncoded, say_found
 from lifegap.read.tables.headers import Column
 from lifegap.read.tables.lookups import Lookups
@@ -16,31 +16,17 @@ _MOST_WORDED_CAUSES = 200
 
 
 def _codes_in(text: str) -> str:
-    """SQL for the list of codes in some text, each as icd.read_code gives it."""
+    """SQL for the set of codes in some text, each as icd.read_code gives it."""
     return f"""
-        list_transform(regexp_extract_all(upper({text}), '[A-Z]?[0-9]+[.]?[0-9]*'), lambda code: left(
-            case
-                when code[1] between '0' and '9' and length(split_part(code, '.', 1)) < 3
-                    then lpad(split_part(code, '.', 1), 3, '0') || split_part(code, '.', 2)
-                else replace(code, '.', '')
-            end, 5))
+        list_sort(list_distinct([
+            left(case
+                when each[1] between '0' and '9' and length(split_part(each, '.', 1)) < 3
+                    then lpad(split_part(each, '.', 1), 3, '0') || split_part(each, '.', 2)
+                else replace(each, '.', '')
+            end, 5)
+            for each in regexp_extract_all(upper({text}), '[A-Z]?[0-9]+[.]?[0-9]*')
+        ]))
     """
-
-
-def _any_in(codes: str, ranges: icd.Ranges, *, surely: bool) -> str:
-    """A category is surely in the ranges if all of its codes are, and perhaps if some are."""
-    low, high = ("0", "9") if surely else ("9", "0")
-    inside = " or ".join(
-        f"(rpad(c, 5, '{low}') >= '{first}' and rpad(c, 5, '{high}') <= '{last}')" for first, last in icd.joined(ranges)
-    )
-    return f"list_bool_or(list_transform({codes}, lambda c: {inside}))"
-
-
-def _mentions(cause: Cause, *, surely: bool) -> str:
-    is_mentioned = _any_in("codes", cause.codes, surely=surely)
-    if cause.underlying:
-        return f"{_any_in('codes[1:1]', cause.underlying, surely=surely)} and {is_mentioned}"
-    return is_mentioned
 
 
 class Causes:
@@ -88,17 +74,15 @@ class Causes:
     def columns(self) -> list[Column]:
         return [*self.coded, *([self.words] if self.words else [])]
 
-    def mentioned(self) -> tuple[str, str]:
-        """SQL for a row's codes, and from those, as `codes`, for the causes that it mentions."""
-        related = [cause for cause in self.listed if cause.is_mention and cause.codes]
-        if related and not self.others:
-            self._leave_out([cause.name for cause in related])
-        if not related or not self.others:
-            return "null", mentions_where({})
-        tests = {cause.name: (_mentions(cause, surely=False), _mentions(cause, surely=True)) for cause in related}
+    def mentions(self) -> str:
+        """SQL for the list of a row's codes, which is NULL where the contributing ones are not known."""
+        if not (self.code and self.others):
+            if related := [cause.name for cause in self.listed if cause.is_mention and cause.codes]:
+                self._leave_out(related)
+            return "cast(null as varchar[])"
         filled = " ".join(f"when regexp_matches({column.sql}, '[0-9]') then {column.sql}" for column in self.coded)
-        texts = [f"case {filled} else 'Z99' end", *(column.sql for column in self.others)]
-        return _codes_in(f"concat_ws(' ', {', '.join(texts)})"), mentions_where(tests)
+        texts = [f"case {filled} end", *(column.sql for column in self.others)]
+        return _codes_in(f"concat_ws(' ', {', '.join(texts)})")
 
     def _leave_out(self, related: list[str]) -> None:
         self.intake.kept(Tally).uncounted.update(related)
@@ -108,8 +92,8 @@ class Causes:
         self.intake.warn("no_mentions", message, "Map such columns with --column HEADER=mentions.")
 
     def values(self, lookups: Lookups) -> dict[str, str]:
-        """SQL for `code`, `is_pending`, and the causes that a death counts in beside those of its code."""
-        found = {"code": "cast(null as varchar)", "is_pending": "false", "mentioned": "mentioned"}
+        """SQL for `code`, `is_pending`, and `named`: a cause that a death counts in by name."""
+        found = {"code": "cast(null as varchar)", "is_pending": "false", "named": "cast(null as varchar)"}
         if self.code:
             keys = lookups.distinct(self.coded)
             codes = lookups.read(
@@ -118,13 +102,13 @@ class Causes:
             found["code"] = code = lookups.join(self.coded, {"code": "varchar"}, codes) + ".code"
             found["is_pending"] = f"{code} is null"
             if self.listed:
-                found["mentioned"] = f"if({code} is null, {counted_in(sql.literal(PENDING))}, mentioned)"
+                found["named"] = f"if({code} is null, {sql.literal(PENDING)}, null)"
         elif (
             self.words and self.intake.settings.causes != ("none",) and (table := self._read_words(lookups, self.words))
         ):
             found |= {
                 "is_pending": f"{table}.cause = {sql.literal(PENDING)}",
-                "mentioned": counted_in(f"{table}.cause"),
+                "named": f"{table}.cause",
             }
         elif self.intake.settings.cause:
             self.intake.kept(Tally).wholes[len(self.intake.origins) - 1] = self.intake.label(

@@ -79,7 +79,7 @@ def _pair(intake: Intake, order: list[int], labels: list[str], key: str) -> None
         "hash(year, month, day)" if "period" not in key else "hash(month, day)",
         "if(born is null, age_from, null)",
     ]
-    everything = f"hash({sql.identifiers([*labels, 'age_from', 'code'])}, list_sort(mentioned))"
+    everything = f"hash({sql.identifiers([*labels, 'age_from', 'code'])}, mentions, named)"
     intake.con.execute(
         f"""
         create or replace table earlier as

@@ -56,7 +56,6 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
     width = len(layout.columns)
     died, born = _date_column(layout, "date", "died", width), _date_column(layout, "birth_date", "born", width + 1)
     causes = Causes(intake, sheet, layout)
-    codes, mentioned = causes.mentioned()
     number = sorted(
         layout.having("certificate"), key=lambda column: len(column.header) < 4 and "id" in column.header.lower()
     )[:1]
@@ -64,9 +63,9 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
     selected = [column.sql for column in [*groups, *age, *causes.columns(), *counts]]
     selected += [f"{text} as {column.sql}" for column, text in filter(None, (died, born))]
     selected.append((_CERTIFICATE.format(number[0].sql) if number else "cast(null as varchar)") + " as certificate")
-    selected.append(f"{mentioned} as mentioned")
+    selected.append(f"{causes.mentions()} as mentions")
     ending = "line, 1 as n" if number or born else "min(line) as line, count(*) as n"
-    query = f"select {', '.join(selected)}, {ending} from (select *, {codes} as codes from rows)"
+    query = f"select {', '.join(selected)}, {ending} from rows"
     loading.load(intake, sheet, layout.header, query + " group by all" * ("min(" in ending), is_private=True)
     # Nor is zero, unless the numbers count up from it.
     intake.con.execute(
@@ -90,7 +89,9 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
     if died and "period" not in dimensions:
         lookups.selected["period"] = f"cast({days[0]}.year as varchar)"
         dimensions.append("period")
-    values = causes.values(lookups) | _ages(lookups, age, days) | {"certificate": "certificate", "n": "n"}
+    values = (
+        causes.values(lookups) | _ages(lookups, age, days) | {name: name for name in ("certificate", "mentions", "n")}
+    )
     values |= {part: f"{days[0]}.{part}" if died else "cast(null as integer)" for part in _DAY}
     values["born"] = f"hash({days[1]}.year, {days[1]}.month, {days[1]}.day)" if born else "cast(null as ubigint)"
     _store(intake, sheet, lookups.query(values, dimensions), dimensions, has_ages=bool(age or born))
@@ -206,7 +207,10 @@ def _store(intake: Intake, sheet: Sheet, query: str, dimensions: list[str], has_
         )
     kept = [*dimensions, *_DAY, "source", "line", "n", "certificate", "born", "age_from", "age_to", "is_neonatal"]
     sql.append(
-        con, f"(select {sql.identifiers(kept)}, code, is_pending, mentioned from own)", "listed", set(intake.dimensions)
+        con,
+        f"(select {sql.identifiers(kept)}, code, is_pending, mentions, named from own)",
+        "listed",
+        set(intake.dimensions),
     )
     con.execute("drop table own")
 

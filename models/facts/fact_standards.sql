@@ -1,12 +1,7 @@
--- Each dataset's standard populations by age: published ones, the user's, and the dataset's own total.
+-- Each dataset's standard populations by age: all the published ones, the user's, and the dataset's own total.
 with
 
-datasets as (
-    select
-        dataset_id,
-        unnest(standards) as standard
-    from {{ ref('stg_datasets') }}
-),
+datasets as (select * from {{ ref('stg_datasets') }}),
 
 published as (select * from {{ ref('standard_populations') }}),
 
@@ -21,7 +16,7 @@ wholes as (
     from groups
     where
         group_id = whole_id and is_whole_span and has_counts and no_population_at is null
-        and dataset_id in (select dataset_id from datasets where standard = 'internal')
+        and dataset_id in (select dataset_id from datasets where list_contains(standards, 'internal'))
     group by dataset_id, period
 ),
 
@@ -50,31 +45,38 @@ internal as (
     )
     where band is not null
     group by all
+),
+
+standards as (
+    select
+        datasets.dataset_id,
+        published.standard,
+        published.age_from,
+        lead(published.age_from, 1, formula.open_age()) over (
+            partition by datasets.dataset_id, published.standard order by published.age_from
+        ) as age_to,
+        cast(published.population as double) as population
+    from datasets cross join published
+    union all
+    select
+        dataset_id,
+        name as standard,
+        age_from,
+        age_to,
+        population
+    from own
+    union all
+    select
+        dataset_id,
+        'internal' as standard,
+        age_from,
+        age_to,
+        population
+    from internal
 )
 
 select
-    datasets.dataset_id,
-    datasets.standard,
-    published.age_from,
-    lead(published.age_from, 1, formula.open_age()) over (
-        partition by datasets.dataset_id, datasets.standard order by published.age_from
-    ) as age_to,
-    cast(published.population as double) as population
-from datasets
-inner join published on datasets.standard = published.standard
-union all
-select
-    dataset_id,
-    name as standard,
-    age_from,
-    age_to,
-    population
-from own
-union all
-select
-    dataset_id,
-    'internal' as standard,
-    age_from,
-    age_to,
-    population
-from internal
+    datasets.dataset,
+    standards.*
+from standards
+inner join datasets on standards.dataset_id = datasets.dataset_id

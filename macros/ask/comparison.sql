@@ -1,0 +1,103 @@
+{#
+  A query of the answer's rows, from the pooled `groups` and their `figures`: each beside its reference, with limits that allow for
+  the deaths that the two share. The p-value is under 0.05 exactly where the 95% interval of the difference is clear of zero.
+#}
+{% macro compared_figures() %}
+    with
+    sides as materialized (select groups.*, figures.figure, figures.slopes from groups left join figures using (answer_id, role)),
+
+    paired as (
+        select
+            mine.labels, mine.measure, mine.z, mine.caveat, mine.comparison, mine.about, mine.standard, mine.age_from, mine.age_to,
+            mine.deaths_min, mine.deaths_max, mine.confidence, mine.is_of_records,
+            mine.figure as own,
+            theirs.figure as other,
+            say.comparison(mine.is_official, theirs.is_official, 0) as comparison_caveat,
+            theirs.caveat as reference_caveat,
+            {#- A comparison also tells what each side has without the other. #}
+            list_bool_or([deaths > 1e-6 and deaths < 10 for deaths in [
+                mine.deaths_min, case when mine.versus is not null then theirs.deaths_min end,
+                mine.deaths_min - shared.deaths_min, case when mine.versus is not null then theirs.deaths_min - shared.deaths_min end
+            ]]) and (mine.is_of_records or mine.deaths_min = mine.deaths_max) as has_small_count,
+            mine.cells = shared.cells and theirs.cells = shared.cells and mine.deaths_max > 0 as is_its_reference,
+            case
+                when mine.slopes is null then formula.correlation(shared.deaths_min, sqrt(mine.deaths_min * theirs.deaths_min))
+                else formula.correlation(
+                    list_sum(list_transform(shared.cells, lambda c, n: c.deaths_min * mine.slopes[n] * theirs.slopes[n])),
+                    sqrt(list_sum(list_transform(mine.cells, lambda c, n: c.deaths_min * pow(mine.slopes[n], 2)))
+                        * list_sum(list_transform(theirs.cells, lambda c, n: c.deaths_min * pow(theirs.slopes[n], 2)))))
+            end as r
+        from sides as mine
+        left join sides as theirs on mine.answer_id = theirs.answer_id and theirs.role = 'reference'
+        left join sides as shared on mine.answer_id = shared.answer_id and shared.role = 'shared'
+        where mine.role = 'own'
+    ),
+
+    compared as (
+        select
+            *,
+            measure not in ('population', 'births') as has_error,
+            has_error and is_its_reference is not true as is_tested,
+            case when other is null then own.note else say.compared(own, other) end as own_note,
+            own.estimate / nullif(other.estimate, 0) as ratio,
+            case when other.high > 0 and is_tested then formula.ratio_lower(own, other, r) end as ratio_ci_lower,
+            case when is_tested then formula.ratio_upper(own, other, r) end as ratio_ci_upper,
+            own.estimate - other.estimate as difference,
+            case when is_tested then formula.difference_lower(own, other, r) end as difference_ci_lower,
+            case when is_tested then formula.difference_upper(own, other, r) end as difference_ci_upper,
+            own.low - other.high as difference_min,
+            own.high - other.low as difference_max,
+            case
+                when difference_ci_lower is null then null
+                when difference_min > 1e-9 * own.low then difference_min / greatest(difference_min - difference_ci_lower, 1e-300)
+                when difference_max < -1e-9 * other.low then difference_max / greatest(difference_ci_upper - difference_max, 1e-300)
+                when difference is not null then 0
+            end as margins_from_zero
+        from paired
+    ),
+
+    answers as materialized (
+        select
+            *,
+            case measure
+                when 'gap' then [difference, difference_ci_lower, difference_ci_upper, difference_min, difference_max]
+                when 'rate_ratio' then [ratio, ratio_ci_lower, ratio_ci_upper, own.low / nullif(other.high, 0), own.high / nullif(other.low, 0)]
+                else [own.estimate, case when has_error then own.ci_lower end, case when has_error then own.ci_upper end, own.low, own.high]
+            end as shown,
+            case when has_small_count then say.note('private', 'Private: it has a count under 10, or implies one.') end as private_note,
+            say.all_of([
+                {#- In death records nothing is hidden. #}
+                case when is_of_records and regexp_matches(own_note.codes, '^(of_reference )?hidden_(mid_)?range$')
+                    then say.note(own_note.codes, 'Some deaths have no cause yet, or too coarse a code, so they may or may not count.')
+                    else own_note end,
+                case when is_its_reference and measure != 'smr' then say.note('is_reference', 'This is the reference.') end,
+                case when other.high = 0 then say.note('no_reference_deaths', 'The reference group has no deaths, so there is no ratio.') end,
+                comparison_caveat,
+                caveat,
+                case when not contains(coalesce(caveat.words, ''), reference_caveat.words) then say.of_reference(reference_caveat) end,
+                private_note
+            ]) as remark
+        from compared
+    )
+
+    select
+        labels,
+        measure,
+        formula.exactly(deaths_min, deaths_max) as deaths,
+        shown[1] as value,
+        shown[2] as ci_lower,
+        shown[3] as ci_upper,
+        shown[4] as value_min,
+        shown[5] as value_max,
+        about.reference,
+        other.estimate as reference_value,
+        ratio, ratio_ci_lower, ratio_ci_upper, difference, difference_ci_lower, difference_ci_upper,
+        normal_p_value(z * least(abs(margins_from_zero), 1e3)) + 0 * margins_from_zero as p_value,
+        own.reliable and other.reliable is not false as reliable,
+        remark.words as note,
+        remark.codes as note_codes,
+        struct_insert(
+            about, private_note := private_note.words
+            {%- for name in ['standard', 'age_from', 'age_to', 'confidence', 'deaths_min', 'deaths_max'] %}, {{ name }} := {{ name }}{% endfor %}) as about
+    from answers
+{% endmacro %}

@@ -1,0 +1,172 @@
+{#
+  For each family of measures, a query of the `figure` of each pooled group in `groups`. Its `slopes` say how much one more death
+  in each band would move it, and are NULL where every death counts the same.
+#}
+
+{% macro families_of_measures() %}
+    {% do return({
+        'counts': ['deaths', 'infant_deaths', 'population', 'births'],
+        'crude_rates': ['crude_rate', 'infant_rate', 'neonatal_rate', 'postneonatal_rate'],
+        'adjusted_rates': ['adjusted_rate', 'rate_ratio'],
+        'smoothed_rates': ['smoothed_rate'],
+        'smrs': ['smr'],
+        'ypll': ['ypll', 'ypll_rate', 'adjusted_ypll_rate'],
+        'yll': ['yll', 'yll_rate', 'adjusted_yll_rate'],
+        'life_expectancies': ['life_expectancy', 'life_expectancy_at_65'],
+        'gaps': ['gap'],
+    }) %}
+{% endmacro %}
+
+{% macro figures_of(family) %}
+    {%- if family == 'counts' %}
+    with counts as (
+        select *, formula.weighted_count(deaths_min, deaths_max, 1, 1, death_weight, death_weight) as total,
+            case when deaths_min is null then count_problem end as problem
+        from groups
+    )
+    select answer_id, role, {{ no_slopes() }}, case
+        when measure in ('population', 'births') then formula.known_figure(population, case when population is null then
+            coalesce(population_problem, say.no_population_at(no_population_at)) end)
+        else formula.scaled_figure(tally, formula.exactly(tally.low, tally.high), tally.ci_lower, tally.ci_upper, 1, null)
+    end as figure
+    from ({{ with_estimate('counts', 'tally') }})
+
+    {%- elif family == 'crude_rates' %}
+    select answer_id, role, {{ no_slopes() }}, formula.scaled_figure(
+        crude, crude.estimate, crude.ci_lower, crude.ci_upper, case when is_of_infants then 0.01 else 1 end,
+        case when is_of_infants then case
+            when is_partial then say.note('partial_period', 'The period is incomplete, and its births may not be.')
+            when population is null then say.note('no_births', 'No births. Add them with the same labels and period.')
+        end end) as figure
+    from ({{ with_crude_rate('groups') }})
+
+    {%- elif family == 'adjusted_rates' %}
+    with {{ weighted_pools() }}
+    select answer_id, role, [c.weight * c.per_100k for c in weighted] as slopes, formula.figure(adjusted) as figure
+    from ({{ with_adjusted_rate('weighted_pools') }})
+
+    {%- elif family == 'smoothed_rates' %}
+    select groups.answer_id, groups.role, {{ no_slopes() }}, struct_pack(
+        estimate := fitted.rate, se := cast(null as double), low := fitted.rate, high := fitted.rate, fitted.ci_lower, fitted.ci_upper,
+        fitted.reliable, note := coalesce(say.note(fitted.note_codes, fitted.note), say.note(
+            'not_fitted', 'Rates are smoothed at the build, for single areas in the periods, causes and ages of the dataset.'))
+    ) as figure
+    from groups
+    left join (
+        select {{ shown_labels() }}, formula.group_id(block_id, stratum_id) as original_id
+        from {{ all_groups('formula.group_id(blocks.block_id, listed.stratum_id) in (select original_id from groups)') }}
+    ) as named on groups.original_id = named.original_id
+    left join {{ ref('lifegap', 'smoothed_rates').include(database=false) }} as fitted
+        on fitted.dataset = named.dataset{% for name in dimensions() %} and fitted.{{ identifier(name) }} = named.{{ identifier(name) }}{% endfor %}
+        and coalesce(fitted.standard, groups.standard) = groups.standard
+
+    {%- elif family == 'smrs' %}
+    {#- The reference is the standard, so its own figure is 1. One that the question names has an error of its own. #}
+    with rated as (
+        select
+            own.*,
+            list_transform(own.cells, lambda cell, n: {'cell': cell, 'rate': case
+                when own.has_reference_rates and own.versus is null then {'low': own.given_rates[n], 'high': own.given_rates[n]}
+                else {'low': other.cells[n].deaths_min / nullif(other.cells[n].population, 0), 'high': other.cells[n].deaths_max / nullif(other.cells[n].population, 0)}
+            end}) as cells_and_rates,
+            case when own.versus is not null then list_sum(list_transform(own.cells, lambda cell, n:
+                other.cells[n].deaths_max * pow(cell.population / nullif(other.cells[n].population, 0), 2))) end as reference_variance,
+            cast(null as double) as reference_rate,
+            true as is_by_sex
+        from groups as own
+        inner join groups as other on own.answer_id = other.answer_id and own.role = 'own' and other.role = 'reference'
+    )
+    select answer_id, unnest(['own', 'reference']) as role, {{ no_slopes() }}, unnest([formula.figure(smr), formula.known_figure(1, null)]) as figure
+    from ({{ smr_of('rated') }})
+
+    {%- elif family in ('ypll', 'yll') %}
+    with {{ weighted_pools() }}
+    select
+        answer_id, role,
+        [c.{{ family }}_years * case when starts_with(measure, 'adjusted') then c.{{ 'young_weight' if family == 'ypll' else 'weight' }} * c.per_100k else 1 end
+            for c in weighted] as slopes,
+        case measure
+            when '{{ family }}' then formula.figure({{ family }})
+            when '{{ family }}_rate' then formula.rate_of_years({{ family }})
+            else formula.figure(adjusted_{{ family }})
+        end as figure
+    from ({{ with_ypll('weighted_pools') if family == 'ypll' else with_yll('weighted_pools') }})
+
+    {%- elif family == 'life_expectancies' %}
+    select
+        answer_id, role,
+        [case when measure = 'life_expectancy' or band.age_from >= 65 then band.per_death else 0 end for band in life_table] as slopes,
+        case
+            when life is null then formula.known_figure(null, say.note('all_causes_only', 'Life expectancy is for all causes only.'))
+            when measure = 'life_expectancy' or age_from = 65 then formula.figure(life)
+            when life_from_65 is null then formula.known_figure(null, say.note('no_ages', 'No age band starts at 65.'))
+            else formula.figure(life_from_65)
+        end as figure
+    from ({{ with_life_expectancy('groups') }})
+
+    {%- elif family == 'gaps' %}
+    {#- The reference's figure is the rate of years that the group would lose at the reference's death rates. #}
+    with {{ weighted_pools() }},
+    losses as materialized ({{ with_yll('weighted_pools') }}),
+    both_sides as (
+        select
+            mine.answer_id, mine.confidence, mine.reliability, mine.yll, mine.has_counts and reference.has_counts as has_counts, false as is_nested,
+            {'remainder': mine.remainder, 'age_problem': mine.age_problem} as own, {'remainder': reference.remainder} as theirs,
+            formula.exposed_bands(mine.weighted, reference.weighted) as bands,
+            formula.exposed_bands(mine.weighted, reference.weighted) as paired_bands
+        from losses as mine
+        inner join losses as reference on mine.answer_id = reference.answer_id and mine.role = 'own' and reference.role = 'reference'
+    )
+    select
+        answer_id,
+        unnest(['own', 'reference']) as role,
+        unnest([[b.own.yll_years for b in paired_bands], [b.own.yll_years * b.exposure for b in paired_bands]]) as slopes,
+        unnest([formula.rate_of_years(yll), formula.scaled_figure(
+            expected_years, expected_years.estimate, expected_years.ci_lower, expected_years.ci_upper, yll.per_100k, null)]) as figure
+    from ({{ with_expected_losses('both_sides') }})
+    {%- endif %}
+{% endmacro %}
+
+{% macro no_slopes() %}cast(null as double[]) as slopes{% endmacro %}
+
+{# CTEs ending in `weighted_pools`: the groups with_weights(), which are worked out for their own bands. #}
+{% macro weighted_pools() %}
+    own_bands as materialized (
+        select dataset_id, layout_id, middle_year, first_age, end_age, band.age_from, band.age_to
+        from (
+            select *, unnest(cells) as band
+            from (select distinct on (layout_id) dataset_id, layout_id, middle_year, age_from as first_age, age_to as end_age, cells from groups)
+        )
+    ),
+    own_standards as materialized (select * from {{ fact('standards') }} where dataset in (select dataset from groups)),
+    own_standard as materialized (
+        select
+            dataset, dataset_id, true as is_first_standard, ypll_age, intervals, match_wonder,
+            coalesce((select min(standard) from own_standards where lower(standard) = lower(given.standard)), error(
+                'The dataset ' || dataset || ' has no standard ' || given.standard || '. '
+                || say.choices(given.standard, (select list(distinct standard) from own_standards)))) as standard
+        from (select * from groups limit 1) as given
+    ),
+    own_years as materialized ({{ remaining_years('own_bands', fact('life_tables')) }}),
+    own_weights as materialized ({{ weights_of('own_bands', 'own_standard', 'own_standards', 'own_years') }}),
+    weighted_pools as ({{ with_weights('(select * exclude (standard, ypll_age) from groups)', weights='own_weights') }})
+{% endmacro %}
+
+{% macro define_figures() %}
+    {# A figure with no sampling error. #}
+    create or replace macro formula.known_figure(number, remark) as struct_pack(
+        estimate := cast(number as double), se := 0e0, low := cast(number as double), high := cast(number as double),
+        ci_lower := cast(number as double), ci_upper := cast(number as double),
+        reliable := cast(null as boolean), note := cast(remark as struct(words varchar, codes varchar)));
+
+    {# A figure in other units, unless there is an `obstacle`. #}
+    create or replace macro formula.scaled_figure(e, its_estimate, its_lower, its_upper, factor, obstacle) as case
+        when obstacle is not null then formula.known_figure(null, obstacle)
+        else struct_pack(
+            estimate := its_estimate * factor, se := e.se * factor, low := e.low * factor, high := e.high * factor,
+            ci_lower := its_lower * factor, ci_upper := its_upper * factor, reliable := e.reliable, note := e.note)
+    end;
+
+    create or replace macro formula.rate_of_years(e) as
+        formula.scaled_figure(e, e.estimate, e.rate_lower, e.rate_upper, e.per_100k, e.rate_problem);
+{% endmacro %}

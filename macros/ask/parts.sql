@@ -1,0 +1,207 @@
+{#
+  `parts`: the stored groups that each row of the answer adds up, for each role. The rest of a whole is that whole less what it
+  shares with the row, so those parts have the `sign` -1.
+#}
+{% macro parts_of_question() %}
+    given_choices as materialized (
+        select role, dimension, level, labels, ancestors, is_leftover, true as adds_to_low, null as code_words from chosen_levels
+        union all by name
+        select role, 'period' as dimension, period as level, labels, starts_on, ends_on from chosen_periods
+        union all by name
+        select role, 'cause' as dimension, cause as level, labels, adds_to_low, code_words, label from chosen_causes
+        union all by name
+        {#- A dimension that does not divide the dataset is at its total, and so is a grouping, whose areas serve. #}
+        select 'own' as role, dimension, level, [] as labels
+        from (
+            select unnest({{ stratum_dimension_list() }}) as dimension, 'All' as level
+        )
+        where dimension not in (select dimension from known_dimensions where divides_people and not is_grouping)
+    ),
+
+    own_choices as materialized (select * from given_choices where role = 'own'),
+
+    reference_choices as materialized (select * from given_choices where role = 'reference' and dimension in (select axis from compared_axes)),
+
+    shared_choices as (
+        select distinct case when list_contains(other.ancestors, own.level)
+            or (other.starts_on >= own.starts_on and other.ends_on <= own.ends_on) then other else own end as narrower, own.labels
+        from own_choices as own
+        inner join reference_choices as other on own.dimension = other.dimension and case own.dimension
+            when 'period' then own.level = other.level or other.level = 'All'
+                or (own.starts_on >= other.starts_on and own.ends_on <= other.ends_on)
+                or (other.starts_on >= own.starts_on and other.ends_on <= own.ends_on)
+            when 'cause' then other.label = 'All' or (own.level = other.level and own.code_words is not distinct from other.code_words)
+            else own.level = other.level or list_contains(own.ancestors, other.level) or list_contains(other.ancestors, own.level)
+        end
+    ),
+
+    choices as materialized (
+        select * from own_choices
+        union all
+        select own.* replace (others.role as role) from own_choices as own, (select unnest(['reference', 'shared']) as role from roles where role != 'own') as others
+        where dimension not in (select axis from compared_axes)
+        union all
+        select other.* replace (own.labels as labels)
+        from reference_choices as other inner join (select distinct dimension, labels from own_choices) as own using (dimension)
+        union all
+        select narrower.* replace ('shared' as role, shared_choices.labels as labels) from shared_choices
+    ),
+
+    combinations as (
+        select
+            periods.role,
+            periods.labels || causes.labels{% for name in stratum_dimensions() %} || along_{{ loop.index }}.labels{% endfor %} as labels,
+            periods.level as period,
+            causes.level as cause,
+            causes.label as cause_label,
+            causes.adds_to_low,
+            causes.code_words,
+            {%- for name in stratum_dimensions() %}
+            along_{{ loop.index }}.level as {{ label(name) }},
+            {%- endfor %}
+            ({% for name in stratum_dimensions() %}along_{{ loop.index }}.is_leftover{{ ' or ' if not loop.last }}{% endfor %}) is true as is_unknown
+        from choices as periods
+        inner join choices as causes on causes.dimension = 'cause' and causes.role = periods.role
+        {%- for name in stratum_dimensions() %}
+        inner join choices as along_{{ loop.index }} on along_{{ loop.index }}.dimension = {{ literal(name) }} and along_{{ loop.index }}.role = periods.role
+        {%- endfor %}
+        where periods.dimension = 'period' and formula.unless((
+            select case when product(size) > 500000 then 'The question would add up over 500,000 groups. Divide it less finely, or read the tables.' end
+            from (select count(*) as size from own_choices group by dimension)))
+    ),
+
+    wanted_parts as materialized (
+        select
+            wanted.* replace (case when wanted.role = 'shared' and comparison = 'rest' then 'reference' else wanted.role end as role),
+            case when wanted.role = 'shared' and comparison = 'rest' then -1 else 1 end as sign,
+            md5_number_lower(cast(wanted.labels as varchar)) as row_id,
+            blocks.block_id,
+            strata.stratum_id
+        from combinations as wanted
+        cross join question
+        left join (select * from {{ fact('blocks') }} where age_group is null) as blocks
+            on question.dataset = blocks.dataset and wanted.period = blocks.period and wanted.cause = blocks.cause
+        left join {{ fact('strata') }} as strata on question.dataset = strata.dataset
+            {%- for name in stratum_dimensions() %} and wanted.{{ label(name) }} = strata.{{ label(name) }}{% endfor %}
+    ),
+
+    stored_groups as ({{ with_cells('(select distinct block_id, stratum_id from wanted_parts)') }}),
+
+    parts as materialized (
+        select
+            wanted.row_id, wanted.role, wanted.sign, wanted.labels, wanted.period, wanted.block_id, wanted.stratum_id,
+            wanted.cause, wanted.cause_label, wanted.code_words, wanted.adds_to_low, wanted.is_unknown, wanted.{{ label('sex') }} as sex,
+            groups.group_id, groups.cells, groups.deaths_min, groups.deaths_max, groups.unaged_min, groups.unaged_max,
+            groups.population, groups.population_variance, groups.age_from, groups.age_to, groups.whole_sex_id, groups.layout_id,
+            {#- In death records, and in tables that leave out zeros, a group with no rows had no deaths. #}
+            groups.group_id is null and (wanted.is_unknown or (absent_is_zero and wanted.block_id is not null and (wanted.stratum_id is not null or is_of_records))) as is_empty,
+            {#- The parts of one cause share their people. #}
+            row_number() over (
+                partition by wanted.row_id, wanted.role, wanted.sign, wanted.period{% for name in stratum_dimensions() %}, wanted.{{ label(name) }}{% endfor %}
+                order by groups.population is null, wanted.cause) = 1 as adds_people
+        from wanted_parts as wanted
+        cross join question
+        left join stored_groups as groups on wanted.block_id = groups.block_id and wanted.stratum_id = groups.stratum_id
+        qualify bool_or(wanted.role = 'own' and (groups.group_id is not null or (is_empty and not wanted.is_unknown and wanted.stratum_id is not null) or len(wanted.labels) = 0))
+            over (partition by wanted.row_id)
+    )
+{% endmacro %}
+
+{#
+  `terms`: each part's cells, and what they add to the low and the high end of their role's deaths. A part's total and its deaths
+  of unknown age are cells too, at the ages that stand for those.
+#}
+{% macro terms_of_parts() %}
+    described_parts as materialized (
+        select
+            parts.*,
+            blocks.* exclude (dataset, dataset_id, block_id, period, cause, age_from, age_to),
+            strata.death_weights,
+            reference.rates as reference_rates,
+            births.births,
+            {#- Infants' deaths are stored as they were recorded. #}
+            coalesce(strata.death_weights[1], 1) as infant_weight,
+            coalesce(infants.deaths_min, case when has_infants then 0 end) * infant_weight as infants_min,
+            coalesce(infants.deaths_max, case when has_infants then 0 end) * infant_weight as infants_max
+        from parts
+        cross join (
+            select *, is_of_records and dataset in (select dataset from {{ fact('infant_deaths') }}) as has_infants from question
+        ) as question
+        left join {{ fact('blocks') }} as blocks on parts.block_id = blocks.block_id
+        left join {{ fact('strata') }} as strata on parts.stratum_id = strata.stratum_id
+        left join {{ fact('reference_rates') }} as reference
+            on case when has_reference_rates then parts.whole_sex_id end = reference.whole_sex_id and parts.layout_id = reference.layout_id
+        left join {{ fact('births') }} as births on blocks.all_causes_block_id = births.block_id and parts.stratum_id = births.stratum_id
+        left join {{ fact('infant_deaths') }} as infants on parts.block_id = infants.block_id and parts.stratum_id = infants.stratum_id
+            and infants.measure = case when contains(question.measure, 'neonatal') then question.measure[:-6] else 'infant' end
+    ),
+
+    {%- set whole = "formula.bare_cell(formula.all_ages(), formula.all_ages() + 1, " %}
+    part_cells as (
+        select
+            row_id, role, sign, adds_to_low, adds_people, is_unknown, code_words, death_weights, group_id is not null as is_stored,
+            unnest(reference_rates).high as reference_rate,
+            unnest(case
+                when is_of_infants then [formula.bare_cell(0, 1, infants_min, infants_max, births, null, infant_weight)]
+                when group_id is null then [
+                    formula.bare_cell(0, formula.open_age(), case when is_empty then 0 end, case when is_empty then 0 end, null, null, 1),
+                    {{ whole }}case when is_empty then 0 end, case when is_empty then 0 end, null, null, 1)]
+                else cells || [
+                    {{ whole }}deaths_min, deaths_max, population, population_variance, 1),
+                    formula.bare_cell(formula.unknown_age(), 0, coalesce(unaged_min, 0), coalesce(unaged_max, 0), null, null, 1)]
+            end) as cell
+        from described_parts, (select is_of_infants from question)
+    ),
+
+    {#- The records take the place of the deaths of all causes. Only the race that a death was given is corrected for. #}
+    record_cells as (
+        select
+            parts.row_id, parts.role, parts.sign, coded.deaths_min, coded.deaths_max,
+            case when parts.death_weights is null then 1
+                else coalesce(own.death_weights, parts.death_weights)[greatest(coded.age_from, 0) + 1] end as death_weight,
+            unnest([case when coded.age_from = formula.all_ages() then 0 else coded.age_from end, formula.all_ages()]) as age_from
+        from (select *, unnest(death_periods) as death_period from described_parts inner join known_periods using (period) where code_words is not null) as parts
+        inner join {{ fact('record_strata') }} as contained on parts.stratum_id = contained.outer_stratum_id
+        inner join coded_deaths as coded
+            on parts.code_words = coded.code_words and parts.death_period = coded.period and contained.stratum_id = coded.stratum_id
+        inner join {{ fact('strata') }} as own on coded.stratum_id = own.stratum_id
+    ),
+
+    signed_cells as (
+        select
+            row_id, role, sign, cell.age_from, cell.age_to, true as is_of_part, is_stored,
+            {#- A band with no people and no deaths can be cut anywhere. #}
+            is_stored and (cell.population is not null or cell.deaths_max is distinct from 0) as is_indivisible,
+            cell.deaths_min * (adds_to_low and code_words is null)::integer as fewest,
+            cell.deaths_max * (code_words is null)::integer as most,
+            case when is_unknown or not adds_people then 0 else cell.population end as population,
+            case when adds_people then cell.population_variance end as population_variance,
+            cell.has_counts,
+            case when code_words is null then cell.death_weight else coalesce(death_weights[greatest(cell.age_from, 0) + 1], 1) end as death_weight,
+            cell.is_official and code_words is null as is_official,
+            case when is_unknown or not adds_people then 0 when code_words is null then reference_rate * cell.population end as expected
+        from part_cells
+        union all by name
+        select
+            row_id, role, sign, age_from, age_from + 1 as age_to, false as is_of_part, deaths_min * death_weight as fewest,
+            deaths_max * death_weight as most, 0 as population, 0 as expected, death_weight
+        from record_cells
+    ),
+
+    {#- The range of a whole from records is the sum of its parts' ranges. A published whole has a range of its own. #}
+    terms as materialized (
+        select
+            * exclude (sign, fewest, most, is_of_records) replace (sign * population as population, sign * population_variance as population_variance),
+            sign * case when sign > 0 or is_of_records then fewest else most end as deaths_min,
+            sign * case when sign > 0 or is_of_records then most else fewest end as deaths_max
+        from signed_cells, (select is_of_records from question)
+    )
+{% endmacro %}
+
+{% macro define_bare_cell() %}
+    create or replace macro formula.bare_cell(first_age, end_age, fewest, most, people, people_variance, weight) as struct_pack(
+        age_from := cast(first_age as integer), age_to := cast(end_age as integer),
+        deaths_min := cast(fewest as double), deaths_max := cast(most as double),
+        population := cast(people as double), population_variance := cast(people_variance as double),
+        has_counts := true, death_weight := cast(weight as double), is_official := false);
+{% endmacro %}

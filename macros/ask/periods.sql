@@ -1,0 +1,81 @@
+{# `chosen_periods`: for each role, the periods to pool. #}
+{% macro chosen_periods() %}
+    known_periods as materialized (select * from {{ fact('periods') }} where dataset = (select dataset from question)),
+
+    {#- A span is of years, as in 2019-2023, or between two labels, as in 2023-01..2023-06. #}
+    period_words as (
+        select
+            kind as role,
+            text,
+            role = 'own' and exists (from words where kind = 'by' and dimension = 'period') as is_divided,
+            regexp_extract(text, '^(\d{4})(?:\s*[-–]\s*(\d{4}))?$', ['first', 'last']) as years,
+            regexp_split_to_array(text, '\s*\.\.\s*|\s+to\s+') as ends,
+            coalesce(
+                try_cast(years['first'] || '-01-01' as date), (select min(starts_on) from known_periods where period = ends[1])) as first_day,
+            coalesce(
+                try_cast(greatest(years['first'], years['last']) || '-12-31' as date),
+                (select max(ends_on) from known_periods where period = ends[-1])) as last_day
+        from words
+        where dimension = 'period' and kind != 'by'
+    ),
+
+    {#- Its years if the dataset has them all, else the period of that label, else the shortest periods that make it up. #}
+    period_readings as (
+        select
+            role, text, is_divided, reading, list(period) as periods,
+            case reading
+                when 'years' then count(*) = any_value(year(last_day) - year(first_day) + 1)
+                when 'label' then true
+                else sum(ends_on - starts_on + 1) = any_value(last_day - first_day + 1) and max(ends_on) = any_value(last_day)
+            end as is_complete
+        from period_words, known_periods, (select unnest(['years', 'label', 'parts']) as reading)
+        where case reading
+            when 'years' then is_year and period between years['first'] and greatest(years['first'], years['last'])
+            when 'label' then lower(period) = lower(text)
+            else not holds_others and starts_on >= first_day and ends_on <= last_day
+        end
+        group by role, text, is_divided, reading
+    ),
+
+    named_periods as materialized (
+        select distinct role, is_divided, unnest(periods) as period
+        from (
+            select * from period_words
+            left join (select * from period_readings where is_complete) using (role, text, is_divided)
+            qualify row_number() over (partition by role, text order by
+                is_divided and len(periods) = 1, list_position(['years', 'label', 'parts'], reading)) = 1
+        )
+        where formula.unless(case when periods is null then
+            'The dataset ' || (select dataset from question) || ' does not have the whole of the period ' || text || '. '
+            || say.choices('', (select list(period) from known_periods)) end)
+    ),
+
+    usual_periods as (
+        select 'own' as role, exists (from words where kind = 'by' and dimension = 'period') as is_divided, period
+        from known_periods
+        where not exists (from named_periods where role = 'own')
+        qualify case
+            when is_divided then case when bool_or(is_year) over () then is_year else not holds_others end
+            else row_number() over (order by is_partial, not has_population, not is_year, ends_on desc nulls last, holds_others, period desc) = 1
+        end
+    ),
+
+    pooled_periods as materialized (
+        select role, is_divided, known_periods.*
+        from (select * from named_periods union all select * from usual_periods)
+        inner join known_periods using (period)
+    ),
+
+    chosen_periods as materialized (
+        select
+            role, period, starts_on, ends_on,
+            case when is_divided then [{'dimension': 'period', 'level': period, 'place': cast(starts_on - date '1000-01-01' as double)}] else [] end
+                as labels
+        from pooled_periods
+        where formula.unless((
+            select min('The periods ' || one.period || ' and ' || other.period || ' overlap, so deaths would count twice.')
+            from pooled_periods as one
+            inner join pooled_periods as other on one.role = other.role and one.period != other.period
+            where not one.is_divided and (one.period = 'All' or other.starts_on between one.starts_on and one.ends_on)))
+    )
+{% endmacro %}

@@ -1,0 +1,256 @@
+"""An answer in words: its title, one sentence, and a table."""
+
+import re
+from dataclasses import dataclass
+
+from lifegap.ages import OPEN_AGE
+from lifegap.ask.answer import Answer, Row
+from lifegap.publish.tables.layout import UNRELIABLE, number
+
+PRIVATE = "Private: this answer has a count under 10, or implies one. To publish it safely, add --save."
+
+
+@dataclass(frozen=True)
+class Wording:
+    noun: str
+    unit: str = ""
+    digits: int = 1
+    is_adjusted: bool = False
+
+
+_RATE, _YEARS, _BIRTHS = " per 100,000", " years per 100,000", " per 1,000 live births"
+_YPLL = "potential life lost before {ypll_age}"
+WORDINGS = {
+    "deaths": Wording("the number of deaths", digits=0),
+    "population": Wording("the population", digits=0),
+    "crude_rate": Wording("the crude death rate", _RATE),
+    "adjusted_rate": Wording("the age-adjusted death rate", _RATE, is_adjusted=True),
+    "smoothed_rate": Wording("the smoothed (modelled) death rate", _RATE),
+    "rate_ratio": Wording("the ratio of age-adjusted death rates", digits=2, is_adjusted=True),
+    "smr": Wording("the standardised mortality ratio", digits=2),
+    "ypll": Wording(f"the {_YPLL}", " years", 0),
+    "ypll_rate": Wording(f"the crude rate of {_YPLL}", _YEARS, 0),
+    "adjusted_ypll_rate": Wording(f"the age-adjusted rate of {_YPLL}", _YEARS, 0, True),
+    "yll": Wording("the life lost", " years", 0),
+    "yll_rate": Wording("the crude rate of life lost", _YEARS, 0),
+    "adjusted_yll_rate": Wording("the age-adjusted rate of life lost", _YEARS, 0, True),
+    "life_expectancy": Wording("life expectancy", " years"),
+    "life_expectancy_at_65": Wording("life expectancy at 65", " years"),
+    "gap": Wording("the gap in life lost (GAP)", _YEARS, 0),
+    "births": Wording("the number of births", digits=0),
+    "infant_deaths": Wording("the number of infant deaths", digits=0),
+    **{
+        f"{name}_rate": Wording(f"the {name} mortality rate", _BIRTHS)
+        for name in ("infant", "neonatal", "postneonatal")
+    },
+}
+_OF_INFANTS = re.compile("births|infant|natal")
+# These are themselves comparisons.
+_RELATIVE = ("gap", "rate_ratio", "smr")
+_REFERENCES = {"area": "areas", "race_ethnicity": "races", "sex": "sexes"}
+
+
+def noun(answer: Answer) -> str:
+    measure, about = answer.question.measure, answer.about
+    said = WORDINGS[measure].noun.format(ypll_age=about["ypll_age"])
+    if measure == "population" and len(about["periods"]) > 1 and "period" not in answer.by:
+        return "the number of person-years"
+    if measure == "life_expectancy" and "age" not in answer.by and "age_group" not in answer.by:
+        first, end = about["age_from"], about["age_to"]
+        said += f" at {first or 'birth'}" if end == OPEN_AGE else f" between the ages of {first} and {end}"
+    if about["causes"] != ["All"] and "cause" not in answer.by:
+        said += f" {'for' if measure in _RELATIVE else 'from'} {' and '.join(about['causes'])}"
+    return said
+
+
+def group(answer: Answer) -> str:
+    """Whom and when all the rows are about."""
+    about, named = answer.about, dict[str, list[str]]()
+    for each in about["levels"] or ():
+        named.setdefault(each["dimension"], []).append(each["level"])
+    parts = [
+        f"{'' if name in ('area', 'sex', 'race_ethnicity') else name.replace('_', ' ') + ' '}{' + '.join(levels)}"
+        for name, levels in named.items()
+        if name not in answer.by or (len(levels) == 1 and answer.rows[0][name] != levels[0])
+    ]
+    first, end = about["age_from"], about["age_to"]
+    has_ages = not _OF_INFANTS.search(answer.question.measure) and not {"age", "age_group"} & set(answer.by)
+    if has_ages and (first, end) != (0, OPEN_AGE) and answer.question.measure != "life_expectancy":
+        parts.append(
+            f"ages {first}+" if end == OPEN_AGE else f"age {first}" if end == first + 1 else f"ages {first}–{end - 1}"
+        )
+    if "period" not in answer.by and (periods := about["periods"]) != ["All"]:
+        parts.append(
+            periods[0]
+            if len(periods) == 1
+            else f"{periods[0]} to {periods[-1]}"
+            if about["is_unbroken"]
+            else " + ".join(periods)
+        )
+    return ", ".join(parts)
+
+
+def reference(answer: Answer) -> str:
+    about = answer.about
+    if about["reference"] not in ("Rest", "All"):
+        return str(about["reference"])
+    if (names := about["compared_by"] or []) in (["cause"], ["period"]):
+        return f"all {names[0]}s"
+    kinds = " and ".join(_REFERENCES.get(name, f"levels of {name.replace('_', ' ')}") for name in names)
+    return f"the other {kinds}" if about["reference"] == "Rest" else f"all {kinds} together"
+
+
+def title(answer: Answer) -> str:
+    said = noun(answer).removeprefix("the ")
+    said += f" by {' and '.join(map(heading, answer.by)).lower()}" if answer.by else ""
+    said += f", against {reference(answer)}" if answer.is_compared else ""
+    return said[0].upper() + said[1:] + (f": {whom}" if (whom := group(answer)) else "")
+
+
+def heading(dimension: str) -> str:
+    return "Race and ethnicity" if dimension == "race_ethnicity" else dimension.replace("_", " ").capitalize()
+
+
+def label(answer: Answer, row: Row) -> str:
+    return ", ".join(str(row[name]) for name in answer.by)
+
+
+def basis(answer: Answer) -> str:
+    """What a reader needs to know to quote any of its figures."""
+    wording, about = WORDINGS[answer.question.measure], answer.about
+    said = [f"Dataset {about['dataset']}{' (synthetic data)' if answer.is_synthetic else ''}."]
+    if wording.unit:
+        said.append(f"Figures are{' in' if 'years' in wording.unit else ''}{wording.unit}.")
+    if wording.is_adjusted:
+        said.append(f"Rates are adjusted to the standard {about['standard']}.")
+    if answer.question.measure == "smr" and not answer.is_compared:
+        rates = "the given reference rates" if about["has_reference_rates"] else "the rates of everyone of the same sex"
+        said.append(f"Expected deaths are at {rates}.")
+    if any(row["ci_lower"] is not None for row in answer.rows):
+        said.append(f"Intervals are {100 * about['confidence']:g}%.")
+    if any(row["reliable"] is False for row in answer.rows):
+        said.append(f"{UNRELIABLE} Unreliable: it rests on few deaths.")
+    return " ".join(said)
+
+
+def _between(low: float | None, high: float | None, digits: int) -> str:
+    if low is None:
+        return ""
+    return f"{number(low, digits)} or more" if high is None else f"{number(low, digits)} to {number(high, digits)}"
+
+
+def _value(row: Row, digits: int) -> str:
+    if row["value"] is not None:
+        return number(row["value"], digits)
+    return _between(row["value_min"], row["value_max"], digits) or "-"
+
+
+def _side(row: Row) -> str | None:
+    if row["difference_ci_lower"] is None:
+        return None
+    return "higher" if row["difference_ci_lower"] > 0 else "lower" if row["difference_ci_upper"] < 0 else "unclear"
+
+
+def p_value(p: float | None) -> str:
+    """Never rounded across 0.05."""
+    if p is None:
+        return ""
+    return "<0.001" if p < 0.001 else f"{p:.4f}" if round(p, 3) == 0.05 else f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
+
+
+def sentence(answer: Answer) -> str:
+    """It claims no more than the intervals allow."""
+    whom = group(answer)
+    said = f"{f'For {whom}, ' if whom else ''}{noun(answer)} "
+    said += _of_one(answer, answer.rows[0]) if len(answer.rows) == 1 else _of_several(answer)
+    return f"{'Synthetic data. ' if answer.is_synthetic else ''}{said[0].upper()}{said[1:]}."
+
+
+def _of_one(answer: Answer, row: Row) -> str:
+    measure = answer.question.measure
+    wording = WORDINGS[measure]
+    said = f"for {label(answer, row)} " if answer.by else ""
+    said += f"{'was' if row['value'] is not None else 'lay in the range'} {_value(row, wording.digits)}{wording.unit}"
+    remarks = (
+        [f"{100 * answer.about['confidence']:g}% interval {_between(row['ci_lower'], row['ci_upper'], wording.digits)}"]
+        if row["ci_lower"] is not None
+        else []
+    )
+    if row["reliable"] is False:
+        remarks.append("unreliable, from few deaths")
+    said += f" ({'; '.join(remarks)})" if remarks else ""
+    if not answer.is_compared:
+        return said
+    has_figure = measure not in _RELATIVE and row["reference_value"] is not None
+    said += (
+        f", against {number(row['reference_value'], wording.digits) + ' for ' if has_figure else ''}{reference(answer)}"
+    )
+    verdicts = {"higher": "clearly higher", "lower": "clearly lower", "unclear": "no clear difference"}
+    if side := _side(row):
+        p = p_value(row["p_value"])
+        said += f": {verdicts[side]}" + (f" (p {'< 0.001' if p.startswith('<') else f'= {p}'})" if p else "")
+    return said
+
+
+def _of_several(answer: Answer) -> str:
+    wording = WORDINGS[answer.question.measure]
+    known = sorted((row for row in answer.rows if row["value"] is not None), key=lambda row: row["value"])
+    if len(known) < 2:
+        return f"has only a range, or no figure, in {len(answer.rows) - len(known)} of the {len(answer.rows)} rows"
+    low, high = (
+        f"{_value(row, wording.digits)} ({label(answer, row)}{'; unreliable' if row['reliable'] is False else ''})"
+        for row in (known[0], known[-1])
+    )
+    said = f"ranged from {low} to {high}{wording.unit}"
+    if len(known) < len(answer.rows):
+        said += f", in the {len(known)} of {len(answer.rows)} rows that have an estimate"
+    if sides := [side for row in answer.rows if answer.is_compared and (side := _side(row))]:
+        higher, lower = sides.count("higher"), sides.count("lower")
+        said += f"; against {reference(answer)}, {higher} of {len(sides)} clearly higher and {lower} clearly lower"
+        said += ", each tested on its own"
+    return said
+
+
+def table(answer: Answer) -> tuple[dict[str, list[str]], list[str]]:
+    """The texts of each column by its heading, and the notes under the table."""
+    measure, rows = answer.question.measure, answer.rows
+    digits = WORDINGS[measure].digits
+
+    def figures(name: str, digits: int) -> list[str]:
+        return ["-" if row[name] is None else number(row[name], digits) for row in rows]
+
+    def intervals(prefix: str, digits: int) -> list[str]:
+        return [_between(row[f"{prefix}ci_lower"], row[f"{prefix}ci_upper"], digits) for row in rows]
+
+    def deaths(row: Row) -> str:
+        return (
+            number(row["deaths"], 0)
+            if row["deaths"] is not None
+            else _between(row["about"]["deaths_min"], row["about"]["deaths_max"], 0)
+        )
+
+    columns = {heading(name): [str(row[name]) for row in rows] for name in answer.by}
+    if measure not in ("deaths", "infant_deaths", "population", "births"):
+        columns["Deaths"] = list(map(deaths, rows))
+    columns[measure] = [_value(row, digits) + (UNRELIABLE if row["reliable"] is False else "") for row in rows]
+    columns["Interval"] = intervals("", digits)
+    if answer.is_compared and measure not in _RELATIVE:
+        columns["Reference"] = figures("reference_value", digits)
+        name, own_digits = ("difference", digits) if measure.startswith("life_expectancy") else ("ratio", 2)
+        columns[name.capitalize()] = figures(name, own_digits)
+        columns["Its interval"] = intervals(f"{name}_", own_digits)
+    if answer.is_compared:
+        columns["p"] = [p_value(row["p_value"]) for row in rows]
+    return {name: texts for name, texts in columns.items() if any(texts)}, notes(answer)
+
+
+def notes(answer: Answer) -> list[str]:
+    """Each once, after the rows that it is about."""
+    found: dict[str, list[str]] = {}
+    for row in answer.rows:
+        if note := (row["note"] or "").replace(row["about"]["private_note"] or "", "").strip():
+            found.setdefault(note, []).append(label(answer, row))
+    whom = {
+        note: "; ".join(rows[:4]) + (f" and {len(rows) - 4} more" if rows[4:] else "") for note, rows in found.items()
+    }
+    return [note if len(rows) == len(answer.rows) else f"{whom[note]}: {note}" for note, rows in found.items()]

@@ -1,0 +1,49 @@
+"""`lifegap ask`."""
+
+import sys
+from pathlib import Path
+
+from lifegap.ask import files, wording
+from lifegap.ask.answer import Answer, answer
+from lifegap.ask.question import Question
+from lifegap.terminal import streams, text
+from lifegap.warehouse.store import querying
+
+_ROWS_SHOWN = 200
+
+
+def show(db: Path, question: Question, as_csv: bool, output: Path | None) -> Answer:
+    if output:
+        files.check(output)
+    with querying(db) as con:
+        found = answer(con, question)
+    if output:
+        files.write(found, output)
+    if as_csv:
+        streams.keep_line_ends()
+        files.write_csv(found, sys.stdout)
+        if found.has_small_count:
+            streams.complain(wording.PRIVATE)
+        return found
+    text.paragraph(wording.sentence(found), indent=0)
+    if not output:
+        _show_table(found)
+    if found.has_small_count:
+        text.paragraph(wording.PRIVATE, indent=0)
+    if output:
+        print(f"Wrote {output}.")
+    return found
+
+
+def _show_table(found: Answer) -> None:
+    columns, notes = wording.table(found)
+    print()
+    rows = list(zip(*columns.values(), strict=True))
+    text.table(list(columns), rows[:_ROWS_SHOWN], [place >= len(found.by) for place in range(len(columns))])
+    if len(rows) > _ROWS_SHOWN:
+        print(f"(the first {_ROWS_SHOWN} of {len(rows):,} rows; --csv prints all)")
+    print()
+    for line in [wording.basis(found), *notes[:10]]:
+        text.paragraph(line, indent=0)
+    if len(notes) > 10:
+        print(f"{len(notes) - 10} more notes are in the column `note` of --csv.")
