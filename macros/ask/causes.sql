@@ -1,6 +1,7 @@
 {#
-  `chosen_causes`: for each role, the stored causes to add up. One that is only perhaps a part of the cause that is asked for adds
-  to the upper end alone. For death records, a cause by codes takes the groups of all causes, and has `code_words` to count by.
+  `chosen_causes`: for each role, the stored causes to add up. A cause's `share` is 'whole'; or 'perhaps', which adds its most to
+  the upper end alone; or 'taken away', which takes its least from that end. For death records, a cause by codes takes the groups
+  of all causes, and has `code_words` to count by.
 #}
 {% macro chosen_causes() %}
     known_causes as materialized (select * from {{ fact('causes') }} where dataset = (select dataset from question)),
@@ -82,9 +83,9 @@
 
     summed_causes as (
         select
-            own.code_words, own.cause, own.is_within as adds_to_low,
-            own.is_within or own.cause not in (select code_parent from known_causes where code_parent is not null)
-            or (own.has_unlisted_codes and coalesce(parts.shared, 0) < own.shared) as may_count
+            own.code_words, own.cause, own.is_within,
+            not own.is_within and (own.cause not in (select code_parent from known_causes where code_parent is not null)
+                or (own.has_unlisted_codes and coalesce(parts.shared, 0) < own.shared)) as is_unsettled
         from overlapping_causes as own
         left join (select code_words, code_parent, sum(shared) as shared from overlapping_causes where not is_root group by all) as parts
             on own.code_words = parts.code_words and own.cause = parts.code_parent
@@ -95,18 +96,26 @@
     ),
 
     named_causes as (
-        select role, is_divided, label, text, stored_cause as cause, true as adds_to_low, null as code_words from cause_words where code_words is null
+        select role, is_divided, label, stored_cause as cause, 'whole' as share, null as code_words, null as definition
+        from cause_words where code_words is null
         union all
-        select role, is_divided, label, text, 'All', true, code_words from cause_words, question
+        select role, is_divided, label, 'All', 'whole', code_words, code_words from cause_words, question
         where has_codes and code_words in (select code_words from conditions)
         union all
-        select role, is_divided, label, text, summed.cause, summed.adds_to_low, null
-        from cause_words inner join summed_causes as summed using (code_words) where may_count
+        select role, is_divided, label, summed.cause, case when is_within then 'whole' else 'perhaps' end, null, code_words
+        from cause_words inner join summed_causes as summed using (code_words) where is_within or is_unsettled
+        union all
+        {#- Only what its parts leave of a cause is in doubt. #}
+        select role, is_divided, label, part.cause, 'taken away', null, code_words
+        from cause_words
+        inner join summed_causes as summed using (code_words)
+        inner join known_causes as part on summed.cause = part.code_parent and part.cause != part.code_parent
+        where is_unsettled
     ),
 
     usual_causes as (
-        select 'own' as role, exists (from words where kind = 'by' and dimension = 'cause') as is_divided, cause as label, cause as text, cause,
-            true as adds_to_low, null as code_words, list(cause) over () as names
+        select 'own' as role, exists (from words where kind = 'by' and dimension = 'cause') as is_divided, cause as label, cause,
+            'whole' as share, null as code_words, null as definition, list(cause) over () as names
         from known_causes
         where is_stored and not exists (from cause_texts where role = 'own')
         qualify case
@@ -118,7 +127,7 @@
 
     chosen_causes as materialized (
         select
-            role, cause, label, adds_to_low, code_words,
+            role, cause, label, share, code_words, definition,
             case when is_divided then [{'dimension': 'cause', 'level': label, 'place': 0e0}] else [] end as labels
         from (
             select

@@ -9,7 +9,8 @@
     paired as (
         select
             mine.labels, mine.measure, mine.z, mine.caveat, mine.comparison, mine.about, mine.standard, mine.age_from, mine.age_to,
-            mine.deaths_min, mine.deaths_max, mine.confidence, mine.is_of_records,
+            mine.deaths_min, mine.deaths_max, mine.confidence, mine.answer_id,
+            mine.is_of_records or mine.has_codes_in_doubt or theirs.has_codes_in_doubt as has_causes_in_doubt,
             mine.figure as own,
             theirs.figure as other,
             say.comparison(mine.is_official, theirs.is_official, 0) as comparison_caveat,
@@ -66,10 +67,13 @@
             end as shown,
             case when has_small_count then say.note('private', 'Private: it has a count under 10, or implies one.') end as private_note,
             say.all_of([
-                {#- In death records nothing is hidden. #}
-                case when is_of_records and regexp_matches(own_note.codes, '^(of_reference )?hidden_(mid_)?range$')
-                    then say.note(own_note.codes, 'Some deaths have no cause yet, or too coarse a code, so they may or may not count.')
-                    else own_note end,
+                case
+                    when not regexp_matches(own_note.codes, '^(of_reference )?hidden_(mid_)?range$') then own_note
+                    when has_causes_in_doubt and own_note is not null
+                        then say.note(own_note.codes, 'Some deaths have no cause yet, or too coarse a one, so they may or may not count.')
+                    when measure in ('deaths', 'infant_deaths') and own_note is not null then say.note('hidden_range', 'Hidden counts leave only a range.')
+                    else own_note
+                end,
                 case when is_its_reference and measure != 'smr' then say.note('is_reference', 'This is the reference.') end,
                 case when other.high = 0 then say.note('no_reference_deaths', 'The reference group has no deaths, so there is no ratio.') end,
                 comparison_caveat,
@@ -98,6 +102,6 @@
         remark.codes as note_codes,
         struct_insert(
             about, private_note := private_note.words
-            {%- for name in ['standard', 'age_from', 'age_to', 'confidence', 'deaths_min', 'deaths_max'] %}, {{ name }} := {{ name }}{% endfor %}) as about
+            {%- for name in ['answer_id', 'standard', 'age_from', 'age_to', 'confidence', 'deaths_min', 'deaths_max'] %}, {{ name }} := {{ name }}{% endfor %}) as about
     from answers
 {% endmacro %}

@@ -66,13 +66,14 @@
             axes.dimension,
             roles.role = 'own' and divided.dimension is not null as is_divided,
             divided.is_by_state,
+            axes.no_total,
             coalesce((
                 select list(level) from named_levels as named where named.role = roles.role and named.dimension = axes.dimension), []
             ) as named,
             case when axes.dimension = 'area' then (select list(used) from used_groupings as used where used.role = roles.role) end
                 as used_groupings
         from roles
-        cross join (select dimension from known_dimensions where divides_people and not is_grouping) as axes
+        cross join (select * from known_dimensions where divides_people and not is_grouping) as axes
         left join divided on axes.dimension = divided.dimension
         where formula.unless((select min(finding) from double_counts) || ', so deaths could count twice. Name only one, or divide the answer by them.')
     ),
@@ -108,9 +109,7 @@
                 and case when is_by_state and dimension = 'area' and (select bool_or(is_state) from known_levels) then is_state else is_finest end
             when memberships is not null then is_within and memberships[1].is_member
             when len(named) > 0 then is_named
-            else is_whole and formula.unless(case when is_whole and not has_groups then
-                'The levels of ' || dimension || ' have no total, so choose one, or divide the answer by them. '
-                || say.choices('', (select list(level) from known_levels as own where own.dimension = candidates.dimension and has_groups)) end)
+            else is_whole and formula.unless(case when is_whole then no_total end)
         end
     )
 {% endmacro %}

@@ -4,11 +4,11 @@
 #}
 {% macro parts_of_question() %}
     given_choices as materialized (
-        select role, dimension, level, labels, ancestors, is_leftover, true as adds_to_low, null as code_words from chosen_levels
+        select role, dimension, level, labels, ancestors, is_leftover from chosen_levels
         union all by name
         select role, 'period' as dimension, period as level, labels, starts_on, ends_on from chosen_periods
         union all by name
-        select role, 'cause' as dimension, cause as level, labels, adds_to_low, code_words, label from chosen_causes
+        select role, 'cause' as dimension, cause as level, labels, share, code_words, definition, label from chosen_causes
         union all by name
         {#- A dimension that does not divide the dataset is at its total, and so is a grouping, whose areas serve. #}
         select 'own' as role, dimension, level, [] as labels
@@ -30,7 +30,7 @@
             when 'period' then own.level = other.level or other.level = 'All'
                 or (own.starts_on >= other.starts_on and own.ends_on <= other.ends_on)
                 or (other.starts_on >= own.starts_on and other.ends_on <= own.ends_on)
-            when 'cause' then other.label = 'All' or (own.level = other.level and own.code_words is not distinct from other.code_words)
+            when 'cause' then other.label = 'All' or (own.label = other.label and own.level = other.level and own.share = other.share)
             else own.level = other.level or list_contains(own.ancestors, other.level) or list_contains(other.ancestors, own.level)
         end
     ),
@@ -54,7 +54,8 @@
             periods.level as period,
             causes.level as cause,
             causes.label as cause_label,
-            causes.adds_to_low,
+            causes.share,
+            causes.definition,
             causes.code_words,
             {%- for name in stratum_dimensions() %}
             along_{{ loop.index }}.level as {{ label(name) }},
@@ -90,11 +91,12 @@
     parts as materialized (
         select
             wanted.row_id, wanted.role, wanted.sign, wanted.labels, wanted.period, wanted.block_id, wanted.stratum_id,
-            wanted.cause, wanted.cause_label, wanted.code_words, wanted.adds_to_low, wanted.is_unknown, wanted.{{ label('sex') }} as sex,
+            wanted.cause, wanted.cause_label, wanted.code_words, wanted.definition, wanted.share, wanted.is_unknown,
+            {% for name in stratum_dimensions() %}wanted.{{ label(name) }}, {% endfor %}
             groups.group_id, groups.cells, groups.deaths_min, groups.deaths_max, groups.unaged_min, groups.unaged_max,
             groups.population, groups.population_variance, groups.age_from, groups.age_to, groups.whole_sex_id, groups.layout_id,
             {#- In death records, and in tables that leave out zeros, a group with no rows had no deaths. #}
-            groups.group_id is null and (wanted.is_unknown or (absent_is_zero and wanted.block_id is not null and (wanted.stratum_id is not null or is_of_records))) as is_empty,
+            groups.group_id is null and (wanted.is_unknown or wanted.share = 'taken away' or (absent_is_zero and wanted.block_id is not null and (wanted.stratum_id is not null or is_of_records))) as is_empty,
             {#- The parts of one cause share their people. #}
             row_number() over (
                 partition by wanted.row_id, wanted.role, wanted.sign, wanted.period{% for name in stratum_dimensions() %}, wanted.{{ label(name) }}{% endfor %}
@@ -139,7 +141,7 @@
     {%- set whole = "formula.bare_cell(formula.all_ages(), formula.all_ages() + 1, " %}
     part_cells as (
         select
-            row_id, role, sign, adds_to_low, adds_people, is_unknown, code_words, death_weights, group_id is not null as is_stored,
+            row_id, role, sign, share, adds_people, is_unknown, code_words, death_weights, group_id is not null as is_stored,
             unnest(reference_rates).high as reference_rate,
             unnest(case
                 when is_of_infants then [formula.bare_cell(0, 1, infants_min, infants_max, births, null, infant_weight)]
@@ -153,18 +155,25 @@
         from described_parts, (select is_of_infants from question)
     ),
 
-    {#- The records take the place of the deaths of all causes. Only the race that a death was given is corrected for. #}
+    record_strata as materialized (
+        select parts.row_id, parts.role, parts.sign, parts.code_words, unnest(periods.death_periods) as period, own.stratum_id,
+            {#- Only the race that a death was given is corrected for, and not a total over races. #}
+            case when parts.death_weights is not null then coalesce(own.death_weights, parts.death_weights) end as death_weights
+        from described_parts as parts
+        left join known_periods as periods on parts.period = periods.period
+        left join {{ fact('record_strata') }} as contained on parts.stratum_id = contained.outer_stratum_id
+        left join {{ fact('strata') }} as own on contained.stratum_id = own.stratum_id
+        where parts.code_words is not null
+    ),
+
+    {#- The records take the place of the deaths of all causes. #}
     record_cells as (
         select
-            parts.row_id, parts.role, parts.sign, coded.deaths_min, coded.deaths_max,
-            case when parts.death_weights is null then 1
-                else coalesce(own.death_weights, parts.death_weights)[greatest(coded.age_from, 0) + 1] end as death_weight,
+            row_id, role, sign, deaths_min, deaths_max,
+            coalesce(death_weights[greatest(coded.age_from, 0) + 1], 1) as death_weight,
             unnest([case when coded.age_from = formula.all_ages() then 0 else coded.age_from end, formula.all_ages()]) as age_from
-        from (select *, unnest(death_periods) as death_period from described_parts inner join known_periods using (period) where code_words is not null) as parts
-        inner join {{ fact('record_strata') }} as contained on parts.stratum_id = contained.outer_stratum_id
-        inner join coded_deaths as coded
-            on parts.code_words = coded.code_words and parts.death_period = coded.period and contained.stratum_id = coded.stratum_id
-        inner join {{ fact('strata') }} as own on coded.stratum_id = own.stratum_id
+        from record_strata
+        inner join coded_deaths as coded using (code_words, period, stratum_id)
     ),
 
     signed_cells as (
@@ -172,8 +181,8 @@
             row_id, role, sign, cell.age_from, cell.age_to, true as is_of_part, is_stored,
             {#- A band with no people and no deaths can be cut anywhere. #}
             is_stored and (cell.population is not null or cell.deaths_max is distinct from 0) as is_indivisible,
-            cell.deaths_min * (adds_to_low and code_words is null)::integer as fewest,
-            cell.deaths_max * (code_words is null)::integer as most,
+            case when share = 'taken away' then 0 else cell.deaths_min * (share = 'whole' and code_words is null)::integer end as fewest,
+            case when share = 'taken away' then -coalesce(cell.deaths_min, 0) else cell.deaths_max * (code_words is null)::integer end as most,
             case when is_unknown or not adds_people then 0 else cell.population end as population,
             case when adds_people then cell.population_variance end as population_variance,
             cell.has_counts,

@@ -7,10 +7,20 @@
             role,
             any_value(labels) as labels,
             count(*) as part_count,
-            count(*) = 1 and count(code_words) = 0 and bool_and(adds_to_low) as is_one_group,
+            count(*) = 1 and count(code_words) = 0 and bool_and(share = 'whole') as is_one_group,
+            bool_or(share != 'whole') as has_codes_in_doubt,
             any_value(group_id) as stored_id,
             case when min(cause_label) = max(cause_label) then min(cause_label) else 'Several' end as cause,
-            case when min(sex) = max(sex) then min(sex) else 'All' end as sex,
+            case when min({{ label('sex') }}) = max({{ label('sex') }}) then min({{ label('sex') }}) else 'All' end as sex,
+            {#- For the publishing rule. Those of a rest are its whole's. #}
+            {
+                {%- for name in stratum_dimensions() %}
+                {{ literal(name) }}: list(distinct {{ label(name) }}) filter (where sign > 0),
+                {%- endfor %}
+                'period': list(distinct period) filter (where sign > 0),
+                'cause': list(distinct cause_label) filter (where sign > 0)
+            } as members,
+            min(definition) as definition,
             bool_and(is_unknown) as is_unknown,
             coalesce(bool_and(has_person_years), true) as has_person_years,
             bool_or(has_official_rates and code_words is null) as has_official_rates,
@@ -95,6 +105,7 @@
             case when is_one_group and is_as_stored and not is_of_infants then stored_id end as whole_span_id,
             case when spans.is_whole_span then whole_span_id end as group_id,
             case when is_one_group and spans.is_whole_span then stored_id end as original_id,
+            spans.is_whole_span,
             spans.span_from as age_from,
             spans.span_to as age_to,
             spans.span_from = 0 and spans.span_to = formula.open_age() as is_all_ages,
@@ -109,17 +120,28 @@
             1 as population_scale,
             false as has_uneven_bands,
             false as has_no_people
-        from spans
-        cross join (select * exclude (cause, ages, period, group_by, filters, known_codes, cause_definitions, t_quantiles, poisson_limits) from question) as question
-        inner join pools on spans.row_id = pools.row_id
-        inner join listed_bands on spans.answer_id = listed_bands.answer_id and pools.role = listed_bands.role
+        from listed_bands
+        {#- With inner joins, DuckDB may first pair all the rows that have the same role. #}
+        left join spans on listed_bands.answer_id = spans.answer_id
+        left join pools on spans.row_id = pools.row_id and listed_bands.role = pools.role
+        cross join (
+            select * exclude (cause, ages, period, group_by, filters, known_codes, cause_definitions, t_quantiles, poisson_limits) from question
+        ) as question
         left join summed_totals as whole on pools.row_id = whole.row_id and pools.role = whole.role and whole.age_from = formula.all_ages()
         left join summed_totals as unaged on pools.row_id = unaged.row_id and pools.role = unaged.role and unaged.age_from = formula.unknown_age()
     ),
 
     pooled_totals as ({{ totals_of_cells('pooled_cells') }})
 
-    select * exclude (pooled_cause), pooled_cause as cause, formula.z(confidence) as z from ({{ problems_of_groups('pooled_totals') }})
+    select
+        * exclude (pooled_cause) replace (case
+            when bands > 1 or is_whole_span or age_problem is null or deaths_min is null then age_problem
+            {#- The standards have no finer ages either. #}
+            when age_from < 85 then say.note('no_ages', 'These ages are one band of the data, so they cannot be weighted by age.')
+        end as age_problem),
+        pooled_cause as cause,
+        formula.z(confidence) as z
+    from ({{ problems_of_groups('pooled_totals') }})
 {% endmacro %}
 
 {% macro define_without_people() %}

@@ -63,10 +63,18 @@
     known_levels as materialized (select * from {{ fact('levels') }} where dataset = (select dataset from question)),
 
     known_dimensions as materialized (
-        select dimension, bool_or(is_grouping) as is_grouping, true as divides_people
-        from known_levels where has_groups and not is_total group by dimension
+        select
+            dimension,
+            bool_or(is_grouping) as is_grouping,
+            true as divides_people,
+            case when not bool_or(is_whole) then 'The levels of ' || dimension || ' have no total, so choose one, or divide the answer by them. '
+                || say.choices('', list(level)) end as no_total
+        from known_levels
+        where has_groups
+        group by dimension
+        having not bool_and(is_total)
         union all
-        select unnest(['period', 'cause', 'age']), false, false
+        select unnest(['period', 'cause', 'age']), false, false, null
     ),
 
     phrases as (

@@ -17,7 +17,7 @@ causes as (
     select
         dataset,
         list(definition order by definition) filter (where definition is not null) as cause_definitions,
-        bool_or(formula.is_icd9(codes)) filter (where code_parent != cause) as is_icd9
+        bool_or(formula.is_icd9(codes)) filter (where definition is not null) as is_icd9
     from {{ ref('stg_causes') }}
     group by dataset
 ),

@@ -9,6 +9,8 @@ members as (select * from {{ ref('int_grouping_members') }}),
 
 synonyms as (select * from {{ ref('label_synonyms') }}),
 
+states as (select list(lower(name)) as names from {{ ref('states') }}),
+
 listed as (
     select
         levels.*,
@@ -78,7 +80,8 @@ select
         select parts.parent_level_id from listed as parts
         where parts.parent_level_id is not null and parts.has_groups and parts.is_named
     ) as is_finest,
-    [
+    -- Utah is no name for Utah County.
+    list_filter([
         lower(listed.code),
         if(listed.is_total, 'all', null),
         if(listed.dimension = 'area', regexp_replace(lower(listed.level), ' (county|parish)\b', ''), null),
@@ -86,8 +89,10 @@ select
         if(listed.dimension = 'area', regexp_replace(lower(listed.level), ' (county|parish)\b.*', ''), null),
         if(listed.dimension = 'area', lower(listed.level) || ' county', null),
         regexp_replace(lower(listed.level), '^non-hispanic ', '')
-    ] || coalesce(string_split(synonyms.synonyms, '|'), []) as other_spellings
+    ], lambda each: not list_contains(states.names, each))
+    || coalesce(string_split(synonyms.synonyms, '|'), []) as other_spellings
 from listed
+cross join states
 left join divisions on listed.level_id = divisions.level_id
 left join groupings on listed.level_id = groupings.level_id
 left join synonyms on listed.dimension = synonyms.dimension and listed.level = synonyms.label

@@ -253,7 +253,7 @@ def _ask(args: argparse.Namespace) -> None:
     if args.save:
         from lifegap.ask import saving
 
-        print(saving.save(found, args.config), file=sys.stderr if args.csv else sys.stdout)
+        print(saving.save(found, args.db, args.config), file=sys.stderr if args.csv else sys.stdout)
 
 
 def _query(args: argparse.Namespace) -> None:

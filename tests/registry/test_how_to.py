@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -14,7 +15,7 @@ import by_hand
 import reports
 from bi.checks import assert_sound, summed
 from lifegap import project
-from support import ROOT, Built, command
+from support import ROOT, Built, command, run
 
 BLOCKS = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs" / "registry.md").read_text("utf-8"), re.DOTALL)
 WHOLE = dict.fromkeys(["area", "region", "density", "sex", "race_ethnicity", "cause", "age_group"], "All")
@@ -295,3 +296,16 @@ def test_the_view_for_bi_tools_counts_each_certificate_once(built, deaths):
         built, where="sex = 'All' and race_ethnicity = 'All' and age_group = 'All' and cause in ('All', 'Suicide')"
     )
     assert summed(built, "state", "year, area") == deaths.groupby(["year", "area"]).size().to_dict()
+
+
+def test_the_ten_requests_are_answered(built, deaths, tmp_path):
+    shutil.copy(built.path, tmp_path)
+    page = (ROOT / "docs" / "requests.md").read_text("utf-8")
+    said = [run(*shlex.split(line)[1:], cwd=tmp_path) for line in re.findall(r"(?m)^lifegap .*", page)]
+    assert [each.stderr for each in said if each.returncode] == []
+    assert len(said) == 11
+    own = deaths[deaths.underlying_cause.str.match(OVERDOSE, na=False) & deaths.mentions.str.contains("T40.4")]
+    own = own[own.mentions.str.contains("T40.5|T43.6") & (own.sex == "M") & own.age.between(25, 44)]
+    own = own[own.year.between(2019, 2023) & own.county_of_residence.str.match("Alder(brook|dale|field)")]
+    assert said[0].stdout.splitlines()[4].split()[0] == str(len(own))
+    assert len(docx.Document(tmp_path / "requests.docx").tables) == 1

@@ -46,7 +46,7 @@ WORDINGS = {
 }
 _OF_INFANTS = re.compile("births|infant|natal")
 # These are themselves comparisons.
-_RELATIVE = ("gap", "rate_ratio", "smr")
+RELATIVE = ("gap", "rate_ratio", "smr")
 _REFERENCES = {"area": "areas", "race_ethnicity": "races", "sex": "sexes"}
 
 
@@ -59,7 +59,7 @@ def noun(answer: Answer) -> str:
         first, end = about["age_from"], about["age_to"]
         said += f" at {first or 'birth'}" if end == OPEN_AGE else f" between the ages of {first} and {end}"
     if about["causes"] != ["All"] and "cause" not in answer.by:
-        said += f" {'for' if measure in _RELATIVE else 'from'} {' and '.join(about['causes'])}"
+        said += f" {'for' if measure in RELATIVE else 'from'} {' and '.join(about['causes'])}"
     return said
 
 
@@ -128,9 +128,13 @@ def basis(answer: Answer) -> str:
         said.append(f"Expected deaths are at {rates}.")
     if any(row["ci_lower"] is not None for row in answer.rows):
         said.append(f"Intervals are {100 * about['confidence']:g}%.")
-    if any(row["reliable"] is False for row in answer.rows):
+    if any(_is_unreliable(row) for row in answer.rows):
         said.append(f"{UNRELIABLE} Unreliable: it rests on few deaths.")
     return " ".join(said)
+
+
+def _is_unreliable(row: Row) -> bool:
+    return row["reliable"] is False and row["value"] is not None
 
 
 def _between(low: float | None, high: float | None, digits: int) -> str:
@@ -176,12 +180,12 @@ def _of_one(answer: Answer, row: Row) -> str:
         if row["ci_lower"] is not None
         else []
     )
-    if row["reliable"] is False:
+    if _is_unreliable(row):
         remarks.append("unreliable, from few deaths")
     said += f" ({'; '.join(remarks)})" if remarks else ""
     if not answer.is_compared:
         return said
-    has_figure = measure not in _RELATIVE and row["reference_value"] is not None
+    has_figure = measure not in RELATIVE and row["reference_value"] is not None
     said += (
         f", against {number(row['reference_value'], wording.digits) + ' for ' if has_figure else ''}{reference(answer)}"
     )
@@ -232,9 +236,9 @@ def table(answer: Answer) -> tuple[dict[str, list[str]], list[str]]:
     columns = {heading(name): [str(row[name]) for row in rows] for name in answer.by}
     if measure not in ("deaths", "infant_deaths", "population", "births"):
         columns["Deaths"] = list(map(deaths, rows))
-    columns[measure] = [_value(row, digits) + (UNRELIABLE if row["reliable"] is False else "") for row in rows]
+    columns[measure] = [_value(row, digits) + (UNRELIABLE if _is_unreliable(row) else "") for row in rows]
     columns["Interval"] = intervals("", digits)
-    if answer.is_compared and measure not in _RELATIVE:
+    if answer.is_compared and measure not in RELATIVE:
         columns["Reference"] = figures("reference_value", digits)
         name, own_digits = ("difference", digits) if measure.startswith("life_expectancy") else ("ratio", 2)
         columns[name.capitalize()] = figures(name, own_digits)

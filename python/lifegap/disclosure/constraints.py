@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from lifegap.disclosure import nested_causes
-from lifegap.disclosure.counts import AGES
-from lifegap.disclosure.structure import Span, Structure
+from lifegap.disclosure.structure import AGES, Span, Structure
 from lifegap.warehouse.axes import Axis
 
 Floats = NDArray[np.float64]
@@ -64,6 +63,7 @@ class Additivity:
         place = structure.axes["cause"].levels.index
         for whole, parts in nested_causes.divisions(structure):
             of_causes.divisions.setdefault(place(whole), []).append([place(part) for part in parts])
+        asked = [[place(whole), *map(place, parts)] for whole, parts in nested_causes.asked_divisions(structure)]
         # For each dimension: its columns, each cell's level, and the sums between the levels that a line has.
         ways: list[tuple[Sequence[str], Indices, Callable[[Sequence[int], Floats], Iterator[Sum]]]] = [
             (AGES, ages, lambda levels, _: _of_intervals(by_age, levels, is_time=False)),
@@ -71,6 +71,7 @@ class Additivity:
             (["period"], cells.period.to_numpy(), of_periods.sums),
             (["cause"], cells.cause.to_numpy(), of_causes.sums),
             (["cause"], cells.cause.to_numpy(), _of_overlapping_causes),
+            (["cause"], cells.cause.to_numpy(), lambda levels, _: _of_asked_causes(asked, levels)),
             (structure.places, places, of_places.sums),
         ]
         for column, axis in structure.varied.items():
@@ -127,10 +128,15 @@ class _Hierarchy:
     def of(cls, axis: Axis, has_named_rest: bool) -> "_Hierarchy":
         place = {level: number for number, level in enumerate(axis.levels)}
         ways: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-        parents = axis.parents or dict.fromkeys(axis.levels[1:] if axis.name == "period" else (), axis.total)
+        parents = axis.parents or {
+            level: axis.total
+            for level in axis.levels[1:]
+            if axis.name == "period" and (level in axis.present or level not in axis.sums)
+        }
         for level, parent in parents.items():
             ways[place[parent]][axis.breakdowns.get(level) or 1].append(place[level])
         divisions = {parent: [own[number] for number in sorted(own)] for parent, own in ways.items()}
+        divisions |= {place[label]: [[place[each] for each in members]] for label, members in axis.sums.items()}
         return cls(divisions, {place[level] for level in axis.leftovers}, has_named_rest)
 
     def sums(self, levels: Sequence[int], _: Floats) -> Iterator[Sum]:
@@ -205,6 +211,14 @@ def _of_intervals(intervals: Mapping[int, Span], levels: Sequence[int], is_time:
                 # Several periods together are like any sum of withheld counts: each is protected, and not their sum.
                 is_several = is_time and sum(first <= a and b <= end for a, b in set(intervals.values())) > 1
                 yield Sum(as_terms(since[end] - since[first]), True, not is_several)
+
+
+def _of_asked_causes(divisions: Sequence[Sequence[int]], levels: Sequence[int]) -> Iterator[Sum]:
+    """Each has a whole and then its parts. What those leave has a name, since a question could define it."""
+    place = {level: number for number, level in enumerate(levels)}
+    for whole, *parts in divisions:
+        if place.keys() >= {whole, *parts}:
+            yield Sum({place[whole]: 1} | {place[part]: -1 for part in parts}, None, True)
 
 
 def _of_overlapping_causes(levels: Sequence[int], deaths: Floats) -> Iterator[Sum]:

@@ -14,6 +14,8 @@ is_known          true where an outsider is taken to know it, whatever is printe
 priority          its tier in the release. Lower comes first
 is_listed         true for the age groups that the published `cells` has
 has_life_table    true for the total and the bands of a group whose life table is declared
+is_only_asked     true where only a saved question declares it, so that it is in no mart
+is_implied        true where a saved question rests on it: see asked.py
 """
 
 from collections.abc import Sequence
@@ -23,11 +25,10 @@ import pandas as pd
 
 from lifegap import limits, sql
 from lifegap.ages import OPEN_AGE
+from lifegap.disclosure import asked
 from lifegap.disclosure.declared import Table, Tier
-from lifegap.disclosure.structure import ALL_AGES, INFANT_FROM, INFANT_TO, Structure, key_of
+from lifegap.disclosure.structure import AGES, ALL_AGES, INFANT_FROM, INFANT_TO, Structure, key_of
 from lifegap.warehouse.axes import AGE_GROUP
-
-AGES = ["age_from", "age_to"]
 
 
 def label_sql(structure: Structure) -> dict[str, str]:
@@ -74,12 +75,16 @@ class Counts:
         found = []
         for priority, tier in enumerate(tiers, 1):
             for table in tier:
+                if table.asked:
+                    own = {"priority": priority, "among": 0, "has_life_table": False, "is_only_asked": True}
+                    found.append(asked.cells_of(self._structure, table.asked).assign(**own))
+                    continue
                 groups = self._groups(table)
                 for span in dict.fromkeys([ALL_AGES, *table.ages, *table.other_ages]):
                     first, end = map(float, span)
                     among = len(table.ages) if span in table.ages else 0
                     own = {"priority": priority, "among": among, "has_life_table": table.is_life_table}
-                    found.append(groups.assign(age_from=first, age_to=end, **own))
+                    found.append(groups.assign(age_from=first, age_to=end, is_only_asked=False, **own))
         advice = "Declare fewer dimensions at once, or use --no-suppress and do not publish the result."
         size = sum(map(len, found)) if is_limited else 0
         limits.check(f"Dataset {self._structure.dataset}", "released counts", size, limits.RELEASED_COUNTS, advice)
@@ -89,6 +94,7 @@ class Counts:
             among=("among", "max"),
             has_life_table=("has_life_table", "max"),
             is_only_for_life_table=("has_life_table", "min"),
+            is_only_asked=("is_only_asked", "min"),
         )
         # A group that is in several tables lists the finest of their age groups.
         finest = cells.groupby(self._names).among.transform("max")
@@ -124,11 +130,52 @@ class Counts:
 
     def counted(self, cells: pd.DataFrame) -> pd.DataFrame:
         """Those of the cells that the data has a count for, with that count."""
-        structure, con = self._structure, self._structure.con
-        # An earlier release may have had cross-classifications that this one lacks.
-        divided = (cells[self._names] > 0).drop_duplicates().to_numpy()
+        structure = self._structure
+        asked.load_counts(structure)
+        # An earlier release may have had cross-classifications that this one lacks. Infants are only in their mart.
+        is_in_marts = ~cells.is_implied | (cells.age_to <= 1)
+        divided = (cells.loc[is_in_marts, self._names] > 0).drop_duplicates().to_numpy()
         dimensions = np.array([axis.name for axis in structure.varied.values()])
         structure.computed.load(structure.dataset, [dimensions[flags].tolist() for flags in divided])
+        found = self._summed(cells[[*self._names, *AGES]].reset_index(drop=True))
+        cells = pd.concat([cells.reset_index(drop=True), found], axis=1)
+        is_total = cells.age_from < 0
+        # A total that the data lacks is, like one that the source hid, a range that protects nothing.
+        cells.loc[is_total & cells.deaths.isna(), ["deaths", "width"]] = 0, np.inf
+        cells["aged"] = cells.aged.where(is_total, cells.deaths).fillna(cells.deaths)
+        cells["is_exact"] = np.isfinite(cells.width) if structure.has_causes_in_doubt else cells.width == 0
+        if structure.is_of_records and not structure.has_population:
+            cuts = np.array(structure.cuts)
+            cells["bands"] = np.searchsorted(cuts[:-1], cells.age_to) - np.searchsorted(cuts[:-1], cells.age_from)
+        is_residual = (np.isin(a.levels, list(a.leftovers))[cells[column]] for column, a in structure.varied.items())
+        cells["is_residual"] = np.any(list(is_residual), axis=0)
+        is_exempt = (cells[structure.places] == 0).all(axis=1) & structure.policy.exempt_whole_area
+        cells["is_known"] = cells.is_residual | is_exempt | (~cells.is_exact & (cells.deaths <= 1))
+        is_small_band = cells.has_life_table & structure.is_small(cells.deaths) & cells.is_exact & ~cells.is_known
+        is_useless = cells.is_only_for_life_table & is_small_band.groupby([cells[n] for n in self._names]).transform(
+            "any"
+        )
+        return cells[cells.deaths.notna() & ~is_useless].reset_index(drop=True)
+
+    def _summed(self, cells: pd.DataFrame) -> pd.DataFrame:
+        """The counts of some cells, in their order. A level that is a sum has those of its members."""
+        if not any(axis.sums for axis in self._structure.varied.values()):
+            return self._read(cells)
+        parts = cells.reset_index(names="cell number")
+        for column, axis in self._structure.varied.items():
+            members = pd.Series([[place] for place in range(len(axis.levels))])
+            for level, own in axis.sums.items():
+                members[axis.levels.index(level)] = list(map(axis.levels.index, own))
+            parts = parts.assign(**{column: parts[column].map(members)}).explode(column)
+        key = list(cells.columns)
+        parts = parts.astype(cells.dtypes.to_dict())
+        distinct = parts[key].drop_duplicates().reset_index(drop=True)
+        found = parts.merge(pd.concat([distinct, self._read(distinct)], axis=1), on=key).groupby("cell number")
+        sums = found[["deaths", "width", "aged"]].sum().where(found.deaths.count() == found.size(), axis=0)
+        return sums.assign(bands=found.bands.max(), has_small_band=found.has_small_band.any()).reset_index(drop=True)
+
+    def _read(self, cells: pd.DataFrame) -> pd.DataFrame:
+        structure, con = self._structure, self._structure.con
         infants = "select null::ubigint as key, null::double as age_from, null::double as age_to, 0 as low, 0 as high"
         if structure.infants:
             infants = f"""
@@ -136,7 +183,7 @@ class Counts:
                     deaths_min as low, deaths_max as high
                 from memory.computed.infant_mortality where {self._own}
             """
-        con.register("declared_cells", cells[[*self._names, *AGES]].assign(**{"row number": np.arange(len(cells))}))
+        con.register("declared_cells", cells.assign(**{"row number": np.arange(len(cells))}))
         found = con.execute(
             f"""
             with
@@ -144,14 +191,19 @@ class Counts:
                 select "row number", {key_of(structure.columns, label_sql(structure))} as key, age_from, age_to
                 from declared_cells
             ),
-            totals as (
+            stored as (
                 select {self._key} as key, deaths_min as low, deaths_max as high
                 from memory.computed.crude_rates where {self._own}
             ),
+            further as (select distinct on (key) * from asked_groups anti join stored using (key)),
+            totals as (from stored union all select key, low, high from further),
             bands as (
                 select {self._key} as key, age_from, coalesce(age_to, {OPEN_AGE}) as age_to, deaths_min, deaths_max,
                     population is null and deaths_max = 0 as is_empty
                 from memory.computed.cells where {self._own} and age_from is not null
+                union all
+                select key, band.* exclude (population), band.population is null and band.deaths_max = 0
+                from (select key, unnest(bands) as band from further)
             ),
             summed as (
                 select "row number", sum(deaths_min) as low, sum(coalesce(deaths_max, 'inf')) as high,
@@ -183,21 +235,4 @@ class Counts:
             """
         ).df()
         con.unregister("declared_cells")
-        cells = pd.concat([cells.reset_index(drop=True), found], axis=1)
-        is_total = cells.age_from < 0
-        # A total that the data lacks is, like one that the source hid, a range that protects nothing.
-        cells.loc[is_total & cells.deaths.isna(), ["deaths", "width"]] = 0, np.inf
-        cells["aged"] = cells.aged.where(is_total, cells.deaths).fillna(cells.deaths)
-        cells["is_exact"] = np.isfinite(cells.width) if structure.has_causes_in_doubt else cells.width == 0
-        if structure.is_of_records and not structure.has_population:
-            cuts = np.array(structure.cuts)
-            cells["bands"] = np.searchsorted(cuts[:-1], cells.age_to) - np.searchsorted(cuts[:-1], cells.age_from)
-        is_residual = (np.isin(a.levels, list(a.leftovers))[cells[column]] for column, a in structure.varied.items())
-        cells["is_residual"] = np.any(list(is_residual), axis=0)
-        is_exempt = (cells[structure.places] == 0).all(axis=1) & structure.policy.exempt_whole_area
-        cells["is_known"] = cells.is_residual | is_exempt | (~cells.is_exact & (cells.deaths <= 1))
-        is_small_band = cells.has_life_table & structure.is_small(cells.deaths) & cells.is_exact & ~cells.is_known
-        is_useless = cells.is_only_for_life_table & is_small_band.groupby([cells[n] for n in self._names]).transform(
-            "any"
-        )
-        return cells[cells.deaths.notna() & ~is_useless].reset_index(drop=True)
+        return found

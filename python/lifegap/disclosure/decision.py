@@ -8,10 +8,9 @@ from scipy import sparse
 
 from lifegap.disclosure import proof, suppression, weighting
 from lifegap.disclosure.constraints import Additivity, Constraints, Flags, Indices, lines
-from lifegap.disclosure.counts import AGES
 from lifegap.disclosure.outsider import Outsider
 from lifegap.disclosure.policy import Status
-from lifegap.disclosure.structure import Span, Structure
+from lifegap.disclosure.structure import AGES, Span, Structure
 from lifegap.errors import LifegapError
 
 
@@ -32,7 +31,8 @@ class Decision:
         self._additivity = Additivity(structure, cells, periods)
         earlier = cells.earlier_status.to_numpy()
         was_withheld = np.isin(earlier, [Status.PRIMARY, Status.SECONDARY])
-        is_untold = (earlier == Status.TOO_FEW_TO_DIVIDE) | (was_withheld & (cells.deaths == 0))
+        self._is_only_implied = (cells.is_implied & cells.priority.isna()).to_numpy()
+        is_untold = self._is_only_implied | (earlier == Status.TOO_FEW_TO_DIVIDE) | (was_withheld & (cells.deaths == 0))
         self.status: Indices = np.select(
             [cells.is_known, is_untold, cells.is_small, was_withheld],
             [Status.SHOWN, Status.TOO_FEW_TO_DIVIDE, Status.PRIMARY, Status.SECONDARY],
@@ -51,8 +51,8 @@ class Decision:
 
     def has_anything_to_protect(self) -> bool:
         constraints = self._additivity.between(np.arange(len(self.cells)))
-        is_implied = constraints.is_named & self.structure.is_small(constraints.remainders)
-        return bool(self.cells.is_small.any() or is_implied.any())
+        is_given_away = constraints.is_named & self.structure.is_small(constraints.remainders)
+        return bool(self.cells.is_small.any() or is_given_away.any())
 
     def decide(self) -> None:
         """Earlier releases come first, then each tier. Within a tier, the margins come before the inner cells."""
@@ -62,18 +62,22 @@ class Decision:
         margins = list(self._margins())
         depth = np.sum([each >= 0 for each in margins], axis=0)
         steps = np.where(cells.priority == 0, 0, cells.priority.fillna(np.inf) * (len(margins) + 1) + depth)
-        # Until its turn, a revised count stays in its sums as one of which nothing is told.
-        is_revised = (cells.is_changed & cells.earlier_status.notna()).to_numpy()
+        # Until its turn, a revised or an implied count stays in its sums as one of which nothing is told.
+        is_implied = cells.is_implied.to_numpy()
+        is_waiting = (cells.is_changed & cells.earlier_status.notna()).to_numpy() | is_implied
         status, is_small = self.status.copy(), cells.is_small.to_numpy(copy=True)
-        self.status[is_revised & ~cells.is_known] = Status.TOO_FEW_TO_DIVIDE
+        self.status[is_waiting & ~cells.is_known] = Status.TOO_FEW_TO_DIVIDE
         for step in np.unique(steps[np.isfinite(steps)]):
-            self.status[steps == step], cells["is_small"] = status[steps == step], is_small & (steps <= step)
+            self.status[steps == step], cells["is_small"] = (
+                status[steps == step],
+                is_small & ((steps <= step) | is_implied),
+            )
             if step:
-                self._leave_small_totals_undivided(steps == step, margins)
+                self._leave_small_totals_undivided(steps == step, steps <= step, margins)
             if step and not self.structure.policy.exact:
                 is_crowding = weighting.to_withhold(self.structure, cells, self.status == Status.SHOWN, steps == step)
                 self.status[is_crowding] = Status.SECONDARY
-            chosen = np.flatnonzero((steps <= step) | is_revised)
+            chosen = np.flatnonzero((steps <= step) | is_waiting)
             self._protect(chosen, (steps[chosen] == step) & (step > 0))
 
     def _margins(self) -> Iterator[Indices]:
@@ -85,13 +89,15 @@ class Decision:
             totals[line[~is_divided]] = np.flatnonzero(~is_divided)
             yield np.where(is_divided, totals[line], -1)
 
-    def _leave_small_totals_undivided(self, is_new: Flags, margins: list[Indices]) -> None:
+    def _leave_small_totals_undivided(self, is_new: Flags, is_declared: Flags, margins: list[Indices]) -> None:
         """Under twice the threshold, at most one part could be shown, and the reasons would give the others away."""
         cells = self.cells
         is_few = (self.structure.is_small(cells.deaths / 2) & cells.is_exact).to_numpy()
         is_few = (is_few & (self.status != Status.SECONDARY)) | (self.status == Status.TOO_FEW_TO_DIVIDE)
         for margin in margins:
-            self.status[is_new & ~cells.is_known & (margin >= 0) & is_few[margin]] = Status.TOO_FEW_TO_DIVIDE
+            self.status[is_new & ~cells.is_known & (margin >= 0) & (is_few & is_declared)[margin]] = (
+                Status.TOO_FEW_TO_DIVIDE
+            )
 
     def _protect(self, chosen: Indices, is_new: Flags) -> None:
         """Withhold new cells until every count among the chosen is verified to be safe, and add to the proof."""
@@ -124,7 +130,9 @@ class Decision:
                 elif (is_unpublished & ~is_new).any():
                     # No new cell can protect it, and safety comes before priority.
                     is_new = is_unpublished
-                elif is_unpublished.all() and not self.structure.policy.exempt_whole_area:
+                elif (
+                    is_unpublished | self._is_only_implied[chosen]
+                ).all() and not self.structure.policy.exempt_whole_area:
                     raise self._unsafe(follows)
                 else:
                     is_given |= follows

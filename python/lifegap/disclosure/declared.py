@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lifegap.disclosure.structure import Span, Structure
+from lifegap.disclosure.structure import Region, Span, Structure
 from lifegap.warehouse.axes import AGE_GROUP
 
 # The dimension of age bands, which the marts have as rows.
@@ -30,6 +30,8 @@ class Table:
     other_ages: Sequence[Span] = ()
     # Its bands are of use only to a group in which none is small.
     is_life_table: bool = False
+    # A saved question has just these, with no margins.
+    asked: Sequence[Region] = ()
 
 
 # Tables of one priority.

@@ -9,9 +9,9 @@ import pandas as pd
 from lifegap import sql
 from lifegap.ages import OPEN_AGE
 from lifegap.disclosure import weighting
-from lifegap.disclosure.counts import AGES, label_sql
+from lifegap.disclosure.counts import label_sql
 from lifegap.disclosure.policy import Status
-from lifegap.disclosure.structure import ALL_AGES, Span, Structure, key_of
+from lifegap.disclosure.structure import AGES, ALL_AGES, Span, Structure, key_of
 from lifegap.warehouse.axes import AGE_GROUP
 
 KINDS = ("count", "weighted", "life", "from_65", "ypll", "ypll_rate", "years_lost", "bands")
@@ -55,7 +55,8 @@ def add_whole(structure: Structure) -> None:
 
 
 def add(structure: Structure, cells: pd.DataFrame) -> None:
-    cells = cells[cells.period < len(structure.axes["period"].levels)]
+    is_in_marts = ~(cells.is_only_asked | (cells.is_implied & ~cells.is_declared))
+    cells = cells[is_in_marts & (cells.period < len(structure.axes["period"].levels))]
     cells = cells.assign(
         # The width of a range counts the deaths whose cause is in doubt.
         has_open_range=cells.is_exact & structure.is_small(cells.width) & ~(cells.is_known & ~cells.is_residual),

@@ -12,14 +12,16 @@ import numpy as np
 import pandas as pd
 
 from lifegap import sql
-from lifegap.disclosure.counts import AGES, Counts
+from lifegap.disclosure import asked
+from lifegap.disclosure.counts import Counts
 from lifegap.disclosure.policy import Policy
-from lifegap.disclosure.structure import Span, Structure
+from lifegap.disclosure.structure import AGES, Region, Span, Structure
 from lifegap.errors import LifegapError
 
 _DAYS = ["first_day", "end_day"]
 _COUNTS = ["deaths", "width", "aged", "bands", "has_small_band", "is_exact", "is_residual", "is_known"]
-_FLAGS = ["is_listed", "has_life_table", "is_only_for_life_table"]
+_FLAGS = ["is_listed", "has_life_table", "is_only_for_life_table", "is_only_asked", "is_implied"]
+_OF_QUESTION = ["dataset", "policy", "question"]
 # Before a dimension's name, so that none can be taken for another column. A total is NULL there.
 _LABEL = "level of "
 
@@ -42,6 +44,15 @@ class History:
                     f"{self.path}, the record of earlier releases, cannot be read: {error}. Restore it from a backup."
                     " Delete it only if nothing has been published."
                 ) from None
+        # A row with a `question` has only that: the regions of a saved question, which later releases must know.
+        is_question = self._rows.get("question", pd.Series(None, self._rows.index, object)).notna()
+        listed = self._rows[is_question].reindex(columns=_OF_QUESTION)
+        self._questions = dict.fromkeys(listed.itertuples(index=False, name=None))
+        self._rows = self._rows[~is_question].drop(columns="question", errors="ignore")
+
+    def questions(self, structure: Structure) -> list[list[Region]]:
+        own = structure.dataset, _policy_name(structure.policy)
+        return [asked.from_text(each[2]) for each in self._questions if each[:2] == own]
 
     def has_withheld(self, structure: Structure) -> bool:
         return bool(self._own(structure).status.any())
@@ -81,6 +92,7 @@ class History:
         cells = declared.merge(
             earlier[[*key, "earlier_status", "earlier_deaths", "given", "proof"]], on=key, how="outer"
         )
+        cells = cells.merge(asked.implied_cells(structure).assign(is_implied=True), on=key, how="outer")
         cells[_FLAGS] = cells[_FLAGS].eq(True)
         cells["is_only_for_life_table"] &= cells.earlier_status.isna()
         cells = counts.counted(cells.assign(is_declared=cells.priority.notna()))
@@ -99,6 +111,11 @@ class History:
         return cells.assign(priority=cells.priority.where(cells.is_changed, 0)), periods
 
     def add(self, structure: Structure, cells: pd.DataFrame) -> None:
+        for regions in structure.asked:
+            if (
+                question := (structure.dataset, _policy_name(structure.policy), asked.as_text(regions))
+            ) not in self._questions:
+                self._questions[question], self.is_changed = None, True
         cells = cells[cells.is_declared | ~cells.is_changed]
         if not cells.is_changed.any():
             return
@@ -117,4 +134,6 @@ class History:
 
     def write(self, draft: Path) -> None:
         with sql.connect() as con:
-            con.from_df(self._rows).write_parquet(str(draft))
+            con.register("decided", self._rows)
+            sql.create_table(con, "questions", dict.fromkeys(_OF_QUESTION, "varchar"), list(self._questions))
+            con.sql("from decided union all by name from questions").write_parquet(str(draft))

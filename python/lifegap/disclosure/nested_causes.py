@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 from lifegap import project
 from lifegap.disclosure.structure import Structure
@@ -12,7 +13,11 @@ from lifegap.read.values.causes import Cause
 def divisions(structure: Structure) -> Iterator[tuple[str, list[str]]]:
     """A cause, or all causes, with some of its largest parts that share no deaths."""
     axis, known = structure.axes["cause"], _definitions(structure)
-    listed = [cause for name, cause in known.items() if name in axis.levels and cause.codes]
+    listed = [
+        cause
+        for name, cause in known.items()
+        if name in axis.levels and cause.codes and name not in structure.asked_causes
+    ]
     # Of two causes that are the same, the later is taken for a part of the earlier.
     parts = {
         whole.name: {
@@ -25,6 +30,34 @@ def divisions(structure: Structure) -> Iterator[tuple[str, list[str]]]:
     for whole, within in (parts | {axis.total: set(parts)}).items():
         largest = within.difference(*(parts[name] for name in within))
         yield from ((whole, each) for each in _apart([cause for cause in listed if cause.name in largest]))
+
+
+def pairs(structure: Structure) -> Iterator[tuple[str, str]]:
+    """Each cause with each that lies within it, those of saved questions included."""
+    names = {*structure.axes["cause"].present, *structure.asked_causes}
+    listed = [
+        cause
+        for name, cause in (_definitions(structure) | structure.asked_causes).items()
+        if name in names and cause.codes
+    ]
+    yield from ((whole.name, part.name) for whole, part in permutations(listed, 2) if _lies_in(part, whole))
+
+
+def asked_divisions(structure: Structure) -> Iterator[tuple[str, list[str]]]:
+    """As divisions(), where the whole or a part is a cause that a saved question defines."""
+    if not (asked := structure.asked_causes):
+        return
+    known, total = _definitions(structure) | asked, structure.axes["cause"].total
+    nested = {*pairs(structure), *((total, name) for name in asked)}
+    yield from ((whole, [part]) for whole, part in sorted(nested) if asked.keys() & {whole, part})
+    for whole in sorted({whole for whole, part in nested if asked.keys() & {whole, part}}):
+        within = sorted(part for each, part in nested if each == whole and (part, whole) not in nested)
+        largest = [
+            known[name]
+            for name in within
+            if not any((other, name) in nested and (name, other) not in nested for other in within)
+        ]
+        yield from ((whole, each) for each in _apart(largest) if len(each) > 1 and asked.keys() & {whole, *each})
 
 
 def _definitions(structure: Structure) -> dict[str, Cause]:

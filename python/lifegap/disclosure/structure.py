@@ -1,7 +1,7 @@
 """What disclosure control knows of a dataset: its levels, periods and ages, and where its counts came from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -12,11 +12,14 @@ from lifegap import sql
 from lifegap.ages import OPEN_AGE
 from lifegap.disclosure.computed import Computed
 from lifegap.disclosure.policy import Policy
+from lifegap.read.values.causes import Cause
 from lifegap.warehouse import inputs, tables
 from lifegap.warehouse.axes import AGE_GROUP, Axis, last_whole, lead_cause, periods_of, ranked_causes
 
 # From an age up to, but not including, another.
 Span = tuple[float, float]
+# The columns of a cell that hold its span.
+AGES = ["age_from", "age_to"]
 ALL_AGES: Span = (-1, OPEN_AGE)
 INFANTS: dict[str, Span] = {"infant": (0, 1), "neonatal": (0, 28 / 365), "postneonatal": (28 / 365, 1)}
 # SQL for each end of the span of a row of `infant_mortality`.
@@ -40,6 +43,17 @@ _ALWAYS = ("period", "area", "cause")
 _RECORDS = ("list of deaths", "NCHS multiple-cause records")
 
 
+@dataclass(frozen=True)
+class Region:
+    """The deaths that one figure of a saved question is made from."""
+
+    # By dimension, the levels that it adds up.
+    levels: Mapping[str, Sequence[str]]
+    span: Span
+    # Where its cause is not one of the dataset's, the codes.
+    codes: str | None = None
+
+
 def key_of(columns: list[str], labels: Mapping[str, str] | None = None) -> str:
     """SQL for the number that stands for a row's group, with `labels` in place of its own."""
     return f"hash({', '.join((labels or {}).get(name, sql.identifier(name)) for name in columns)})"
@@ -60,6 +74,9 @@ class Structure:
         self.groupings = [name for name, axis in self.axes.items() if axis.members]
         others = (*_ALWAYS, AGE_GROUP, *self.groupings)
         self.people = [name for name, axis in self.axes.items() if name not in others and len(axis.present) > 1]
+        # The regions of each saved question, and the causes that they define. See asked.py.
+        self.asked: list[Sequence[Region]] = []
+        self.asked_causes: dict[str, Cause] = {}
 
     @property
     def varied(self) -> dict[str, Axis]:

@@ -3,12 +3,15 @@
 The room is the number of ways in which its deaths could lie in its bands, given the age groups that are shown.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
+from lifegap.ages import OPEN_AGE
 from lifegap.disclosure.constraints import Flags
-from lifegap.disclosure.structure import Structure
+from lifegap.disclosure.structure import Span, Structure
 
 # Years lost have steeper weights and more figures than a rate, so they need more. Both were chosen with the audit.
 WAYS, WAYS_FOR_YEARS_LOST = 1e3, 1e4
@@ -48,3 +51,28 @@ def to_withhold(structure: Structure, cells: pd.DataFrame, is_shown: Flags, is_n
         if chosen.empty:
             return found
         found[chosen] = True
+
+
+def has_room(structure: Structure, kind: str, bands: pd.DataFrame, known: Sequence[Span]) -> bool:
+    """The rule of groups.py for one pooled group, with its `bands`, if its deaths in the `known` spans are public."""
+    deaths, threshold = bands.deaths_min, structure.threshold - 1e-6
+    cuts = sorted({age for span in known for age in span})
+    within = deaths.groupby(np.searchsorted(cuts, bands.age_from, side="right"))
+    log_ways = (
+        _log_ways(within.sum(), within.size().astype(float)).sum() if structure.is_small(deaths).any() else np.inf
+    )
+    is_free = log_ways >= np.log(WAYS) and deaths.sum() >= DEATHS * threshold
+    is_many = (
+        log_ways >= np.log(WAYS_FOR_YEARS_LOST)
+        and deaths.sum() >= DEATHS_FOR_YEARS_LOST * structure.caution * threshold
+    )
+    can_close = not structure.is_small(deaths[bands.age_to == OPEN_AGE]).any()
+    is_whole_life = (bands.age_from.min(), bands.age_to.max()) == (0, OPEN_AGE)
+    rules = {
+        "weighted": is_free,
+        "life": is_free and can_close and (is_whole_life or is_many),
+        "from_65": is_free and can_close and deaths[bands.age_from >= 65].sum() >= DEATHS * threshold,
+        "ypll_rate": is_many and deaths[bands.age_from < structure.settings["ypll_age"]].sum() >= DEATHS * threshold,
+        "years_lost": is_many,
+    }
+    return bool(rules[kind])

@@ -1,15 +1,16 @@
 """What a user declares for release: `tables:` and `publish:` in lifegap.yml."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lifegap.disclosure import declared
 from lifegap.disclosure.declared import AGE
-from lifegap.disclosure.structure import Structure
+from lifegap.disclosure.structure import Region, Structure
 from lifegap.errors import LifegapError
 from lifegap.publish.tables.dataset import Dataset
-from lifegap.publish.tables.definition import Definition
+from lifegap.publish.tables.definition import Entry, SavedQuestion
 from lifegap.publish.tables.measures import MEASURES, OVER_TIME
+from lifegap.publish.tables.question_sides import sides_of
 from lifegap.publish.tables.scope import Scope, dimension_named
 
 
@@ -25,16 +26,28 @@ class Crossed:
 
 @dataclass(frozen=True)
 class Declaration:
-    tables: Sequence[Definition] = ()
+    tables: Sequence[Entry] = ()
     publish: Sequence[Crossed] = ()
     # Of the tables that name none.
     period: str | None = None
 
-    def of(self, dataset: Dataset, structure: Structure) -> declared.Declared:
+    def _own(self, dataset: Dataset) -> list[Entry]:
         is_only = len(dataset.release.datasets) == 1
-        own = [each for each in self.tables if each.dataset == dataset.name or (each.dataset is None and is_only)]
+        return [each for each in self.tables if each.dataset == dataset.name or (each.dataset is None and is_only)]
+
+    def questions(self, dataset: Dataset) -> list[list[Region]]:
+        saved = (each for each in self._own(dataset) if isinstance(each, SavedQuestion))
+        return [regions for each in saved if (regions := _regions(dataset, each))]
+
+    def of(self, dataset: Dataset, structure: Structure) -> declared.Declared:
+        tables = []
+        for each in self._own(dataset):
+            if not isinstance(each, SavedQuestion):
+                tables.append(_table(Scope(dataset, each), structure))
+            elif regions := _regions(dataset, each):
+                tables.append(declared.Table(asked=regions))
         return declared.Declared(
-            [_table(Scope(dataset, each), structure) for each in own],
+            tables,
             [declared.table_of(structure, dict.fromkeys(names)) for names in self.crossed(dataset)],
         )
 
@@ -58,6 +71,10 @@ def crossings(entries: object, dataset: str | None, file: str) -> list[Crossed]:
     ):
         raise LifegapError(f"{file}: `publish:` must be a list of lists of dimensions, as in [[area, cause, sex]].")
     return [Crossed(tuple(each), dataset, f"{file}, `publish:` entry {n}") for n, each in enumerate(entries, 1)]
+
+
+def _regions(dataset: Dataset, saved: SavedQuestion) -> list[Region]:
+    return [side.region for side in sides_of(dataset.con, replace(saved.question, dataset=dataset.name), saved.origin)]
 
 
 def _table(scope: Scope, structure: Structure) -> declared.Table:

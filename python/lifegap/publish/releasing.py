@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lifegap import paths, sql
-from lifegap.disclosure import declared, groups, views
+from lifegap.disclosure import asked, declared, groups, views
 from lifegap.disclosure.computed import Computed
 from lifegap.disclosure.counts import Counts
 from lifegap.disclosure.decision import Decision
@@ -79,11 +79,15 @@ def _protected(
     left_out: list[tuple[str, str, str, bool]] = []
     for structure in structures:
         name, counts = structure.dataset, Counts(structure)
-        if structure.is_public or _record_if_whole(structure, counts, history):
+        dataset = Dataset(plain, name, declaration.period)
+        questions = [*history.questions(structure), *declaration.questions(dataset)]
+        # A cause that a question defines can be small where none of the dataset's is.
+        has_own_causes = any(region.codes for regions in questions for region in regions)
+        if structure.is_public or (not has_own_causes and _record_if_whole(structure, counts, history)):
             groups.add_whole(structure)
             continue
-        dataset = Dataset(plain, name, declaration.period)
         own, rare = declaration.of(dataset, structure), structure.leave_out_rare_levels()
+        asked.add_levels(structure, questions)
         cells = counts.declared(declared.tiers(structure, own, dataset.period if is_annual else None))
         decisions[name] = decision = Decision(structure, *history.beside(structure, counts, cells))
         decision.decide()

@@ -29,6 +29,8 @@ class Axis:
     breakdowns: dict[str, int] = field(default_factory=dict)
     # For a grouping, the level of each area that is in one.
     members: dict[str, str] = field(default_factory=dict)
+    # The levels that saved questions add up, by the label of their sum.
+    sums: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def total(self) -> str:

@@ -56,7 +56,7 @@ def overview(con: sql.Connection) -> "pd.DataFrame":
             group by dataset
         )
         select dataset, concat_ws(' ', if(synthetic, 'Synthetic.', null), description) as description,
-            periods, dimensions
+            periods, sizes.dimensions
         from main.datasets left join spans using (dataset) left join sizes using (dataset) order by dataset
         """
     ).df()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lifegap.disclosure.declared import AGE
 from lifegap.publish.tables import ranks
-from lifegap.publish.tables.dataset import standard_name
+from lifegap.publish.tables.dataset import Dataset, standard_name
 from lifegap.publish.tables.figures import Figures
 from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, SMALL, UNRELIABLE, Table
 from lifegap.publish.tables.measures import MEASURES, OVER_TIME
@@ -59,29 +59,39 @@ def title(scope: Scope, show: Sequence[str], figures: Figures) -> str:
     return f"{subject}: {said}" + f" ({'; '.join(after)})" * bool(after)
 
 
-def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> list[str]:
-    cells, policy = list(table.cells()), scope.dataset.release.policy
-    marks = "".join(cell.marks for cell in cells)
+def marks(dataset: Dataset, table: Table) -> list[str]:
+    """What each mark in the table means."""
+    cells = list(table.cells())
     reasons = "; ".join(sorted({cell.absence for cell in cells} - {""}))
     keyed = {
-        SMALL: f"Withheld: a count of 1–{policy.threshold - 1}.",
+        SMALL: f"Withheld: a count of 1–{dataset.release.policy.threshold - 1}.",
         PROTECTING: "Withheld to protect another count. That includes figures weighted by age that rest on few deaths.",
-        UNRELIABLE: _UNRELIABLE[scope.dataset.settings["reliability"]],
+        UNRELIABLE: _UNRELIABLE[dataset.settings["reliability"]],
         HIDDEN: "The source hid some counts. A range is what they allow; a single figure lies within it.",
         ABSENT: f"Not available{f': {reasons}' * bool(reasons)}.",
     }
-    sentences = [
-        part.rstrip(".") + "." for name in show if name in MEASURES for part in MEASURES[name].note.split(". ") if part
-    ]
-    said = [each.format(ypll_age=scope.dataset.settings["ypll_age"]) for each in dict.fromkeys(sentences)]
-    said += ["CI is the confidence interval."] * any(column.has_interval for column in table.columns)
-    codes = {code for cell in cells for code in cell.codes}
+    return [f"{mark} {words}" for mark, words in keyed.items() if any(mark in cell.marks for cell in cells)]
+
+
+def of_protection(dataset: Dataset, table: Table) -> list[str]:
+    said, policy, codes = [], dataset.release.policy, {code for cell in table.cells() for code in cell.codes}
     if "rounded" in codes:
         said.append("Some figures are rounded more than others, to protect small counts.")
     if "open_range" in codes:
         said.append("Where a few deaths have no cause yet, only the lower end of a range is given.")
     if policy.applies and policy.exempt_whole_area:
         said.append("By the publisher's policy, counts for the whole area are shown however small.")
+    return said
+
+
+def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> list[str]:
+    sentences = [
+        part.rstrip(".") + "." for name in show if name in MEASURES for part in MEASURES[name].note.split(". ") if part
+    ]
+    said = [each.format(ypll_age=scope.dataset.settings["ypll_age"]) for each in dict.fromkeys(sentences)]
+    said += ["CI is the confidence interval."] * any(column.has_interval for column in table.columns)
+    said += of_protection(scope.dataset, table)
+    codes = {code for cell in table.cells() for code in cell.codes}
     if "rank" in show and not scope.is_ranked:
         by = MEASURES[ranks.ranked_by(scope)].heading
         said.append(
@@ -92,7 +102,7 @@ def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> 
     said += [words for code, words in CAVEATS.items() if code in codes and any("rate" in name for name in show)]
     said += _of_sums(scope, figures)
     return [
-        *(f"{mark} {words}" for mark, words in keyed.items() if mark in marks),
+        *marks(scope.dataset, table),
         *[" ".join(said)] * bool(said),
         scope.dataset.source,
     ]

@@ -10,9 +10,9 @@ from lifegap.errors import LifegapError, choices
 from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
 from lifegap.publish.releasing import Request, released
-from lifegap.publish.tables import annual
+from lifegap.publish.tables import annual, questions
 from lifegap.publish.tables.dataset import Dataset
-from lifegap.publish.tables.definition import Definition
+from lifegap.publish.tables.definition import Definition, Entry
 from lifegap.publish.tables.layout import Document, Table
 from lifegap.publish.tables.making import make
 from lifegap.publish.tables.measures import MEASURES, OVER_TIME
@@ -42,18 +42,21 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
     return [wrote, *document.warnings, *release.said()]
 
 
-def _marts(defined: Sequence[Definition], is_annual: bool) -> set[str]:
+def _marts(defined: Sequence[Entry], is_annual: bool) -> set[str]:
     """Those that these tables, or else the annual set or the profiles, are made from."""
     read = {each.mart for each in MEASURES.values()} | {"cells", "leading_causes", "trends", *OVER_TIME}
+    shown = [each.show for each in defined if isinstance(each, Definition)]
+    if defined and not shown:
+        return {"cells", "crude_rates"}
     if not defined:
         read -= {"smr", "yll"}
     if not is_annual:
         return read - {"disparities"} | {"area_ranks"}
-    return read if any("smoothed_rate" in each.show for each in defined) else read - {"smoothed_rates"}
+    return read if any("smoothed_rate" in each for each in shown) else read - {"smoothed_rates"}
 
 
 def _document(
-    release: Release, defined: Sequence[Definition], period: str | None, is_narrowed: bool, profiled: Profiled
+    release: Release, defined: Sequence[Entry], period: str | None, is_narrowed: bool, profiled: Profiled
 ) -> Document:
     datasets = {name: Dataset(release, name, period) for name in release.datasets}
     if period and not (datasets := {name: each for name, each in datasets.items() if each.period == period}):
@@ -66,7 +69,7 @@ def _document(
                 f"{each.origin}: say which `dataset` it is of, or use --dataset. {choices('', datasets)}"
             )
         if dataset := datasets.get(each.dataset or next(iter(datasets))):
-            tables.append(make(dataset, each))
+            tables.append(make(dataset, each) if isinstance(each, Definition) else questions.make(dataset, each))
         elif not (is_narrowed or period):
             raise LifegapError(
                 f"{each.origin}: there is no dataset {each.dataset}. {choices(str(each.dataset), datasets)}"
