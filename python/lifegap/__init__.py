@@ -1,22 +1,41 @@
-"""Who dies early, and by how much. The Python interface is `build` and `Warehouse`."""
+"""Who dies early, and by how much.
+
+`build` and `Warehouse` make and query a warehouse. `adjusted_rate`, `life_table` and the other measures go from a
+pandas frame to a frame without one, and `draw` draws any result.
+"""
 
 # Nothing is imported until it is asked for, so that the command can catch a Ctrl-C from its first moment.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from lifegap.api import Warehouse, build
     from lifegap.errors import LifegapError, LifegapWarning
+    from lifegap.frames.comparisons import decompose, gap, smr
+    from lifegap.frames.drawing import draw
+    from lifegap.frames.fits import burden_bounds, risk_scores, trend
+    from lifegap.frames.life_tables import life_expectancy, life_table
+    from lifegap.frames.rates import adjusted_rate, crude_rate, yll, ypll
 
-__all__ = ["LifegapError", "LifegapWarning", "Warehouse", "build"]
+__all__ = ["LifegapError", "LifegapWarning", "Warehouse", "adjusted_rate", "build", "burden_bounds", "crude_rate", "decompose", "draw", "gap", "life_expectancy", "life_table", "risk_scores", "smr", "trend", "yll", "ypll"]
+_MODULES = {
+    "api": ("Warehouse", "build"),
+    "errors": ("LifegapError", "LifegapWarning"),
+    "frames.comparisons": ("decompose", "gap", "smr"),
+    "frames.drawing": ("draw",),
+    "frames.fits": ("burden_bounds", "risk_scores", "trend"),
+    "frames.life_tables": ("life_expectancy", "life_table"),
+    "frames.rates": ("adjusted_rate", "crude_rate", "yll", "ypll"),
+}
 
 
 def __getattr__(name: str) -> object:
-    if name not in (*__all__, "api", "errors"):
-        raise AttributeError(f"module 'lifegap' has no attribute {name!r}")
     from importlib import import_module
 
-    if name in __all__:
-        return getattr(import_module("lifegap.api"), name)
-    return import_module(f"lifegap.{name}")
+    if name in ("api", "errors"):
+        return import_module(f"lifegap.{name}")
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"lifegap.{module}"), name)
+    raise AttributeError(f"module 'lifegap' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

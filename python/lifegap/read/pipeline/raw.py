@@ -64,9 +64,9 @@ def write(reading: Reading, database: Path) -> None:
     con, name = intake.con, intake.dataset.name
     con.execute(f"attach {sql.literal(database)} as staged; create schema if not exists staged.lifegap_raw")
     rows: dict[str, Sequence[Sequence[object]]] = {
-        "datasets": [_in_order("datasets", _settings(intake))],
+        "datasets": [_in_order("datasets", stored_settings(intake))],
         "levels": [_in_order("levels", level._asdict()) for level in reading.levels],
-        "periods": [_in_order("periods", row) for row in _periods(intake)],
+        "periods": [_in_order("periods", row) for row in period_rows(intake)],
         "causes": [_in_order("causes", row) for row in cause_rows.rows(intake, reading.outline.deaths["cause"])],
         "schedules": [_in_order("schedules", row) for row in reading.schedules],
         "sources": [
@@ -100,7 +100,7 @@ def _checks(intake: Intake) -> list[Check]:
     return [read, *left_out, *intake.checks]
 
 
-def _periods(intake: Intake) -> list[dict[str, object]]:
+def period_rows(intake: Intake) -> list[dict[str, object]]:
     found: dict[str, dict[str, object]] = {
         period: {**span._asdict(), "years": span.years, "is_partial": False}
         for period, span in intake.dated_periods.items()
@@ -126,6 +126,6 @@ def _without_folders(intake: Intake, message: str) -> str:
     return message
 
 
-def _settings(intake: Intake) -> dict[str, object]:
+def stored_settings(intake: Intake) -> dict[str, object]:
     are_records = intake.deaths_are_records()
     return intake.settings.stored() | {"absent_is_zero": intake.settings.absent_is_zero or are_records}

@@ -1,0 +1,115 @@
+"""Runs the dbt project's own macros and models without dbt, in one database in memory that is kept between calls."""
+
+import json
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import jinja2
+import pandas as pd
+from jinja2.runtime import Context, Macro
+
+from lifegap import faults, project, sql
+from lifegap.errors import LifegapError
+
+Row = dict[str, Any]
+_OWN_SQL = Path(__file__).with_name("sql")
+_MACROS = ("formulas/*", "measures/*", "facts/*", "warehouse/quoting", "warehouse/inputs", "warehouse/stored_settings")
+_SEEDS = ("states", "overlapping_levels", "implausible_findings", "standard_populations", "who_life_table")
+_LOCK = threading.RLock()
+
+
+class _ReturnedError(Exception):
+    """Carries the value of dbt's return() out of a macro."""
+
+
+def _return(value: object) -> None:
+    raise _ReturnedError(value)
+
+
+class _DbtContext(Context):
+    def call(self, function: Any, /, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
+        try:
+            return super().call(function, *args, **kwargs)
+        except _ReturnedError as returned:
+            if isinstance(function, Macro):
+                return returned.args[0]
+            raise
+
+
+class Engine:
+    """Users' text reaches it only as rows, and never as SQL or Jinja."""
+
+    def __init__(self) -> None:
+        root = project.directory()
+        self._jinja = jinja2.Environment(extensions=["jinja2.ext.do"])
+        self._jinja.context_class = _DbtContext
+        self._jinja.globals |= {"return": _return, "config": lambda **_: "", "ref": str}
+        files = [path for name in _MACROS for path in root.glob(f"macros/{name}.sql")]
+        # The last definition of a name is the one that counts.
+        source = "".join(path.read_text(encoding="utf-8") for path in [*files, _OWN_SQL / "stand_ins.sql"])
+        self._jinja.globals |= vars(self._jinja.from_string(source).module)
+        self._models = {path.stem: path for path in [*root.glob("models/**/*.sql"), *_OWN_SQL.glob("*.sql")]}
+        self._sql = cache(self._rendered)
+        self._jinja.globals["model"] = self._sql
+        self._prepared: set[str] = set()
+        self._shapes: dict[str, str] = {}
+        self.con = sql.connect()
+        # DuckDB keeps a prepared plan only if no optimizer has fitted it to the rows.
+        self.con.execute("set threads = 1; pragma disable_optimizer")
+        for name in _SEEDS:
+            self.con.execute(f"create table {name} as from {sql.file_literal(root / f'seeds/reference/{name}.csv')}")
+        self.con.execute(self._sql("schema"))
+
+    def _rendered(self, model: str) -> str:
+        return self._jinja.from_string(self._models[model].read_text(encoding="utf-8")).render() + "\n"
+
+    def fill(self, table: str, rows: Iterable[Mapping[str, object]]) -> None:
+        """Replace a table's rows. A column that a row lacks is NULL."""
+        if table not in self._shapes:
+            self._shapes[table] = sql.literal(json.dumps([sql.column_types(self.con, table)]))
+        self.con.execute(f"delete from {table}")
+        if listed := list(rows):
+            insert = f"insert into {table} select unnest(from_json(?, {self._shapes[table]}), max_depth := 2)"
+            self.con.execute(insert, [json.dumps(listed, default=str)])
+
+    def build(self, *models: str) -> None:
+        """Replace the rows of each model's table, in this order."""
+        for model in models:
+            self.con.execute(f"delete from {model}")
+            self._execute(model, f"insert into {model} from ({self._sql(model)})")
+
+    def rows(self, table: str) -> list[Row]:
+        return sql.records(self.con, f"from {table}")
+
+    def query_rows(self, model: str) -> list[Row]:
+        result = self._execute(model, self._sql(model))
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+    def query(self, model: str) -> pd.DataFrame:
+        return self._execute(model, self._sql(model)).df()
+
+    def _execute(self, name: str, statement: str) -> sql.Connection:
+        """Planning takes far longer than running, so it is done once."""
+        if name not in self._prepared:
+            self.con.execute(f"prepare run_{name} as {statement}")
+            self._prepared.add(name)
+        return self.con.execute(f"execute run_{name}")
+
+
+_started = cache(Engine)
+
+
+@contextmanager
+def running() -> Iterator[Engine]:
+    """The process's engine, for one caller at a time."""
+    with _LOCK, faults.explained():
+        try:
+            yield _started()
+        except duckdb.InvalidInputException as error:
+            raise LifegapError(str(error).removeprefix("Invalid Input Error: ").partition("\n\nLINE ")[0]) from None

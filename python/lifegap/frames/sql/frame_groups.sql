@@ -1,0 +1,26 @@
+-- The given groups, with the columns that a warehouse's with_cells() gives.
+with
+
+described as (
+    select
+        given.* exclude (row, period, reference_stratum_id, is_nested, is_exclusive),
+        group_id as original_id,
+        group_id as whole_span_id,
+        group_id as whole_sex_id,
+        md5_number_lower(concat(middle_year, cast(formula.ages_of(cells) as varchar), given.age_to)) as layout_id,
+        given.age_from = 0 and given.age_to = formula.open_age() as is_all_ages,
+        datasets.* exclude (confirmed),
+        list_contains(datasets.confirmed, 'unknown_ages') as accepts_unknown_ages,
+        1 as population_scale,
+        false as has_no_people,
+        false as has_official_rates,
+        false as has_uneven_bands
+    from given_groups as given
+    cross join (
+        select dataset_id, confidence, formula.z(confidence) as z, reliability, confirmed from stg_datasets
+    ) as datasets
+),
+
+totals as ({{ totals_of_cells('described') }})
+
+{{ problems_of_groups('totals') }}
