@@ -15,7 +15,25 @@ if TYPE_CHECKING:
     from lifegap.frames.life_tables import life_expectancy, life_table
     from lifegap.frames.rates import adjusted_rate, crude_rate, yll, ypll
 
-__all__ = ["LifegapError", "LifegapWarning", "Warehouse", "adjusted_rate", "build", "burden_bounds", "crude_rate", "decompose", "draw", "gap", "life_expectancy", "life_table", "risk_scores", "smr", "trend", "yll", "ypll"]
+__all__ = [
+    "LifegapError",
+    "LifegapWarning",
+    "Warehouse",
+    "adjusted_rate",
+    "build",
+    "burden_bounds",
+    "crude_rate",
+    "decompose",
+    "draw",
+    "gap",
+    "life_expectancy",
+    "life_table",
+    "risk_scores",
+    "smr",
+    "trend",
+    "yll",
+    "ypll",
+]
 _MODULES = {
     "api": ("Warehouse", "build"),
     "errors": ("LifegapError", "LifegapWarning"),

@@ -7,17 +7,20 @@ from typing import Any
 import pandas as pd
 
 from lifegap.errors import LifegapError
-from lifegap.frames.engine import Row, running
+from lifegap.frames.engine import Row
 from lifegap.frames.groups import Group, bands_of
 from lifegap.frames.life_tables import of_all_causes
 from lifegap.frames.reading import Frames, listed
 from lifegap.frames.results import WEIGHTS, Call, Columns, calling, names
+from lifegap.read.tables.headers import role_of
 
 _NOTES = ("reliable", "note", "note_codes")
 # The settings that say what is measured, and so hold for a reference as well.
 _OF_REFERENCE = ("ages", "open_age", "confirm", "hidden")
 
 Pair = tuple[Group, Group]
+# The dimensions in which a group must match its reference, and the references by their levels of those.
+References = tuple[list[str], dict[tuple[str, ...], Group]]
 
 
 def smr(frame: Frames, by: Columns = None, *, reference: Frames | None = None, **settings: Any) -> pd.DataFrame:
@@ -29,39 +32,37 @@ def smr(frame: Frames, by: Columns = None, *, reference: Frames | None = None, *
 
     The limits are exact, and take the reference's rates as known. help(lifegap.crude_rate) describes the rest.
     """
-    with running():
-        outside = None if reference is None else _outside_references(reference, names(by), settings)
-        with calling(frame, names(by), settings) as call:
-            everyone = call.groups()
-            groups = [group for group in everyone if group.is_given]
-            matched, candidates = outside or _own_totals(call, everyone)
-            rows = []
-            for row, own in enumerate(groups):
-                theirs = candidates.get(own.key(matched)) or candidates.get(own.key(matched[:-1]))
-                shared = bands_of([own, theirs] if theirs else [own])
-                rows.append(own.as_row(shared, row=row, stratum_id=2 * row, reference_stratum_id=2 * row + 1))
-                rows += [theirs.as_row(shared, stratum_id=2 * row + 1)] if theirs else []
-            call.give(rows, "fact_reference_rates")
-            figures = ["age_from", "age_to", "observed", "expected", "smr", "ci_lower", "ci_upper", "smr_min", "smr_max"]
-            return call.result("smr", groups, call.engine.query("frame_smr"), [*figures, *_NOTES])
-
-
-References = tuple[list[str], dict[tuple[str, ...], Group]]
+    outside = None if reference is None else _outside_references(reference, names(by), settings)
+    with calling(frame, names(by), settings) as call:
+        everyone = call.groups()
+        groups = [group for group in everyone if group.is_given]
+        matched, candidates = outside or _own_totals(call, everyone)
+        rows = []
+        for row, own in enumerate(groups):
+            theirs = candidates.get(own.key(matched)) or candidates.get(own.key(matched[:-1]))
+            shared = bands_of([own, theirs] if theirs else [own])
+            rows.append(own.as_row(shared, row=row, stratum_id=2 * row, reference_stratum_id=2 * row + 1))
+            rows += [theirs.as_row(shared, stratum_id=2 * row + 1)] if theirs else []
+        call.give(rows, "fact_reference_rates")
+        figures = ["age_from", "age_to", "observed", "expected", "smr", "ci_lower", "ci_upper", "smr_min", "smr_max"]
+        return call.result("smr", groups, call.engine.query("frame_smr"), [*figures, *_NOTES])
 
 
 def _outside_references(reference: Frames, by: list[str], settings: dict[str, Any]) -> References:
-    """The dimensions in which a group must match its reference, and the references by those.
-
-    The cause comes last. A reference that names no cause has no key for it, and serves any.
-    """
+    """The cause is matched last. A reference that names no cause has no key for it, and serves any."""
     frames = listed(reference)
     divided = [name for name in by if any(name in frame and frame[name].nunique() > 1 for frame in frames)]
     shared = {name: settings[name] for name in _OF_REFERENCE if name in settings}
     if columns := {k: v for k, v in settings.get("columns", {}).items() if any({k, v} & set(f) for f in frames)}:
         shared["columns"] = columns
+    has_causes = any(
+        shared.get("columns", {}).get(name, role_of(name)) in ("cause", "code") for each in frames for name in each
+    )
+    if not has_causes:
+        # Its rates may be of any cause, and so cannot be too low.
+        shared["cause"] = "Reference"
     with calling(frames, divided, shared) as call:
         matched = [*(name for name in call.dimensions if name != "cause"), "cause"]
-        has_causes = "cause" in call.counts.columns.values()
         return matched, {group.key(matched if has_causes else matched[:-1]): group for group in call.groups("cause")}
 
 
@@ -77,7 +78,13 @@ def _own_totals(call: Call, groups: list[Group]) -> References:
 
 
 def gap(
-    frame: Frames, between: str, reference: object, by: Columns = None, *, standard: str | Path = "us2000", **settings: Any
+    frame: Frames,
+    between: str,
+    reference: object,
+    by: Columns = None,
+    *,
+    standard: str | Path = "us2000",
+    **settings: Any,
 ) -> pd.DataFrame:
     """Each group's gap to a reference, in the three currencies of Pifarré i Arolas et al. Positive is a disadvantage.
 

@@ -20,7 +20,9 @@ Row = dict[str, Any]
 _OWN_SQL = Path(__file__).with_name("sql")
 _MACROS = ("formulas/*", "measures/*", "facts/*", "warehouse/quoting", "warehouse/inputs", "warehouse/stored_settings")
 _SEEDS = ("states", "overlapping_levels", "implausible_findings", "standard_populations", "who_life_table")
-_LOCK = threading.RLock()
+# Deleted rows keep their memory, so after this many the engine is replaced.
+_MOST_ROWS = 200_000
+_LOCK = threading.Lock()
 
 
 class _ReturnedError(Exception):
@@ -58,6 +60,7 @@ class Engine:
         self._jinja.globals["model"] = self._sql
         self._prepared: set[str] = set()
         self._shapes: dict[str, str] = {}
+        self.rows_filled = 0
         self.con = sql.connect()
         # DuckDB keeps a prepared plan only if no optimizer has fitted it to the rows.
         self.con.execute("set threads = 1; pragma disable_optimizer")
@@ -74,6 +77,7 @@ class Engine:
             self._shapes[table] = sql.literal(json.dumps([sql.column_types(self.con, table)]))
         self.con.execute(f"delete from {table}")
         if listed := list(rows):
+            self.rows_filled += len(listed)
             insert = f"insert into {table} select unnest(from_json(?, {self._shapes[table]}), max_depth := 2)"
             self.con.execute(insert, [json.dumps(listed, default=str)])
 
@@ -113,3 +117,10 @@ def running() -> Iterator[Engine]:
             yield _started()
         except duckdb.InvalidInputException as error:
             raise LifegapError(str(error).removeprefix("Invalid Input Error: ").partition("\n\nLINE ")[0]) from None
+        except (KeyboardInterrupt, duckdb.Error):
+            # A statement may be left unfinished.
+            _started.cache_clear()
+            raise
+        finally:
+            if _started.cache_info().currsize and _started().rows_filled > _MOST_ROWS:
+                _started.cache_clear()

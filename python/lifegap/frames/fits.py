@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -38,7 +39,9 @@ def trend(frame: Frames, by: Columns = None, *, standard: str | Path = "us2000",
         groups = call.groups("period")
         series = _sets([g for g in groups if g.is_given and g.block["place_in_trend"]], call.dimensions)
         if not series:
-            raise LifegapError("A trend needs three periods or more, whole and of one length, in a column such as year.")
+            raise LifegapError(
+                "A trend needs three periods or more, whole and of one length, in a column such as year."
+            )
         rows: list[Row] = []
         for row, periods in enumerate(series):
             shared = bands_of(periods)
@@ -49,7 +52,9 @@ def trend(frame: Frames, by: Columns = None, *, standard: str | Path = "us2000",
         figures = ["measure", "year_from", "year_to", "points", "annual_percent_change", "ci_lower", "ci_upper"]
         figures += [name for name in averages if name not in _NOTES]
         found = lines.drop(columns=["note", "note_codes"]).join(averages)
-        return call.result("trend", [periods[0] for periods in series], found, [*figures, *_NOTES])
+        span = f"{lines['year_from'].min()}-{lines['year_to'].max()}"
+        whole = [replace(periods[0], block=periods[0].block | {"period": span}) for periods in series]
+        return call.result("trend", whole, found, [*figures, *_NOTES])
 
 
 def _average_changes(call: Call, lines: pd.DataFrame) -> pd.DataFrame:
@@ -59,7 +64,9 @@ def _average_changes(call: Call, lines: pd.DataFrame) -> pd.DataFrame:
     series = fitted[["xs", "ys", "ws", "least_scatter"]].assign(
         trend_id=fitted.index, confidence=settings.confidence, fixed_joinpoints=float("nan") if fixed is None else fixed
     )
-    fits = {row["trend_id"]: row for part in segments.segments(series) for row in part.dropna(axis=1).to_dict("records")}
+    fits = {
+        row["trend_id"]: row for part in segments.segments(series) for row in part.dropna(axis=1).to_dict("records")
+    }
     notes = lines[["note", "note_codes"]].astype(object).where(lines["note"].notna(), None).to_dict("records")
     call.engine.fill("given_joinpoints", [{"row": row, **fits.get(row, {}), **note} for row, note in enumerate(notes)])  # type: ignore[dict-item]
     return call.engine.query("average_changes").set_index("row")
@@ -119,8 +126,12 @@ def _risk_inputs(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """As int_risk_groups and int_risk_cells. Each fit's number stands in its `area`."""
     if not places:
-        raise LifegapError("The factors' levels are not known to be separate groups. If they are, name them in flat=[].")
-    shared_by_all = {name: getattr(call.counts.settings, name) for name in ("confidence", "reliability", "high_risk_below")}
+        raise LifegapError(
+            "The factors' levels are not known to be separate groups. If they are, name them in flat=[]."
+        )
+    shared_by_all = {
+        name: getattr(call.counts.settings, name) for name in ("confidence", "reliability", "high_risk_below")
+    }
     rows: list[Row] = []
     members, fit_of = [], {}
     for fit, place in enumerate(places):
@@ -133,7 +144,15 @@ def _risk_inputs(
                 continue
             rows.append(group.as_row(shared, row=row, stratum_id=row))
             members += [
-                {"dataset": "", "period": "", "area": str(fit), "cause": "", "row": row, "group_id": row, "root_id": fit}
+                {
+                    "dataset": "",
+                    "period": "",
+                    "area": str(fit),
+                    "cause": "",
+                    "row": row,
+                    "group_id": row,
+                    "root_id": fit,
+                }
                 | {"dimension": name, "level": group.labels[name], "dimension_order": order, "only_sex": only_sex}
                 | {"is_chosen": chosen.get(name) == group.labels[name], **shared_by_all}
                 for order, name in enumerate(dimensions)
@@ -168,6 +187,7 @@ def burden_bounds(
             raise LifegapError(f"{between} must divide people into two groups or more.")
         level = None if reference is None else call.level(dimension, reference)
         areas = _sets(call.groups(), [name for name in call.dimensions if name != dimension])
+        areas = [area for area in areas if any(group.is_given for group in area)]
         groups = [group for area in areas for group in area]
         call.give((group.as_row(stratum_id=row) for row, group in enumerate(groups)), "fact_standards")
         totals = call.engine.query_rows("bounded_groups")
@@ -214,7 +234,9 @@ def _races(call: Call, area: dict[int, Group], totals: list[Row], dimension: str
         | {name: getattr(settings, name) for name in ("confidence", "ypll_age", "draws", "seed", "reliability")}
         | {
             "is_unknown_race": level["is_leftover"],
-            "is_reference": level["level"] == reference if reference else level["level_id"] == level["reference_level_id"],
+            "is_reference": level["level"] == reference
+            if reference
+            else level["level_id"] == level["reference_level_id"],
             "total_min": _number(totals[whole]["deaths_min"]),
             "total_max": _number(totals[whole]["deaths_max"]),
             "total_is_sum": totals[whole]["is_sum"],

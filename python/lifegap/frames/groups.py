@@ -12,7 +12,7 @@ from lifegap.frames.bands import ALL_AGES, MISSING, UNKNOWN_AGE, Band, Count, Se
 from lifegap.frames.engine import Engine, Row
 from lifegap.frames.reading import Counts, Key, Table, warn
 
-_CHECKS = ("int_odd_bands", "int_mortality_levels", "int_doubtful_blocks", "int_trend_periods", "fact_blocks")
+_CHECKS = ("int_odd_bands", "int_mortality_levels", "int_doubtful_blocks", "fact_blocks")
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,8 @@ class Group:
             "is_divided_by_sex": False,
             "age_from": shared[0][0],
             "age_to": shared[-1][1],
-            "middle_year": block["starts_on"] and (block["starts_on"] + (block["ends_on"] - block["starts_on"]) / 2).year,
+            "middle_year": block["starts_on"]
+            and (block["starts_on"] + (block["ends_on"] - block["starts_on"]) / 2).year,
             "cells": [self.counts(band) | {"death_weight": 1, "is_official": False} for band in shared],
             "published": totals,
             "everyone": totals,
@@ -92,6 +93,9 @@ def groups_of(engine: Engine, counts: Counts, by: Sequence[str]) -> list[Group]:
         roll_ups.add_totals(counts, name)
         if name not in by:
             _keep_total(counts, name)
+    engine.fill("int_trend_periods", [])
+    if "period" in by:
+        engine.build("int_trend_periods")
     groups = _checked(engine, _in_blocks(engine, counts, by))
     causes = list(counts.sources["cause"])
     if "cause" not in by and len(causes) > 1:
@@ -181,7 +185,9 @@ def _checked(engine: Engine, groups: list[Group]) -> list[Group]:
     for group in groups:
         stratum = strata.setdefault(tuple(group.labels.values())[2:], len(strata))
         seen = replace(group, people={}) if group.block["has_no_rates"] and group.has_counts else group
-        rows += [seen.counts(b) | {"block_id": group.block["block_id"], "stratum_id": stratum} for b in bands_of([group])]
+        rows += [
+            seen.counts(b) | {"block_id": group.block["block_id"], "stratum_id": stratum} for b in bands_of([group])
+        ]
     engine.fill("given_bands", rows)
     engine.build(*_CHECKS)
     for code, words in engine.query("doubts").itertuples(index=False):

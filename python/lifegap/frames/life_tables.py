@@ -88,5 +88,7 @@ def _to_rates(call: Call, open_ex: float | None) -> None:
             open_ages.add(start)
     if open_ages:
         call.engine.con.execute("update int_blocks set age_to = least(age_to, ?)", [min(open_ages)])
-        words = f"qx does not say how long people live from age {min(open_ages)}, so ex counts only the years before it."
+        words = (
+            f"qx does not say how long people live from age {min(open_ages)}, so ex counts only the years before it."
+        )
         warn(f"{words} Give the life expectancy at that age as open_ex.", "some_ages")

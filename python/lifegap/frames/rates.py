@@ -17,7 +17,9 @@ def _with_limits(name: str) -> list[str]:
     return [name, *(f"{name}_{end}" for end in ("ci_lower", "ci_upper", "min", "max"))]
 
 
-def _measured(function: str, model: str, frame: Frames, by: Columns, figures: list[str], **settings: Any) -> pd.DataFrame:
+def _measured(
+    function: str, model: str, frame: Frames, by: Columns, figures: list[str], **settings: Any
+) -> pd.DataFrame:
     with calling(frame, names(by), settings) as call:
         groups = [group for group in call.groups() if group.is_given]
         rows = call.measure(model, groups, *(() if function == "crude_rate" else WEIGHTS))
@@ -39,7 +41,9 @@ def crude_rate(frame: Frames, by: Columns = None, **settings: Any) -> pd.DataFra
     return _measured("crude_rate", "crude_rates", frame, by, figures, **settings)
 
 
-def adjusted_rate(frame: Frames, by: Columns = None, *, standard: str | Path = "us2000", **settings: Any) -> pd.DataFrame:
+def adjusted_rate(
+    frame: Frames, by: Columns = None, *, standard: str | Path = "us2000", **settings: Any
+) -> pd.DataFrame:
     """The directly age-adjusted `rate` per 100,000, with Fay and Feuer's limits.
 
     standard  a standard population's name, such as "esp2013" or "who2000", or a file of your own

@@ -6,6 +6,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,7 @@ _DIMENSION_OF_ROLE = {
     **{"date": "period", "month": "period", "state": "area", "area_code": "area"},
     **{"origin": "race_ethnicity", "code": "cause"},
 }
+_FEW_ROWS = 2000
 _STRUCTURE = (
     *("stg_schedules", "int_period_spans", "int_periods", "int_places", "int_totals", "int_tree"),
     *("int_level_coverage", "int_level_sums", "int_levels", "int_block_ids", "int_blocks"),
@@ -68,7 +70,7 @@ class Counts:
 def warn(text: str, code: str) -> None:
     """As from the line that called lifegap."""
     frame, depth = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("lifegap."):
+    while frame and frame.f_globals.get("__name__", "").startswith(("lifegap.", "contextlib")):
         frame, depth = frame.f_back, depth + 1
     warnings.warn(LifegapWarning(text, "frame", code), stacklevel=depth)
 
@@ -99,7 +101,11 @@ def read(engine: Engine, frames: Frames, named: Sequence[str], given: Mapping[st
             path.parent.mkdir()
             engine.con.from_df(table.astype("string")).write_parquet(str(path))
             files.append(File(path, shown_as=f"frame {number}" if len(tables) > 1 else "The frame"))
-        reading = reader.read(Dataset("frame", tuple(files), settings), Path(folder))
+        reading = reader.read(
+            Dataset("frame", tuple(files), settings),
+            Path(folder),
+            con=_quick_database() if sum(map(len, tables)) < _FEW_ROWS else None,
+        )
         with (intake := reading.intake).con:
             varied = [name for name in intake.varied_dimensions() if name not in ("period", "cause")]
             columns = {name: each for table in tables for name in table if (each := _dimension(intake, str(name)))}
@@ -126,6 +132,20 @@ def read(engine: Engine, frames: Frames, named: Sequence[str], given: Mapping[st
         counts.levels.setdefault(level["dimension"], {})[level["level"]] = level
     _add_rows(counts, rows)
     return counts
+
+
+@cache
+def _readers_database() -> sql.Connection:
+    con = sql.connect()
+    con.execute("set threads = 1; set enable_external_file_cache = false")
+    return con
+
+
+def _quick_database() -> sql.Connection:
+    """An empty one for the readers. On few rows, opening a database and optimizing take longer than the work."""
+    con = sql.cursor(_readers_database())
+    con.execute("attach or replace ':memory:' as reading; use reading; pragma disable_optimizer")
+    return con
 
 
 def _settings(given: Mapping[str, Any], named: list[str]) -> Settings:

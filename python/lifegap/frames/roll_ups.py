@@ -47,8 +47,17 @@ def _sums(
     for key, given in found.items():
         needed = required.get(tuple(key[each] for each in partners)) if partners else None
         needed = needed or {level for level in is_required if is_required[level]}
+        if table is counts.deaths and _is_unknown(counts, key):
+            # Deaths of unknown race or sex have a row only where there were some.
+            needed = set()
         leftovers = [series for level, series in given.items() if level not in needed]
         yield key, bands.add([given.get(level, {}) for level in sorted(needed)], absent_is_zero, leftovers)
+
+
+def _is_unknown(counts: Counts, key: Key) -> bool:
+    return any(
+        counts.levels[name][level]["is_leftover"] for name, level in zip(counts.dimensions[2:], key[2:], strict=True)
+    )
 
 
 def _disagree(published: Table, sums: Table, *, is_range: bool) -> bool:

@@ -1,5 +1,7 @@
 -- What the checks of plausibility found, as warnings.
-select 'implausible' as code, say.some_of(period) || ': ' || observation || '. Most likely ' || likely_cause || '. ' || remedy as words
+select
+    'implausible' as code,
+    coalesce(nullif(say.some_of(period), 'All') || ': ', '') || observation || '. Most likely ' || likely_cause || '. ' || remedy as words
 from int_mortality_levels
 inner join implausible_findings using (finding)
 group by observation, likely_cause, remedy

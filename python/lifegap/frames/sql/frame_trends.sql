@@ -38,3 +38,5 @@ select
     [p.y for p in fitted] as ys,
     [p.w for p in fitted] as ws
 from ({{ trend_lines('figures') }})
+-- Without ages, the crude rate is all there is.
+qualify measure = 'crude_rate' or not bool_or(measure = 'crude_rate') over (partition by series_id)

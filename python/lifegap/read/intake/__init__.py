@@ -20,8 +20,8 @@ _MANY_ROWS = 100_000
 
 
 class Intake(Findings):
-    def __init__(self, dataset: Dataset, scratch: Path) -> None:
-        super().__init__(Context(dataset.settings, sql.connect(spill=scratch / "spill"), scratch))
+    def __init__(self, dataset: Dataset, scratch: Path, con: sql.Connection | None = None) -> None:
+        super().__init__(Context(dataset.settings, con or sql.connect(spill=scratch / "spill"), scratch))
         self.dataset = dataset
         # What each reader returned, without its rows.
         self.contents: list[Contents] = []
@@ -151,8 +151,13 @@ class Intake(Findings):
 
     def varied_dimensions(self) -> list[str]:
         """Those with a level other than All. The others need not be hashed or grouped by."""
-        tests = ", ".join(f"exists (from counts where {sql.identifier(name)} != 'All')" for name in self.dimensions)
-        return list(compress(self.dimensions, self.con.execute(f"select {tests}").fetchall()[0]))
+        tests = [f"{sql.identifier(name)} != 'All'" for name in self.dimensions]
+        if sql.scalar(self.con, "select count(*) from counts") > _MANY_ROWS:
+            # Each search stops at its first find, but is slow to plan.
+            query = "select " + ", ".join(f"exists (from counts where {test})" for test in tests)
+        else:
+            query = f"select {', '.join(f'bool_or({test})' for test in tests)} from counts"
+        return list(compress(self.dimensions, self.con.execute(query).fetchall()[0]))
 
     def levels(self, dimension: str, where: str = "true") -> list[str]:
         name = sql.identifier(dimension)

@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import dropwhile, islice, takewhile
 from pathlib import Path
 from typing import Any
@@ -129,12 +129,20 @@ def damaged_parquet(name: str, error: duckdb.Error) -> InputError:
     return InputError(name, None, f"the Parquet file is damaged: {cause}. Download or save it again.")
 
 
+@cache
+def _scanner() -> sql.Connection:
+    """One database for the heads of all Parquet files, since opening one takes longer than reading a head."""
+    con = sql.connect()
+    con.execute("set enable_external_file_cache = false")
+    return con
+
+
 def _parquet(source: Source, path: Path) -> Sheet:
     scan = f"read_parquet({sql.file_literal(path)}, hive_partitioning = false)"
 
     def rows() -> Iterator[Row]:
         try:
-            with sql.connect() as con:
+            with sql.cursor(_scanner()) as con:
                 result = con.execute(f"select cast(columns(*) as varchar) from {scan}")
                 yield 0, [entry[0] for entry in result.description]
                 number = 0

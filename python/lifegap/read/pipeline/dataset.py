@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from lifegap import sql
 from lifegap.errors import InputError
 from lifegap.read import hierarchy
 from lifegap.read.formats import appearances
@@ -36,8 +37,14 @@ class Reading:
     levels: list[Level]
 
 
-def read(dataset: Dataset, scratch: Path, announce: Callable[[str], None] = lambda name: None) -> Reading:
-    intake = Intake(dataset, scratch)
+def read(
+    dataset: Dataset,
+    scratch: Path,
+    announce: Callable[[str], None] = lambda name: None,
+    con: sql.Connection | None = None,
+) -> Reading:
+    """`con` may give an empty database to work in, which saves opening one."""
+    intake = Intake(dataset, scratch, con)
     try:
         _read_files(intake, announce)
         checks.check_size(intake)
