@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from made_up_frames import AGES, counties
 from scipy import stats
 
 import by_hand
 import lifegap
-from made_up_frames import AGES, counties
 
 
 @pytest.fixture
@@ -123,3 +123,12 @@ def test_risk_points_match_their_key(keys):
     assert len(both) == 7
     assert list(both["coefficient_y"]) == pytest.approx(list(both["coefficient_x"]), abs=1e-5)
     assert list(both["points_y"]) == list(both["points_x"])
+
+
+def test_a_standard_and_a_life_table_of_ones_own(tmp_path):
+    rows, weights, years = counties().query("county == 'Ash' and sex == 'F'"), np.arange(1, 12), np.full(11, 7)
+    pd.DataFrame({"age": AGES, "population": weights}).to_csv(standard := tmp_path / "mine.csv", index=False)
+    pd.DataFrame({"age": AGES, "ex": years}).to_csv(table := tmp_path / "table.csv", index=False)
+    found = lifegap.adjusted_rate(rows, standard=standard)["rate"][0]
+    assert found == pytest.approx(by_hand.adjusted_rate(rows, weights / weights.sum()))
+    assert lifegap.yll(rows, life_table=table)["yll"][0] == pytest.approx(7 * rows["deaths"].sum())

@@ -4,11 +4,11 @@ import json
 import re
 
 import pytest
+from made_up_frames import counties
 from matplotlib.figure import Figure
 
 import lifegap
 from lifegap import project
-from made_up_frames import counties
 
 DOCS = project.directory() / "docs"
 

@@ -2,11 +2,11 @@
 
 import pandas as pd
 import pytest
+from made_up_frames import counties, summed
 
 import by_hand
 import lifegap
 from lifegap import LifegapError, LifegapWarning
-from made_up_frames import counties, summed
 
 ROWS = counties()
 WHOLE = by_hand.adjusted_rate(summed(ROWS))

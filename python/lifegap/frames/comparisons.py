@@ -15,6 +15,7 @@ from lifegap.frames.results import WEIGHTS, Call, Columns, calling, names
 from lifegap.read.tables.headers import role_of
 
 _NOTES = ("reliable", "note", "note_codes")
+_LABELS = ("dataset", "period", "cause", "row", "dimension", "standard", "reference")
 # The settings that say what is measured, and so hold for a reference as well.
 _OF_REFERENCE = ("ages", "open_age", "confirm", "hidden")
 
@@ -55,9 +56,8 @@ def _outside_references(reference: Frames, by: list[str], settings: dict[str, An
     shared = {name: settings[name] for name in _OF_REFERENCE if name in settings}
     if columns := {k: v for k, v in settings.get("columns", {}).items() if any({k, v} & set(f) for f in frames)}:
         shared["columns"] = columns
-    has_causes = any(
-        shared.get("columns", {}).get(name, role_of(name)) in ("cause", "code") for each in frames for name in each
-    )
+    roles = {columns.get(name) or role_of(name) for frame in frames for name in frame.columns}
+    has_causes = bool(roles & {"cause", "code"})
     if not has_causes:
         # Its rates may be of any cause, and so cannot be too low.
         shared["cause"] = "Reference"
@@ -99,8 +99,8 @@ def gap(
         pairs = _pairs(call, call.groups(), call.by[between], level)
         call.give((side for row, pair in enumerate(pairs) for side in _sides(call, between, pair, row)), *WEIGHTS)
         rows = call.engine.query("gaps")
-        figures = list(rows.loc[:, "life_expectancy_gap":"excess_deaths_max"])  # type: ignore[misc]
-        return call.result("gap", [own for own, _ in pairs], rows, [*map(str, figures), *_NOTES], reference=level)
+        figures = [name for name in rows.columns if name not in (*_LABELS, *_NOTES)]
+        return call.result("gap", [own for own, _ in pairs], rows, [*figures, *_NOTES], reference=level)
 
 
 def decompose(frame: Frames, between: str, reference: object, by: Columns = None, **settings: Any) -> pd.DataFrame:

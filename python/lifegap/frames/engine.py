@@ -34,7 +34,7 @@ def _return(value: object) -> None:
 
 
 class _DbtContext(Context):
-    def call(self, function: Any, /, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
+    def call(self, function: Any, /, *args: Any, **kwargs: Any) -> Any:
         try:
             return super().call(function, *args, **kwargs)
         except _ReturnedError as returned:

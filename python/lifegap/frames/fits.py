@@ -50,7 +50,7 @@ def trend(frame: Frames, by: Columns = None, *, standard: str | Path = "us2000",
         lines = call.engine.query("frame_trends").sort_values("measure", ignore_index=True)
         averages = _average_changes(call, lines)
         figures = ["measure", "year_from", "year_to", "points", "annual_percent_change", "ci_lower", "ci_upper"]
-        figures += [name for name in averages if name not in _NOTES]
+        figures += [name for name in averages.columns if name not in _NOTES]
         found = lines.drop(columns=["note", "note_codes"]).join(averages)
         span = f"{lines['year_from'].min()}-{lines['year_to'].max()}"
         whole = [replace(periods[0], block=periods[0].block | {"period": span}) for periods in series]
@@ -133,7 +133,8 @@ def _risk_inputs(
         name: getattr(call.counts.settings, name) for name in ("confidence", "reliability", "high_risk_below")
     }
     rows: list[Row] = []
-    members, fit_of = [], {}
+    members: list[Row] = []
+    fit_of: dict[int, int] = {}
     for fit, place in enumerate(places):
         shared, only_sex = bands_of(place), place[0].block["only_sex"]
         for group in place:
@@ -222,7 +223,9 @@ def _races(call: Call, area: dict[int, Group], totals: list[Row], dimension: str
     if whole is None or any(level["has_overlap"] or level["is_undecided"] for level in known):
         return []
     problem = None
-    if sum(level["is_named"] for level in members.values()) < sum(x["is_finest"] and x["has_deaths"] for x in known):
+    if dimension in call.counts.unmatched:
+        problem = {"codes": "unmatched_total", "words": "The racial groups do not add up to the published total."}
+    elif sum(level["is_named"] for level in members.values()) < sum(x["is_finest"] and x["has_deaths"] for x in known):
         problem = {"codes": "level_missing", "words": "A racial group is missing here."}
     # The draws are seeded by this name, as in a warehouse.
     named = dict.fromkeys(["period", "cause", *sql.DIMENSIONS, *call.counts.dimensions])

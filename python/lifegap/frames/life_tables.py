@@ -61,10 +61,10 @@ def of_all_causes(groups: list[Group]) -> list[Group]:
 def _with_one_function(frames: list[pd.DataFrame]) -> tuple[list[pd.DataFrame], bool]:
     """A life table without counts is read by its mx, or else by its qx. Also says whether it is the qx."""
     frame = frames[0]
-    functions = {name: name.lower().removeprefix("n") for name in frame}
+    functions = {name: name.lower().removeprefix("n") for name in frame.columns}
     functions = {name: each for name, each in functions.items() if each in map(str.lower, _FUNCTIONS)}
     given = {each: name for name, each in functions.items()}
-    has_counts = any(role_of(name) in ("deaths", "population") for name in frame)
+    has_counts = any(role_of(name) in ("deaths", "population") for name in frame.columns)
     if len(frames) > 1 or has_counts or not (kept := given.get("mx") or given.get("qx")):
         return frames, False
     # The readers take a column mx to be for each person, as qx is.

@@ -57,12 +57,16 @@ class Counts:
     dimensions: list[str]
     # The dimension that each of the frames' columns holds, if it holds one.
     columns: dict[str, str]
+    # Whether each count is one row of a frame, under the labels that it has there.
+    has_own_labels: bool
     # The rows of int_levels, by dimension and level.
     levels: dict[str, dict[str, Row]] = field(default_factory=dict)
     deaths: Table = field(default_factory=dict)
     people: Table = field(default_factory=dict)
     # Deaths for each person, of the groups that have no counts.
     rates: Table = field(default_factory=dict)
+    # The dimensions whose levels do not add up to their published totals.
+    unmatched: set[str] = field(default_factory=set)
     # For each dimension and label, the frame and the row of each death count, in order.
     sources: dict[str, dict[str, list[tuple[int, int]]]] = field(default_factory=dict)
 
@@ -108,25 +112,33 @@ def read(engine: Engine, frames: Frames, named: Sequence[str], given: Mapping[st
         )
         with (intake := reading.intake).con:
             varied = [name for name in intake.varied_dimensions() if name not in ("period", "cause")]
-            columns = {name: each for table in tables for name in table if (each := _dimension(intake, str(name)))}
             stored = raw.stored_settings(intake)
-            counts = Counts(tables, intake.settings, bool(stored["absent_is_zero"]), ["period", "cause", *varied], {})
-            counts.columns = {str(name): each for name, each in columns.items()}
+            is_regrouped = settings.recode or intake.cause_lists or any(each.is_records for each in intake.origins)
+            counts = Counts(
+                tables,
+                intake.settings,
+                absent_is_zero=bool(stored["absent_is_zero"]),
+                dimensions=["period", "cause", *varied],
+                columns={
+                    name: held for table in tables for name in table.columns if (held := _dimension(intake, name))
+                },
+                has_own_labels=len(intake.origins) == len(tables) and not is_regrouped,
+            )
             rows = _rows(intake, varied)
             inputs: dict[str, Sequence[Mapping[str, object]]] = {
                 "input_datasets": [stored],
                 "input_levels": [level._asdict() for level in reading.levels],
                 "input_periods": raw.period_rows(intake),
                 "input_causes": list(cause_rows.rows(intake, reading.outline.deaths["cause"])),
-                "input_schedules": [schedule._asdict() for schedule in reading.schedules],
+                "input_schedules": reading.schedules,
                 "int_labels": _labels(counts, reading.outline.deaths, reading.outline.population),
                 "int_input_groups": _input_groups(intake),
             }
     for issue in intake.issues:
         if issue.severity == "warning":
             warn(f"{issue.message} {issue.remedy}".strip(), issue.code)
-    for name, each in inputs.items():
-        engine.fill(name, [{"dataset": "frame", **row} for row in each])
+    for name, found in inputs.items():
+        engine.fill(name, [{"dataset": "frame", **row} for row in found])
     engine.build(*_STRUCTURE)
     for level in engine.rows("int_levels"):
         counts.levels.setdefault(level["dimension"], {})[level["level"]] = level
@@ -164,7 +176,8 @@ def _dimension(intake: Intake, header: str) -> str | None:
     role = mapping.get(header) or next((left for left in mapping if mapping[left] == header and left in ROLES), None)
     if role is None and role_of(header) in _DIMENSION_OF_ROLE:
         role = role_of(header)
-    name = _DIMENSION_OF_ROLE.get(role or "") or intake.dimension_named(header if role in (None, "dimension") else role)
+    named = role if role and role != "dimension" else header
+    name = _DIMENSION_OF_ROLE.get(role or "") or intake.dimension_named(named)
     return name if name in intake.dimensions else None
 
 

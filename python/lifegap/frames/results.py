@@ -62,7 +62,7 @@ class Call:
     def own_values(self, columns: list[str]) -> dict[str, tuple[Any, ...]]:
         """What some columns of one dimension hold for each of its levels. Nothing, unless that tells them apart."""
         counts, found = self.counts, {}
-        if counts.settings.recode or not all(name in counts.columns for name in columns):
+        if not counts.has_own_labels or not all(name in counts.columns for name in columns):
             return {}
         cells = [
             list(frame[columns].itertuples(index=False, name=None)) if set(columns) <= set(frame) else []
@@ -92,11 +92,11 @@ class Call:
             raise LifegapError(f"The result has a column {clashes[0]} of its own. Rename the frame's.")
         rows = rows.sort_values(["row", *(["age_from"] if "age_from" in rows else [])], kind="stable")
         figures = rows[list(columns)].reset_index(drop=True)
-        types = {"age_to": "Int64", "reliable": "boolean", "note": object, "note_codes": object}
+        types: dict[str, Any] = {"age_to": "Int64", "reliable": "boolean", "note": object, "note_codes": object}
         figures = figures.astype({name: kind for name, kind in types.items() if name in figures})
         found = pd.concat([self.labelled(groups).iloc[rows["row"]].reset_index(drop=True), figures], axis=1)
         settings, blocks = self.counts.settings, [group.block for group in groups]
-        shared = [{block[name] for block in blocks} for name in ("cause", "period")]
+        shared = [{block[name] for block in blocks} for name in ("cause", "period") if name not in self.dimensions]
         found.attrs["lifegap"] = {
             "function": function,
             "by": self.by,

@@ -22,6 +22,7 @@ def add_totals(counts: Counts, dimension: str) -> None:
         deaths = dict(_sums(counts, counts.deaths, parent, levels, counts.absent_is_zero))
         people = {} if levels[0]["is_deaths_only"] else dict(_sums(counts, counts.people, parent, levels, False))
         if _disagree(counts.deaths, deaths, is_range=True) or _disagree(counts.people, people, is_range=False):
+            counts.unmatched.add(dimension)
             continue
         for table, sums in ((counts.deaths, deaths), (counts.people, people)):
             for key, summed in sums.items():
