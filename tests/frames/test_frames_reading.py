@@ -145,3 +145,15 @@ RACES = counties(names=("White", "Non-Hispanic White", "Black")).rename(columns=
 def test_what_cannot_be_answered_is_refused_with_its_cause(call, words):
     with pytest.raises(LifegapError, match=words):
         call()
+
+
+def test_a_call_keeps_nothing_of_the_one_before():
+    first = lifegap.adjusted_rate(ROWS)
+    for rows, settings in [
+        (ROWS.assign(deaths=ROWS["deaths"] + 1), {}),
+        (ROWS, {"standard": "who2000"}),
+        (ROWS, {"confidence": 0.8}),
+        (ROWS, {"open_age": 65}),
+    ]:
+        assert lifegap.adjusted_rate(rows, **settings)["ci_lower"].item() != first["ci_lower"].item()
+        pd.testing.assert_frame_equal(lifegap.adjusted_rate(ROWS), first)

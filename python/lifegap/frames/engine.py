@@ -1,6 +1,8 @@
 """Runs the dbt project's own macros and models without dbt, in one database in memory that is kept between calls."""
 
+import hashlib
 import json
+import re
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -59,7 +61,8 @@ class Engine:
         self._sql = cache(self._rendered)
         self._jinja.globals["model"] = self._sql
         self._prepared: set[str] = set()
-        self._shapes: dict[str, str] = {}
+        self._shape, self._inputs = cache(self._json_shape), cache(self._tables_read_by)
+        self._digests: dict[str, bytes] = {}
         self.rows_filled = 0
         self.con = sql.connect()
         # DuckDB keeps a prepared plan only if no optimizer has fitted it to the rows.
@@ -67,25 +70,45 @@ class Engine:
         for name in _SEEDS:
             self.con.execute(f"create table {name} as from {sql.file_literal(root / f'seeds/reference/{name}.csv')}")
         self.con.execute(self._sql("schema"))
+        self._tables = set(sql.column(self.con, "select table_name from duckdb_tables()"))
+        self._views = dict(self.con.execute("select view_name, sql from duckdb_views() where not internal").fetchall())
 
     def _rendered(self, model: str) -> str:
         return self._jinja.from_string(self._models[model].read_text(encoding="utf-8")).render() + "\n"
 
     def fill(self, table: str, rows: Iterable[Mapping[str, object]]) -> None:
         """Replace a table's rows. A column that a row lacks is NULL."""
-        if table not in self._shapes:
-            self._shapes[table] = sql.literal(json.dumps([sql.column_types(self.con, table)]))
-        self.con.execute(f"delete from {table}")
-        if listed := list(rows):
+        listed = list(rows)
+        text = json.dumps(listed, default=str)
+        if self._is_emptied_for(table, text) and listed:
             self.rows_filled += len(listed)
-            insert = f"insert into {table} select unnest(from_json(?, {self._shapes[table]}), max_depth := 2)"
-            self.con.execute(insert, [json.dumps(listed, default=str)])
+            self.con.execute(
+                f"insert into {table} select unnest(from_json(?, {self._shape(table)}), max_depth := 2)", [text]
+            )
 
     def build(self, *models: str) -> None:
         """Replace the rows of each model's table, in this order."""
         for model in models:
-            self.con.execute(f"delete from {model}")
-            self._execute(model, f"insert into {model} from ({self._sql(model)})")
+            if self._is_emptied_for(model, repr([self._digests.get(name) for name in self._inputs(model)])):
+                self._execute(model, f"insert into {model} from ({self._sql(model)})")
+
+    def _is_emptied_for(self, table: str, source: str) -> bool:
+        """A table is left as it is where its rows would come from the same source as last time."""
+        digest = hashlib.sha256(source.encode()).digest()
+        if self._digests.get(table) == digest:
+            return False
+        self._digests[table] = digest
+        self.con.execute(f"delete from {table}")
+        return True
+
+    def _json_shape(self, table: str) -> str:
+        return sql.literal(json.dumps([sql.column_types(self.con, table)]))
+
+    def _tables_read_by(self, name: str) -> list[str]:
+        """Every table that a model or a view names, itself or through views."""
+        words = set(re.findall(r"\w+", self._views.get(name) or self._sql(name))) - {name}
+        through_views = {table for view in words & set(self._views) for table in self._inputs(view)}
+        return sorted((words & self._tables) | through_views)
 
     def rows(self, table: str) -> list[Row]:
         return sql.records(self.con, f"from {table}")
@@ -115,12 +138,12 @@ def running() -> Iterator[Engine]:
     with _LOCK, faults.explained():
         try:
             yield _started()
-        except duckdb.InvalidInputException as error:
-            raise LifegapError(str(error).removeprefix("Invalid Input Error: ").partition("\n\nLINE ")[0]) from None
-        except (KeyboardInterrupt, duckdb.Error):
-            # A statement may be left unfinished.
+        except (KeyboardInterrupt, MemoryError, duckdb.Error) as error:
+            # A statement may be left unfinished, or a table half filled.
             _started.cache_clear()
-            raise
+            if not isinstance(error, duckdb.InvalidInputException):
+                raise
+            raise LifegapError(str(error).removeprefix("Invalid Input Error: ").partition("\n\nLINE ")[0]) from None
         finally:
             if _started.cache_info().currsize and _started().rows_filled > _MOST_ROWS:
                 _started.cache_clear()

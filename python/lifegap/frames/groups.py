@@ -12,7 +12,7 @@ from lifegap.frames.bands import ALL_AGES, MISSING, UNKNOWN_AGE, Band, Count, Se
 from lifegap.frames.engine import Engine, Row
 from lifegap.frames.reading import Counts, Key, Table, warn
 
-_CHECKS = ("int_odd_bands", "int_mortality_levels", "int_doubtful_blocks", "fact_blocks")
+_CHECKS = ("int_odd_bands", "int_mortality_levels", "int_doubtful_blocks", "int_trend_periods", "fact_blocks")
 
 
 @dataclass(frozen=True)
@@ -93,9 +93,6 @@ def groups_of(engine: Engine, counts: Counts, by: Sequence[str]) -> list[Group]:
         roll_ups.add_totals(counts, name)
         if name not in by:
             _keep_total(counts, name)
-    engine.fill("int_trend_periods", [])
-    if "period" in by:
-        engine.build("int_trend_periods")
     groups = _checked(engine, _in_blocks(engine, counts, by))
     causes = list(counts.sources["cause"])
     if "cause" not in by and len(causes) > 1:

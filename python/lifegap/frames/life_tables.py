@@ -87,7 +87,8 @@ def _to_rates(call: Call, open_ex: float | None) -> None:
             del listed_tables[number][start, end]
             open_ages.add(start)
     if open_ages:
-        call.engine.con.execute("update int_blocks set age_to = least(age_to, ?)", [min(open_ages)])
+        blocks = call.engine.rows("int_blocks")
+        call.engine.fill("int_blocks", [block | {"age_to": min(block["age_to"], *open_ages)} for block in blocks])
         words = (
             f"qx does not say how long people live from age {min(open_ages)}, so ex counts only the years before it."
         )

@@ -132,7 +132,10 @@ def read(engine: Engine, frames: Frames, named: Sequence[str], given: Mapping[st
                 "input_causes": list(cause_rows.rows(intake, reading.outline.deaths["cause"])),
                 "input_schedules": reading.schedules,
                 "int_labels": _labels(counts, reading.outline.deaths, reading.outline.population),
-                "int_input_groups": _input_groups(intake),
+                "int_series": (series := _series(intake)),
+                "int_input_groups": [
+                    {name: row[name] for name in ("period", "has_deaths", "has_population")} for row in series
+                ],
             }
     for issue in intake.issues:
         if issue.severity == "warning":
@@ -211,13 +214,14 @@ def _labels(counts: Counts, deaths: dict[str, list[str]], people: dict[str, list
     ]
 
 
-def _input_groups(intake: Intake) -> list[Row]:
+def _series(intake: Intake) -> list[Row]:
     is_band = "cause is not null and (age_from > 0 or age_to is not null)"
     query = f"""
-        select period, cause, sex, cause is not null as has_deaths, count(population) > 0 as has_population,
+        select 1 as dataset_id, period, cause, sex,
+            cause is not null as has_deaths, count(population) > 0 as has_population,
             sum(deaths_min) as deaths_min, sum(deaths_max) as deaths_max, min(age_from) filter ({is_band}) as age_from,
             max(coalesce(age_to, {OPEN_AGE})) filter ({is_band}) as age_to
-        from counts group by period, cause, sex
+        from counts group by period, cause, sex order by period, cause, sex
     """
     return sql.records(intake.con, query)
 

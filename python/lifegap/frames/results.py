@@ -40,7 +40,20 @@ class Call:
 
     def give(self, rows: Iterable[Row], *models: str) -> None:
         """Make these the groups that the models measure, and build what those need."""
-        self.engine.fill("given_groups", rows)
+        layouts: dict[object, Row] = {}
+        groups = []
+        for row in rows:
+            bands = [{"age_from": cell["age_from"], "age_to": cell["age_to"]} for cell in row["cells"]]
+            layout = {
+                "middle_year": row["middle_year"],
+                "first_age": row["age_from"],
+                "end_age": row["age_to"],
+                "bands": bands,
+            }
+            known = layouts.setdefault(str(layout), layout | {"layout_id": len(layouts)})
+            groups.append(row | {"layout_id": known["layout_id"]})
+        self.engine.fill("given_layouts", layouts.values())
+        self.engine.fill("given_groups", groups)
         self.engine.build("frame_groups", *models)
 
     def measure(self, model: str, groups: Sequence[Group], *needs: str) -> pd.DataFrame:

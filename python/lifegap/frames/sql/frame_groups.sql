@@ -7,7 +7,6 @@ described as (
         group_id as original_id,
         group_id as whole_span_id,
         group_id as whole_sex_id,
-        md5_number_lower(concat(middle_year, cast(formula.ages_of(cells) as varchar), given.age_to)) as layout_id,
         given.age_from = 0 and given.age_to = formula.open_age() as is_all_ages,
         datasets.* exclude (confirmed),
         list_contains(datasets.confirmed, 'unknown_ages') as accepts_unknown_ages,

@@ -9,4 +9,4 @@ select
     all_causes_block_id + all_periods_block_id as block_id,
     block_id as whole_block_id
 from (select period from int_periods union select period from int_input_groups) as periods
-cross join (select cause from int_input_groups where has_deaths union select 'All') as causes
+cross join (select cause from int_series where has_deaths union select 'All') as causes

@@ -16,10 +16,10 @@ create view int_analyses as select 1 as dataset_id, '' as analysis, false as run
 
 create table int_labels (
     dataset varchar, dimension varchar, dimension_order integer, label varchar, has_deaths boolean, has_population boolean);
-create table int_input_groups (
-    dataset varchar, period varchar, cause varchar, sex varchar, has_deaths boolean, has_population boolean,
+create table int_input_groups (dataset varchar, period varchar, has_deaths boolean, has_population boolean);
+create table int_series (
+    dataset_id integer, period varchar, cause varchar, sex varchar, has_deaths boolean,
     deaths_min double, deaths_max double, age_from integer, age_to integer);
-create view int_series as select 1 as dataset_id, * from int_input_groups;
 create table given_rates (series integer, age_from integer, age_to integer, rate double);
 
 -- Each band of each group, for the checks of plausibility.
@@ -34,13 +34,16 @@ create view int_bands as select block_id, block_id as population_block_id, 'shar
 create table given_groups (
     row integer, block_id bigint, stratum_id bigint, group_id bigint, reference_stratum_id bigint, is_nested boolean,
     period varchar, cause varchar, sex varchar, is_unknown boolean, is_divided_by_sex boolean, is_exclusive boolean,
-    age_from integer, age_to integer, middle_year integer, has_person_years boolean,
+    age_from integer, age_to integer, layout_id integer, has_person_years boolean,
     cells struct(
         age_from integer, age_to integer, deaths_min double, deaths_max double, population double,
         population_variance double, has_counts boolean, death_weight double, is_official boolean)[],
     published {{ total }}, unaged {{ total }}, everyone {{ total }},
     block_problem {{ note }}, life_table_problem {{ note }},
     block_remarks struct(implausible {{ note }}, coverage {{ note }}, period {{ note }}, one_sex {{ note }}));
+
+create table given_layouts (
+    layout_id integer, middle_year integer, first_age integer, end_age integer, bands struct(age_from integer, age_to integer)[]);
 
 create view fact_hidden_counts as
 select 0 as group_id, formula.no_remainder() as remainder, cast(null as struct(age_from integer, deaths double)[]) as likely
