@@ -14,7 +14,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from benchmarks import coverage, workloads
+from benchmarks import coverage, frames, workloads
 from benchmarks.measure import Cost, call, cost, lifegap, memory, ratio
 from lifegap import project, sql
 from lifegap.ages import OPEN_AGE
@@ -95,9 +95,23 @@ def _state(folder: Path, scale: float) -> Cost:
     )
 
 
+def questions(folder: Path, scale: float) -> None:
+    memory("A state's million records", _state(folder, scale), 4)
+    version = cost(Path(sys.executable).with_name("dbt"), "--version", repeats=3).seconds
+    three = [f"--where=area={name}" for name in ("Alderbrook", "Alderdale", "Alderfield")]
+    fentanyl = ["--cause=Drug overdose with T40.4 and T40.5,T43.6", "--where=sex=Male", "--ages=25-44", *three]
+    asked = {
+        "The first of the ten requests": ["adjusted_rate", *fentanyl, "--period=2019-2023", "--versus=rest"],
+        "Each county's life expectancy": ["life_expectancy", "--by=area", "--period=2019-2023", "--versus=all"],
+    }
+    for name, words in asked.items():
+        seconds = lifegap("ask", *words, "--db", folder / "state.duckdb", repeats=3).seconds
+        ratio(f"{name}, to `dbt --version`", seconds, version, 1 / 2)
+    frames.frames(version)
+
+
 def publishing(folder: Path, scale: float) -> None:
     state, options = _state(folder, scale), ["--db", folder / "state.duckdb"]
-    memory("A state's million records", state, 4)
     ratio(
         "The state's tables, to its build",
         lifegap("tables", "-o", folder / "a.docx", *options).seconds,
@@ -218,7 +232,10 @@ def joinpoints(folder: Path, scale: float) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (builds, tracts, publishing, report, records, census, bounds, joinpoints)}
+    parts = {
+        part.__name__: part
+        for part in (builds, tracts, questions, publishing, report, records, census, bounds, joinpoints)
+    }
     parser = argparse.ArgumentParser(description="Speed and memory on seeded, synthetic inputs.")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all); or coverage")
     parser.add_argument(

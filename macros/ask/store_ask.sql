@@ -80,7 +80,11 @@
         else c != 'about'
     end)
     {#- Through query(), so that DuckDB does not take the columns of these names for the arguments. #}
-    from query('from formula.answer(''' || replace(measure, '''', '''''') || ''', (select arguments from given))');
+    from query(case
+        {#- Those would plan each step anew wherever it is used, and never finish. #}
+        when regexp_matches(version(), '^v1\.[0-3]\.') then error('ask() needs DuckDB 1.4 or later.')
+        else 'from formula.answer(''' || replace(measure, '''', '''''') || ''', (select arguments from given))'
+    end);
     comment on macro table ask is 'Any measure of any groups, pooled and compared as the question says.';
 {% endmacro %}
 

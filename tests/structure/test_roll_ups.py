@@ -32,7 +32,9 @@ def datasets(folder):
     )
     small = np.array([SIX["Ash"][0] // 9, [20, 20, 20, 20, 20, 3]])
     margins = {"Eigen": SIX["Elm"], "Miete": SIX["Oak"] + small, "Stadt": SIX["Elm"] + SIX["Oak"], "Dorf": small}
+    sexes = pd.concat([rows.assign(sex="Female"), rows.assign(sex="Male"), deaths[:1].assign(sex="Unknown", deaths=40)])
     listed = {
+        "one_unknown": {"files": sexes, "flat": ["county"]},
         "stated": {
             "files": rows,
             "hierarchy": ["county=Hills:Ash+Birch", "county=North:Hills+Cedar"],
@@ -147,3 +149,7 @@ def test_a_random_hierarchy_has_the_right_total_or_none(built, seed):
         assert "are not summed" in " ".join(built.issues(name).values())
     else:
         assert rows.deaths_min.sum() - case.slack <= case.deaths <= rows.deaths_max.sum() + case.slack
+
+
+def test_a_total_has_the_deaths_of_an_unknown_level_that_only_one_area_lists(built):
+    assert built.row("crude_rates", "one_unknown", area="All", sex="All").deaths == 2 * DEATHS + 40

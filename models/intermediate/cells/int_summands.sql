@@ -24,7 +24,10 @@ grouped as (
     inner join members on places.level_id = members.area_level_id
 )
 
-select * from parts
+-- Deaths of an unknown level have rows only where there are any.
+select parts.* replace (parts.absent_is_zero or strata.is_unknown as absent_is_zero)
+from parts
+inner join strata on parts.parent_stratum_id = strata.stratum_id
 union all by name
 select
     grouped.dimension,
@@ -35,7 +38,7 @@ select
     false as is_published,
     grouped.is_required,
     grouped.required_parts,
-    grouped.absent_is_zero,
+    grouped.absent_is_zero or strata.is_unknown as absent_is_zero,
     true as divides_people
 from grouped
 inner join strata on grouped.parent_levels = strata.level_ids
