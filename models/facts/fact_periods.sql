@@ -13,7 +13,7 @@ select
     own.population_periods is not null as has_population,
     regexp_full_match(own.period, '\d{4}') as is_year,
     -- The total over all periods holds the others, although it has no dates.
-    exists (
+    exists(
         select 1 from periods as others
         where
             own.dataset = others.dataset and own.period != others.period
