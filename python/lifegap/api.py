@@ -69,7 +69,8 @@ class Warehouse:
             name: object if name in texts else "boolean" if name == "reliable" else float for name in found.columns
         }
         frame = pd.DataFrame(found.rows, columns=found.columns).astype(types)
-        frame.attrs = {"sentence": wording.sentence(found), "answer": found}
+        # As text, since pandas copies these at every step, and saves them in Parquet files.
+        frame.attrs = {"sentence": wording.sentence(found), "answer": found.as_text()}
         return frame
 
     def query(self, sql: str, parameters: Sequence[object] = (), **frames: "pd.DataFrame") -> "pd.DataFrame":

@@ -305,6 +305,13 @@ def test_the_shell_says_it_in_words_and_writes_files(built, tmp_path, capsys):
     assert main([*words, "-o", str(tmp_path / "answer.pdf")]) == 1
 
 
+def test_an_answer_is_drawn_with_the_rows_that_its_frame_keeps(built):
+    found = built.ask("crude_rate", "area", dataset="town")
+    (axes,) = lifegap.draw(found[found.area.isin(["Ash", "Dale"])]).axes
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["Ash", "Dale"]
+    assert json.loads(json.dumps(found.attrs))["sentence"].startswith("Synthetic data. For 2023")
+
+
 def test_the_facts_hold_nothing_of_a_person(built):
     kept = json.dumps(built.query("from lifegap_facts.fact_death_codes").astype(str).to_dict("list"))
     assert "X42" in kept

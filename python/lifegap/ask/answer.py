@@ -1,8 +1,9 @@
 """Asks the warehouse a question."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import duckdb
@@ -25,6 +26,15 @@ class Answer:
     # Those of ask(), and `about`: see question_as_read() in macros/ask/store_ask.sql.
     rows: list[Row]
     is_synthetic: bool
+
+    def as_text(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_text(cls, text: str) -> "Answer":
+        fields = json.loads(text)
+        given = {name: tuple(each) if isinstance(each, list) else each for name, each in fields["question"].items()}
+        return cls(**fields | {"question": Question(**given)})
 
     @property
     def about(self) -> Row:

@@ -56,9 +56,8 @@ def add_levels(structure: Structure, questions: Iterable[Sequence[Region]]) -> N
             continue
         structure.asked.append(regions)
         for region in regions:
-            if region.codes:
-                cause = listed_cause(region.levels["cause"][0], region.codes, False)
-                structure.asked_causes[cause.name] = cause
+            if region.codes and (cause := region.levels["cause"][0]) not in structure.axes["cause"].levels:
+                structure.asked_causes[cause] = listed_cause(cause, region.codes, False)
             for name, members in region.levels.items():
                 axis, label = structure.axes[name], _label(structure, name, members)
                 sums = axis.sums | ({label: tuple(members)} if len(members) > 1 else {})

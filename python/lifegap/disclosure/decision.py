@@ -68,10 +68,8 @@ class Decision:
         status, is_small = self.status.copy(), cells.is_small.to_numpy(copy=True)
         self.status[is_waiting & ~cells.is_known] = Status.TOO_FEW_TO_DIVIDE
         for step in np.unique(steps[np.isfinite(steps)]):
-            self.status[steps == step], cells["is_small"] = (
-                status[steps == step],
-                is_small & ((steps <= step) | is_implied),
-            )
+            self.status[steps == step] = status[steps == step]
+            cells["is_small"] = is_small & ((steps <= step) | is_implied)
             if step:
                 self._leave_small_totals_undivided(steps == step, steps <= step, margins)
             if step and not self.structure.policy.exact:
@@ -94,10 +92,9 @@ class Decision:
         cells = self.cells
         is_few = (self.structure.is_small(cells.deaths / 2) & cells.is_exact).to_numpy()
         is_few = (is_few & (self.status != Status.SECONDARY)) | (self.status == Status.TOO_FEW_TO_DIVIDE)
+        is_few &= is_declared
         for margin in margins:
-            self.status[is_new & ~cells.is_known & (margin >= 0) & (is_few & is_declared)[margin]] = (
-                Status.TOO_FEW_TO_DIVIDE
-            )
+            self.status[is_new & ~cells.is_known & (margin >= 0) & is_few[margin]] = Status.TOO_FEW_TO_DIVIDE
 
     def _protect(self, chosen: Indices, is_new: Flags) -> None:
         """Withhold new cells until every count among the chosen is verified to be safe, and add to the proof."""
@@ -123,6 +120,7 @@ class Decision:
                 members = abs(outsider.constraints.signs)
                 wider = _holding(members, is_exposed) | (members @ (members.T @ is_near) > 0)
                 is_unpublished = self.cells.priority.to_numpy()[chosen] > 0
+                is_first_release = (is_unpublished | self._is_only_implied[chosen]).all()
                 if not (follows := outsider.follows_without(self.status[chosen], is_new, is_exposed, parts)).any():
                     if (wider == is_near).all():
                         raise self._unsafe(is_exposed)
@@ -130,9 +128,7 @@ class Decision:
                 elif (is_unpublished & ~is_new).any():
                     # No new cell can protect it, and safety comes before priority.
                     is_new = is_unpublished
-                elif (
-                    is_unpublished | self._is_only_implied[chosen]
-                ).all() and not self.structure.policy.exempt_whole_area:
+                elif is_first_release and not self.structure.policy.exempt_whole_area:
                     raise self._unsafe(follows)
                 else:
                     is_given |= follows

@@ -112,9 +112,8 @@ class History:
 
     def add(self, structure: Structure, cells: pd.DataFrame) -> None:
         for regions in structure.asked:
-            if (
-                question := (structure.dataset, _policy_name(structure.policy), asked.as_text(regions))
-            ) not in self._questions:
+            question = structure.dataset, _policy_name(structure.policy), asked.as_text(regions)
+            if question not in self._questions:
                 self._questions[question], self.is_changed = None, True
         cells = cells[cells.is_declared | ~cells.is_changed]
         if not cells.is_changed.any():

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import matplotlib as mpl
@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lifegap import charts
+from lifegap.ask.answer import Answer
 from lifegap.charts import COLOURS, STYLE, Point
 from lifegap.errors import LifegapError, choices
 
@@ -95,7 +96,7 @@ def draw(result: pd.DataFrame, figure: str | None = None) -> Figure:
     if result.empty:
         raise LifegapError("The result has no rows to draw.")
     if "answer" in attrs:
-        return charts.of_answer(attrs["answer"])
+        return charts.of_answer(_kept(Answer.from_text(attrs["answer"]), result))
     about = attrs["lifegap"]
     looks = _LOOKS[about["function"]]
     figure = figure or next(iter(looks))
@@ -222,3 +223,14 @@ def _stack(axes: Axes, rows: pd.DataFrame, colours: dict[str, str]) -> None:
     axes.axhline(0, color="#1b2430", lw=0.8)
     axes.use_sticky_edges = False
     axes.set_ylabel("years")
+
+
+def _kept(answer: Answer, frame: pd.DataFrame) -> Answer:
+    """With the rows that the frame still has, in its order."""
+    if not answer.by or not set(answer.by) <= set(frame):
+        return answer
+    rows = {tuple(row[name] for name in answer.by): row for row in answer.rows}
+    kept = [rows[labels] for labels in frame[answer.by].itertuples(index=False, name=None) if labels in rows]
+    if not kept:
+        raise LifegapError("The frame has none of the answer's rows left, so there is nothing to draw.")
+    return replace(answer, rows=kept)

@@ -22,13 +22,16 @@ class Side:
     # For the rest of a whole, that of the whole.
     region: Region
     bands: list[dict[str, Any]]
+    # The lower end of the region's deaths. None for a rest, which has only some of them.
+    deaths: float | None
 
 
 @lru_cache(maxsize=32)
 def sides_of(con: sql.Connection, question: Question, origin: str) -> list[Side]:
     """Raises an error where the question cannot be answered, or is of a kind that cannot be protected."""
     query = f"""
-        select answer_id, role, members, definition, cells, age_from, age_to, is_all_ages, is_of_infants, about
+        select answer_id, role, members, definition, cells, age_from, age_to, is_whole_span, is_of_infants, about,
+            case when role = 'own' or comparison != 'rest' then deaths_min end as deaths
         from formula.pooled_groups({question.as_sql()}) where role != 'shared' order by labels, role
     """
     try:
@@ -39,7 +42,7 @@ def sides_of(con: sql.Connection, question: Question, origin: str) -> list[Side]
     except LifegapError as error:
         raise LifegapError(f"{origin}: {error}") from None
     return [
-        Side(row["answer_id"], row["role"], _region(question, row), row["cells"])
+        Side(row["answer_id"], row["role"], _region(question, row), row["cells"], row["deaths"])
         for row in rows
         if question.measure not in HARMLESS
     ]
@@ -56,7 +59,7 @@ def _check(question: Question, row: dict[str, Any]) -> None:
 
 
 def _region(question: Question, row: dict[str, Any]) -> Region:
-    span = ALL_AGES if row["is_all_ages"] else (row["age_from"], row["age_to"])
+    span = ALL_AGES if row["is_whole_span"] else (row["age_from"], row["age_to"])
     if row["is_of_infants"]:
         span = INFANTS[question.measure.partition("_")[0]]
     levels = {

@@ -49,13 +49,15 @@ def make(dataset: Dataset, saved: SavedQuestion) -> Table:
     if found.is_compared and measure not in wording.RELATIVE:
         compared = "difference" if measure.startswith("life_expectancy") else "ratio"
         columns[compared] = compared.capitalize()
-    rows = [
-        Row(wording.label(found, row) or "Total", [_cell(dataset, found, row, name, own) for name in columns])
-        for row in found.rows
+    rows, codes = [], set[str]()
+    for row in found.rows:
+        own = statuses.get(row["about"]["answer_id"], {})
         # Levels that the release leaves out, and a small count of an unknown level, have no row.
-        if (own := statuses.get(row["about"]["answer_id"], {})) is not None
-        and all(row[name] in dataset.axes[name].present for name in found.by if _is_a_level(dataset, found, name))
-    ]
+        if own is not None and all(_is_listed(dataset, found, name, row[name]) for name in found.by):
+            cells = [_cell(dataset, found, row, name, own) for name in columns]
+            rows.append(Row(wording.label(found, row) or "Total", cells))
+            if all(cell.has_figure for cell in cells):
+                codes.update((row["note_codes"] or "").split())
     table = Table(
         saved.title or wording.title(found),
         ", ".join(map(wording.heading, found.by)),
@@ -64,7 +66,6 @@ def make(dataset: Dataset, saved: SavedQuestion) -> Table:
         (),
         f"{100 * dataset.settings['confidence']:g}%",
     )
-    codes = {code for row in found.rows for code in (row["note_codes"] or "").split()}
     caveats = [row["meaning"] for row in project.seed("note_codes") if row["code"] in codes & set(_PRINTED_NOTES)]
     said = [wording.basis(found).partition(f" {UNRELIABLE}")[0], *caveats]
     said += [wording.title(found) + "."] if saved.title else []
@@ -78,10 +79,10 @@ def make(dataset: Dataset, saved: SavedQuestion) -> Table:
     )
 
 
-def _is_a_level(dataset: Dataset, found: Answer, dimension: str) -> bool:
+def _is_listed(dataset: Dataset, found: Answer, dimension: str, level: str) -> bool:
     """Ages and the causes that a question names are its own."""
     is_named = dimension == "cause" and any(each.lower().startswith("cause=") for each in found.question.filters)
-    return dimension not in ("age", "age_group") and not is_named and dimension in dataset.axes
+    return dimension in ("age", "age_group") or is_named or level in dataset.axes[dimension].present
 
 
 # For a row's roles, the status of the count and that of the measure. None where the row is left out.
@@ -109,7 +110,9 @@ def _statuses(decision: Decision, measure: str, sides: Sequence[Side]) -> dict[i
     listed = decided[decided.is_listed & (decided.status == Status.SHOWN)]
     found: dict[int, Statuses] = {}
     for side, cell in zip(sides, cells.to_dict("records"), strict=True):
-        count = Status(int(cell["status"])) if cell["is_declared"] is True else Status.NOT_RELEASED
+        # Only the very count that was verified may be printed.
+        is_verified = cell["is_declared"] is True and (side.deaths is None or abs(cell["deaths"] - side.deaths) < 1e-6)
+        count = Status(int(cell["status"])) if is_verified else Status.NOT_RELEASED
         status, policy = count, structure.policy
         # An SMR weighs its reference's deaths by age, and only counts its own.
         kind = "weighted" if (measure, side.role) == ("smr", "reference") else _WEIGHTED.get(measure)
@@ -144,7 +147,9 @@ def _cell(dataset: Dataset, found: Answer, row: Figures, name: str, statuses: di
     least, most = (
         row["about"][f"deaths_{end}"] if name == "deaths" else row.get(f"{name}_{end}") for end in ("min", "max")
     )
-    is_range = any(code.startswith("hidden") for code in (row["note_codes"] or "").split()) or row["deaths"] is None
+    is_range = row["deaths"] is None or row["value_min"] != row["value_max"]
+    if is_of_both:
+        is_range |= any(code.startswith("hidden") for code in (row["note_codes"] or "").split())
     if is_range and decision and decision.structure.has_causes_in_doubt and measure not in HARMLESS:
         # The width of the range counts the deaths whose cause is in doubt, who may be few.
         if least is None or is_of_both or (name == "value" and (status == Status.ROUNDED or measure in _WEIGHTED)):
