@@ -4,17 +4,29 @@
 #}
 {% macro compared_figures() %}
     with
-    sides as materialized (select groups.*, figures.figure, figures.slopes from groups left join figures using (answer_id, role)),
+    sides as materialized (
+        {#- Few of the deaths whose cause is in doubt are of any one cause, so the middle of their range is no estimate. #}
+        select groups.*, figures.slopes, case
+            when (is_of_records or has_codes_in_doubt) and figure.low < figure.high
+                then formula.scaled_figure(figure, cast(null as double), figure.ci_lower, figure.ci_upper, 1, null)
+            else figure
+        end as figure
+        from groups left join figures using (answer_id, role)
+    ),
 
     paired as (
         select
             mine.labels, mine.measure, mine.z, mine.caveat, mine.comparison, mine.about, mine.standard, mine.age_from, mine.age_to,
-            mine.deaths_min, mine.deaths_max, mine.confidence, mine.answer_id,
-            mine.is_of_records or mine.has_codes_in_doubt or theirs.has_codes_in_doubt as has_causes_in_doubt,
+            mine.summed_note, mine.deaths_min, mine.deaths_max, mine.confidence, mine.answer_id,
+            (mine.is_of_records and not contains(mine.measure, 'neonatal')) or mine.has_codes_in_doubt or theirs.has_codes_in_doubt as has_causes_in_doubt,
             mine.figure as own,
             theirs.figure as other,
             say.comparison(mine.is_official, theirs.is_official, 0) as comparison_caveat,
             theirs.caveat as reference_caveat,
+            {#- A count differs between places, groups or lengths of time whether or not the risk does. #}
+            mine.measure in ('deaths', 'infant_deaths', 'ypll', 'yll') and theirs.figure is not null and not (
+                list_has_all(['period', 'cause'], mine.about.compared_by) and not (mine.is_partial or theirs.is_partial)
+                and coalesce(abs(mine.days / theirs.days - 1) < 0.02, true)) as is_of_unlike_counts,
             {#- A comparison also tells what each side has without the other. #}
             list_bool_or([deaths > 1e-6 and deaths < 10 for deaths in [
                 mine.deaths_min, case when mine.versus is not null then theirs.deaths_min end,
@@ -38,7 +50,7 @@
         select
             *,
             measure not in ('population', 'births') as has_error,
-            has_error and is_its_reference is not true as is_tested,
+            has_error and is_its_reference is not true and is_of_unlike_counts is not true as is_tested,
             case when other is null then own.note else say.compared(own, other) end as own_note,
             own.estimate / nullif(other.estimate, 0) as ratio,
             case when other.high > 0 and is_tested then formula.ratio_lower(own, other, r) end as ratio_ci_lower,
@@ -70,12 +82,15 @@
                 case
                     when not regexp_matches(own_note.codes, '^(of_reference )?hidden_(mid_)?range$') then own_note
                     when has_causes_in_doubt and own_note is not null
-                        then say.note(own_note.codes, 'Some deaths have no cause yet, or too coarse a one, so they may or may not count.')
+                        then say.note('hidden_range', 'Some deaths have no cause yet, or too coarse a one, so there is only a range.')
                     when measure in ('deaths', 'infant_deaths') and own_note is not null then say.note('hidden_range', 'Hidden counts leave only a range.')
                     else own_note
                 end,
                 case when is_its_reference and measure != 'smr' then say.note('is_reference', 'This is the reference.') end,
                 case when other.high = 0 then say.note('no_reference_deaths', 'The reference group has no deaths, so there is no ratio.') end,
+                case when is_of_unlike_counts then say.note(
+                    'unlike_counts', 'Counts of different people or lengths of time are not tested. Compare their rates.') end,
+                summed_note,
                 comparison_caveat,
                 caveat,
                 case when not contains(coalesce(caveat.words, ''), reference_caveat.words) then say.of_reference(reference_caveat) end,
@@ -101,7 +116,7 @@
         remark.words as note,
         remark.codes as note_codes,
         struct_insert(
-            about, private_note := private_note.words
+            about, private_note := private_note.words, is_reliable := own.reliable, reference_min := other.low, reference_max := other.high
             {%- for name in ['answer_id', 'standard', 'age_from', 'age_to', 'confidence', 'deaths_min', 'deaths_max'] %}, {{ name }} := {{ name }}{% endfor %}) as about
     from answers
 {% endmacro %}

@@ -24,6 +24,7 @@
         ) as matched
         where formula.unless(case
             when level is null then 'The dataset ' || (select dataset from question) || ' has no ' || named_dimension || ' ' || text || '. '
+                || case when contains(text, ',') then 'For several levels, give a filter for each. ' else '' end
                 || say.choices(text, (select list(level) from known_levels where dimension = named_dimension and has_groups))
             when len(matches) > 1 then text || ' could be ' || list_aggregate(list_sort(matches)[:8], 'string_agg', ' or ') || '. Say which.'
         end)
@@ -93,7 +94,7 @@
         inner join known_levels as levels on wishes.dimension = levels.dimension
     ),
 
-    chosen_levels as materialized (
+    fitting_levels as materialized (
         select
             role, dimension, level, ancestors, is_leftover,
             case when is_divided then [{'dimension': dimension, 'level': level, 'place': coalesce(position, 1000) * 1e7 + level_id + 1e11 * is_leftover::integer}] else [] end
@@ -111,5 +112,15 @@
             when len(named) > 0 then is_named
             else is_whole and formula.unless(case when is_whole then no_total end)
         end
+    ),
+
+    chosen_levels as materialized (
+        select * from fitting_levels
+        union all
+        {#- It gives no row, but stops the question where a named area would be lost. #}
+        select role, dimension, level, ancestors, is_leftover, [] from named_levels as named
+        where dimension = 'area' and not formula.unless(case
+            when level not in (select unnest(list_prepend(level, ancestors)) from fitting_levels where dimension = 'area')
+                then level || ' is outside the other places that the question names, or is only a part of one that it is divided by.' end)
     )
 {% endmacro %}

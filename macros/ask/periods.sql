@@ -15,8 +15,11 @@
             coalesce(
                 try_cast(greatest(years['first'], years['last']) || '-12-31' as date),
                 (select max(ends_on) from known_periods where period = ends[-1])) as last_day
-        from words
-        where dimension = 'period' and kind != 'by'
+        from (
+            select kind, unnest(case when regexp_full_match(text, '[\d\s,–-]+') then regexp_split_to_array(text, '\s*,\s*') else [text] end) as text
+            from words
+            where dimension = 'period' and kind != 'by'
+        )
     ),
 
     {#- Its years if the dataset has them all, else the period of that label, else the shortest periods that make it up. #}

@@ -26,6 +26,8 @@
             bool_or(has_official_rates and code_words is null) as has_official_rates,
             bool_or(accepts_unknown_ages) as accepts_unknown_ages,
             bool_or(is_partial) as is_partial,
+            list_sum([each.days for each in list(distinct {'period': period, 'days': ends_on - starts_on + 1})]) as days,
+            list_sort(list(distinct cause) filter (where definition is not null and code_words is null and share = 'whole')) as summed_causes,
             year(min(starts_on) + cast((max(ends_on) - min(starts_on)) // 2 as integer)) as middle_year,
             min(life_table_problem) as life_table_problem,
             coalesce(min(population_problem), case when count(distinct period) > 1 and not bool_and(has_person_years) then say.note(
@@ -98,7 +100,8 @@
             spans.answer_id,
             pools.role,
             pools.labels || case when spans.is_by_age then [
-                {'dimension': 'age', 'level': say.ages(span_from, span_to), 'place': cast(span_from * 1000 + span_to as double)}] else [] end as labels,
+                {'dimension': 'age', 'level': case when span_to = 1 then '<1' else say.ages(span_from, span_to) end,
+                  'place': cast(span_from * 1000 + span_to as double)}] else [] end as labels,
             pools.* exclude (row_id, role, labels, cause, block_problem),
             pools.cause as pooled_cause,
             {#- What the warehouse knows of a group beside its cells holds only where the pool is that group. #}
@@ -117,6 +120,11 @@
             case when spans.is_whole_span and not pools.is_unknown and pools.block_problem is null then whole.total end as everyone,
             coalesce(pools.block_problem, case when not has_counted_bands and not is_one_group
                 then say.note('needs_counts', 'Only rates were given, and those cannot be added up. Add the population.') end) as block_problem,
+            case when len(summed_causes) > 0 then say.note('summed_causes', 'This adds up the dataset''s '
+                || list_aggregate(summed_causes[:12], 'string_agg', '; ')
+                || case when len(summed_causes) > 12 then ' and ' || (len(summed_causes) - 12) || ' more.' else '.' end
+                || case when exists (from known_causes where cause = 'All' and is_stored) then ''
+                    else ' It has no total to show whether other codes had deaths, and they add none.' end) end as summed_note,
             1 as population_scale,
             false as has_uneven_bands,
             false as has_no_people

@@ -25,7 +25,7 @@
     {# Suggests the nearest of some names, and lists them. #}
     create or replace macro say.choices(given, names) as concat(
         'Did you mean ' || list_max([
-            case when jaro_winkler_similarity(lower(given), lower(each_name)) > 0.8
+            case when jaro_winkler_similarity(lower(given), lower(each_name)) > 0.8 or (length(given) > 3 and contains(lower(each_name), lower(given)))
                 then {'likeness': jaro_winkler_similarity(lower(given), lower(each_name)), 'name': each_name} end
             for each_name in names]).name || '? ',
         'It has ', coalesce(list_aggregate(list_sort(names)[:30], 'string_agg', ', '), 'none'),

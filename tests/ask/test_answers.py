@@ -169,6 +169,13 @@ def test_a_count_and_its_test_are_those_of_poisson_counts(built):
     assert row.p_value == pytest.approx(stats.binomtest(int(one), int(one + other)).pvalue, abs=0.02)
 
 
+@pytest.mark.parametrize("question", [{"versus": "period=2019-2022"}, {"by": "race", "versus": "rest"}])
+def test_counts_of_different_people_or_lengths_of_time_are_not_tested(built, question):
+    found = built.ask("deaths", **question, dataset="town")
+    assert found.p_value.isna().all()
+    assert "clearly" not in found.attrs["sentence"]
+
+
 def test_pooled_groups_have_the_life_table_and_the_standard_that_are_asked_for(built):
     where = {"county": ["Ash", "Cedar"], "sex": "men"}
     deaths, people = (rows[rows.county.isin(where["county"]) & (rows.sex == "Male")] for rows in (DEATHS, PEOPLE))
@@ -235,6 +242,7 @@ def test_a_cause_file_takes_the_words_of_a_question(built):
 def test_counts_by_code_are_summed_or_give_a_range(built, dataset, cause, least, most):
     (row,) = built.ask("deaths", cause=cause, dataset=dataset).itertuples()
     assert (row.value_min, row.value_max) == (least, most)
+    assert "This adds up the dataset's" in row.note
 
 
 def test_pending_causes_and_categories_widen_a_cause_to_a_range(built):
@@ -247,6 +255,9 @@ def test_pending_causes_and_categories_widen_a_cause_to_a_range(built):
         known = (~is_pending & (rows.underlying_cause == code)).sum()
         assert found.loc[code, ["value_min", "value_max"]].tolist() == [known * is_sure, known + 12]
         assert "no cause yet" in found.note[code]
+    (row,) = built.ask("ypll", period="2019-2023", cause="I00-Y89", dataset="pending").itertuples()
+    assert np.isnan(row.value)
+    assert 0.9 * row.value_max < row.value_min < row.value_max
 
 
 @pytest.mark.parametrize(
@@ -267,6 +278,8 @@ def test_pending_causes_and_categories_widen_a_cause_to_a_range(built):
         ({"cause": ["Cocaine", "Drug overdose"]}, "may share deaths"),
         ({"where": {"race": "Unknown"}}, "no population"),
         ({"where": {"area": ["All", "Ash"]}}, "Ash lies within All"),
+        ({"where": {"region": "North", "area": ["Ash", "Dale"]}}, "Dale is outside the other places"),
+        ({"cause": "overdose"}, "Did you mean Drug overdose"),
         ({"versus": "rest"}, "nobody to compare with"),
         ({"versus": "others", "by": "sex"}, "rest, all, or DIMENSION=LEVEL"),
         ({"measure": "crude_rates"}, "Did you mean crude_rate"),
@@ -292,8 +305,8 @@ def test_the_shell_says_it_in_words_and_writes_files(built, tmp_path, capsys):
     rates = 1e5 * died / PEOPLE[PEOPLE.year == 2023].groupby("county").population.sum()
     assert main(words) == 0
     said = capsys.readouterr().out
-    assert said.startswith("Synthetic data. For 2023, the crude death rate from X74 ranged from")
-    assert f"to {rates.max():.1f} ({rates.idxmax()}" in said
+    assert said.startswith("Synthetic data. For 2023, the crude death rate from X74 was lowest at")
+    assert f"highest at {rates.max():.1f} ({rates.idxmax()}" in said
     assert "Private: this answer has a count under 10" in said
     for kind in ("xlsx", "svg", "csv"):
         assert main([*words, "-o", str(tmp_path / f"answer.{kind}")]) == 0

@@ -73,6 +73,7 @@ def test_small_counts_of_a_saved_question_are_withheld_with_others(folder):
     assert printed(flags=["--no-suppress"])[0]["Fir"][0] == counts["Fir"]
 
 
+ELM = list(town.COUNTIES)[4]
 WIDER = {"ask": "deaths", "cause": "X74", "period": "2019-2023"}
 # Two questions, and the small count that is their difference.
 PAIRS = {
@@ -86,6 +87,16 @@ PAIRS = {
         WIDER | {"cause": "X70", "where": {"area": "Dale", "sex": "Female"}},
         WIDER | {"cause": "X70", "where": {"area": "Dale", "sex": "Female"}, "period": "2019-2022"},
         count("X70", (2023, 2023), county="Dale", sex="Female"),
+    ),
+    "an area and ages": (
+        WIDER | {"where": {"area": ["Ash", "Fir"]}},
+        WIDER | {"where": {"area": "Ash"}, "ages": "5+"},
+        count("X74", county="Fir") + count("X74", ages=(0, 4), county="Ash"),
+    ),
+    "two areas": (
+        WIDER | {"cause": "X64", "period": "2020-2021", "where": {"area": ["Ash", "Box", ELM, "Fir"]}},
+        WIDER | {"cause": "X64", "period": "2020-2021", "where": {"area": ["Ash", "Box"]}},
+        count("X64", (2020, 2021), county=[ELM, "Fir"]),
     ),
     "causes": (
         WIDER | {"cause": "X42,Y12", "period": 2020},

@@ -33,7 +33,7 @@ class Answer:
     @classmethod
     def from_text(cls, text: str) -> "Answer":
         fields = json.loads(text)
-        given = {name: tuple(each) if isinstance(each, list) else each for name, each in fields["question"].items()}
+        given = fields["question"] | {name: tuple(fields["question"][name]) for name in ("by", "filters")}
         return cls(**fields | {"question": Question(**given)})
 
     @property

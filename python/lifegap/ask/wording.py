@@ -7,7 +7,7 @@ from lifegap.ages import OPEN_AGE
 from lifegap.ask.answer import Answer, Row
 from lifegap.publish.tables.layout import UNRELIABLE, number
 
-PRIVATE = "Private: this answer has a count under 10, or implies one. To publish it safely, add --save."
+PRIVATE = "Private: this answer has a count under 10, or implies one. Publish it only by way of --save."
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,8 @@ def noun(answer: Answer) -> str:
         first, end = about["age_from"], about["age_to"]
         said += f" at {first or 'birth'}" if end == OPEN_AGE else f" between the ages of {first} and {end}"
     if about["causes"] != ["All"] and "cause" not in answer.by:
-        said += f" {'for' if measure in RELATIVE else 'from'} {' and '.join(about['causes'])}"
+        causes = " and ".join(re.sub("(?i)^(?=with)", "any cause ", cause) for cause in about["causes"])
+        said += f" {'for' if measure in RELATIVE else 'from'} {causes}"
     return said
 
 
@@ -96,6 +97,8 @@ def reference(answer: Answer) -> str:
         return str(about["reference"])
     if (names := about["compared_by"] or []) in (["cause"], ["period"]):
         return f"all {names[0]}s"
+    if (about["reference"], names) == ("Rest", ["sex"]):
+        return "the other sex"
     kinds = " and ".join(_REFERENCES.get(name, f"levels of {name.replace('_', ' ')}") for name in names)
     return f"the other {kinds}" if about["reference"] == "Rest" else f"all {kinds} together"
 
@@ -134,7 +137,9 @@ def basis(answer: Answer) -> str:
 
 
 def _is_unreliable(row: Row) -> bool:
-    return row["reliable"] is False and row["value"] is not None
+    """Of the row's own figure. Its comparison is also unreliable where its reference is."""
+    is_reliable = row["reliable"] if row["measure"] in RELATIVE else row["about"]["is_reliable"]
+    return is_reliable is False and row["value"] is not None
 
 
 def _between(low: float | None, high: float | None, digits: int) -> str:
@@ -147,6 +152,12 @@ def _value(row: Row, digits: int) -> str:
     if row["value"] is not None:
         return number(row["value"], digits)
     return _between(row["value_min"], row["value_max"], digits) or "-"
+
+
+def _reference_value(row: Row, digits: int) -> str:
+    if row["reference_value"] is not None:
+        return number(row["reference_value"], digits)
+    return _between(row["about"]["reference_min"], row["about"]["reference_max"], digits)
 
 
 def _side(row: Row) -> str | None:
@@ -167,6 +178,8 @@ def sentence(answer: Answer) -> str:
     whom = group(answer)
     said = f"{f'For {whom}, ' if whom else ''}{noun(answer)} "
     said += _of_one(answer, answer.rows[0]) if len(answer.rows) == 1 else _of_several(answer)
+    if any("partial_period" in (row["note_codes"] or "") for row in answer.rows):
+        said += ", but a period is incomplete"
     return f"{'Synthetic data. ' if answer.is_synthetic else ''}{said[0].upper()}{said[1:]}."
 
 
@@ -185,10 +198,8 @@ def _of_one(answer: Answer, row: Row) -> str:
     said += f" ({'; '.join(remarks)})" if remarks else ""
     if not answer.is_compared:
         return said
-    has_figure = measure not in RELATIVE and row["reference_value"] is not None
-    said += (
-        f", against {number(row['reference_value'], wording.digits) + ' for ' if has_figure else ''}{reference(answer)}"
-    )
+    theirs = "" if measure in RELATIVE else _reference_value(row, wording.digits)
+    said += f", against {f'{theirs} for ' if theirs else ''}{reference(answer)}"
     verdicts = {"higher": "clearly higher", "lower": "clearly lower", "unclear": "no clear difference"}
     if side := _side(row):
         p = p_value(row["p_value"])
@@ -198,16 +209,17 @@ def _of_one(answer: Answer, row: Row) -> str:
 
 def _of_several(answer: Answer) -> str:
     wording = WORDINGS[answer.question.measure]
-    known = sorted((row for row in answer.rows if row["value"] is not None), key=lambda row: row["value"])
+    known = [row for row in answer.rows if row["value_min"] is not None]
+    known.sort(key=lambda row: row["value_min"] if row["value"] is None else row["value"])
     if len(known) < 2:
-        return f"has only a range, or no figure, in {len(answer.rows) - len(known)} of the {len(answer.rows)} rows"
+        return _of_one(answer, known[0]) + ", and no other row has a figure"
     low, high = (
         f"{_value(row, wording.digits)} ({label(answer, row)}{'; unreliable' if row['reliable'] is False else ''})"
         for row in (known[0], known[-1])
     )
-    said = f"ranged from {low} to {high}{wording.unit}"
+    said = f"was lowest at {low} and highest at {high}{',' if wording.unit else ''}{wording.unit}"
     if len(known) < len(answer.rows):
-        said += f", in the {len(known)} of {len(answer.rows)} rows that have an estimate"
+        said += f", in the {len(known)} of {len(answer.rows)} rows that have a figure"
     if sides := [side for row in answer.rows if answer.is_compared and (side := _side(row))]:
         higher, lower = sides.count("higher"), sides.count("lower")
         said += f"; against {reference(answer)}, {higher} of {len(sides)} clearly higher and {lower} clearly lower"
@@ -239,7 +251,7 @@ def table(answer: Answer) -> tuple[dict[str, list[str]], list[str]]:
     columns[measure] = [_value(row, digits) + (UNRELIABLE if _is_unreliable(row) else "") for row in rows]
     columns["Interval"] = intervals("", digits)
     if answer.is_compared and measure not in RELATIVE:
-        columns["Reference"] = figures("reference_value", digits)
+        columns["Reference"] = [_reference_value(row, digits) or "-" for row in rows]
         name, own_digits = ("difference", digits) if measure.startswith("life_expectancy") else ("ratio", 2)
         columns[name.capitalize()] = figures(name, own_digits)
         columns["Its interval"] = intervals(f"{name}_", own_digits)

@@ -12,6 +12,7 @@ suppression.py    primary and secondary suppression, and its verification
 proof.py          that verification, as it is recorded
 outsider.py       what an outsider knows of them
 ranges.py         how far each withheld count could be from its value
+differences.py    saved questions that differ from another count by a few deaths
 weighting.py      the room that figures weighted by age need
 decision.py       those steps, for one dataset
 groups.py         what that allows of each group's other figures

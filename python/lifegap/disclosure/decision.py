@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lifegap.disclosure import proof, suppression, weighting
+from lifegap.disclosure import differences, proof, suppression, weighting
 from lifegap.disclosure.constraints import Additivity, Constraints, Flags, Indices, lines
 from lifegap.disclosure.outsider import Outsider
 from lifegap.disclosure.policy import Status
@@ -33,6 +33,7 @@ class Decision:
         was_withheld = np.isin(earlier, [Status.PRIMARY, Status.SECONDARY])
         self._is_only_implied = (cells.is_implied & cells.priority.isna()).to_numpy()
         is_untold = self._is_only_implied | (earlier == Status.TOO_FEW_TO_DIVIDE) | (was_withheld & (cells.deaths == 0))
+        is_untold |= differences.too_close(structure, cells)
         self.status: Indices = np.select(
             [cells.is_known, is_untold, cells.is_small, was_withheld],
             [Status.SHOWN, Status.TOO_FEW_TO_DIVIDE, Status.PRIMARY, Status.SECONDARY],

@@ -25,6 +25,8 @@ def query(con: sql.Connection, mart: str, dataset: str | None, wanted: Mapping[s
             raise LifegapError(f"The table {mart} has no column {given}. {choices(given, texts)}")
         if name in tables.dimensions(con):
             known = _levels(con, name, own)
+            spellings = {level.casefold(): level for level in known}
+            levels = [each if each in known else spellings.get(each.casefold(), each) for each in words(levels)]
             for level in set(words(levels)) - known:
                 raise LifegapError(f"There is no {name} {level}. {choices(level, known)}")
         tests.append(f"{sql.identifier(name)} in ({', '.join(map(sql.literal, words(levels))) or 'null'})")

@@ -70,6 +70,11 @@ def marks(dataset: Dataset, table: Table) -> list[str]:
         HIDDEN: "The source hid some counts. A range is what they allow; a single figure lies within it.",
         ABSENT: f"Not available{f': {reasons}' * bool(reasons)}.",
     }
+    if dataset.name in (decisions := dataset.release.decisions) and decisions[dataset.name].structure.is_of_records:
+        keyed[HIDDEN] = (
+            "Some deaths have no cause yet, or too coarse a one. A range is what they allow; a single figure lies"
+            " within it."
+        )
     return [f"{mark} {words}" for mark, words in keyed.items() if any(mark in cell.marks for cell in cells)]
 
 

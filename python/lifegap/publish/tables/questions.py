@@ -158,9 +158,9 @@ def _cell(dataset: Dataset, found: Answer, row: Figures, name: str, statuses: di
     if value is None:
         has_range = least is not None and status == Status.SHOWN
         return Cell(marks=HIDDEN, instead=span(least, most, digits)) if has_range else absent([])
-    marks = (HIDDEN if is_range and measure not in HARMLESS else "") + (
-        UNRELIABLE if row["reliable"] is False and name != "deaths" and measure != "deaths" else ""
-    )
+    is_reliable = row["reliable"] if is_of_both else row["about"]["is_reliable"]
+    marks = HIDDEN if is_range and measure not in HARMLESS else ""
+    marks += UNRELIABLE if is_reliable is False and "deaths" not in (name, measure) else ""
     if status == Status.ROUNDED and name != "deaths" and decision:
         is_gamma = measure == "smr" or not (is_of_both or measure.startswith("life_expectancy"))
         value, lower, upper = _rounded(decision, value, lower, upper, is_gamma)
