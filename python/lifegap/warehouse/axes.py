@@ -55,7 +55,7 @@ class Period:
         return f"{(after - start).days} days"
 
 
-def is_large(con: sql.Connection, dataset: str, most_groups: int = _MANY_GROUPS) -> bool:
+def is_large(con: sql.Connection, dataset: str, most_groups: int | None = None) -> bool:
     """Whether it has so many groups that its views should not be read whole."""
     if dataset not in tables.datasets_with_facts(con):
         return False
@@ -63,7 +63,7 @@ def is_large(con: sql.Connection, dataset: str, most_groups: int = _MANY_GROUPS)
         select count(*) * (select max(age_group_position) + 1 from {tables.FACTS}.fact_blocks where dataset = $1)
         from {tables.FACTS}.fact_groups where dataset = $1
     """
-    return bool(sql.scalar(con, query, [dataset]) > most_groups)
+    return bool(sql.scalar(con, query, [dataset]) > (most_groups or _MANY_GROUPS))
 
 
 def _levels_with_rows(con: sql.Connection, dataset: str) -> dict[str, set[str]]:
