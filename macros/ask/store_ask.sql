@@ -1,10 +1,12 @@
 {#
   The stored function ask(), which `lifegap ask` and Warehouse.ask call too. docs/ask.md is its manual.
 
-  formula.pooled_groups() reads the question and adds up its groups. Each family of measures is then a function of its own,
-  so that DuckDB plans only the one that is asked for. formula.answer() has further columns, for the sentence.
+  pooled_groups() reads the question and adds up its groups. Each family of measures is then a function of its own,
+  so that DuckDB plans only the one that is asked for. answer() has further columns, for the sentence.
+  They read one target's facts, so they are stored in the schema of those.
 #}
 {% macro store_ask() %}
+    {%- set own = identifier(fact('datasets').schema) -%}
     {%- set families = families_of_measures() -%}
     {%- set measures = families.values() | sum(start=[]) -%}
     {%- set arguments = ['measure', 'group_by', 'filters', 'period', 'ages', 'cause', 'versus', 'standard', 'dataset'] -%}
@@ -17,7 +19,7 @@
     {{ define_without_people() }}
     {{ define_figures() }}
 
-    create or replace macro formula.pooled_groups(its_arguments) as table
+    create or replace macro {{ own }}.pooled_groups(its_arguments) as table
     with
     {{ question_and_words('its_arguments') }},
     {{ chosen_levels() }},
@@ -31,15 +33,15 @@
 
     {%- for family in families %}
 
-    create or replace macro formula.figures_of_{{ family }}(its_groups) as table
+    create or replace macro {{ own }}.figures_of_{{ family }}(its_groups) as table
     with groups as (select * from query_table(its_groups) where role != 'shared')
     select * from ({{ figures_of(family) }});
     {%- endfor %}
 
-    create or replace macro formula.answer(its_measure, its_arguments) as table
+    create or replace macro {{ own }}.answer(its_measure, its_arguments) as table
     with
-    groups as materialized (select * from formula.pooled_groups(its_arguments)),
-    figures as materialized (select * from query('from formula.figures_of_' || case
+    groups as materialized (select * from {{ own }}.pooled_groups(its_arguments)),
+    figures as materialized (select * from query('from {{ own }}.figures_of_' || case
         {%- for family, names in families.items() %}
         when list_contains({{ names }}, its_measure) then '{{ family }}'
         {%- endfor %}
@@ -62,7 +64,7 @@
     ) on is_answered
     order by [{'place': each.place, 'level': each.level} for each in labels];
 
-    create or replace macro ask(
+    create or replace macro {{ identifier(target.schema) }}.ask(
         measure, group_by := cast([] as varchar[]), filters := cast([] as varchar[]), period := null, ages := null, cause := null,
         versus := null, standard := null, dataset := null
     ) as table
@@ -83,9 +85,9 @@
     from query(case
         {#- Those would plan each step anew wherever it is used, and never finish. #}
         when regexp_matches(version(), '^v1\.[0-3]\.') then error('ask() needs DuckDB 1.4 or later.')
-        else 'from formula.answer(''' || replace(measure, '''', '''''') || ''', (select arguments from given))'
+        else 'from {{ own }}.answer(''' || replace(measure, '''', '''''') || ''', (select arguments from given))'
     end);
-    comment on macro table ask is 'Any measure of any groups, pooled and compared as the question says.';
+    comment on macro table {{ identifier(target.schema) }}.ask is 'Any measure of any groups, pooled and compared as the question says.';
 {% endmacro %}
 
 {# A query of one struct: what the question was taken to mean. #}

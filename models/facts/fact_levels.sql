@@ -3,7 +3,7 @@ with
 
 levels as (select * from {{ ref('int_levels') }} where dimension != 'cause'),
 
-shown as (select * from {{ ref('levels') }} where decided_by != 'origin'),
+shown as (select * from {{ ref('lifegap', 'levels') }} where decided_by != 'origin'),
 
 members as (select * from {{ ref('int_grouping_members') }}),
 

@@ -165,6 +165,8 @@ def test_another_dbt_project_uses_it_as_a_package_with_two_targets_in_one_file(c
                 f"select rate from {schema}.mine where sex = 'Female' and tenure = 'Own' and standard = 'us2000'"
             ).fetchall()
             assert rate == pytest.approx(times * by_hand.adjusted_rate(rows[:11]), rel=1e-4)
+            asked = con.sql(f"select value from {schema}.ask('deaths', filters := ['tenure=Own'])").fetchall()
+            assert asked == [(times * rows[rows.tenure == "Own"].deaths.sum(),)]
             compared = con.sql(f"select distinct dataset, reference from {schema}.gaps where dimension = 'tenure'")
             assert compared.fetchall() == [("my_deaths", "Own")]
             # The file is named like a column in the views' SQL.

@@ -70,7 +70,7 @@ def asking(con: sql.Connection, question: Question) -> Iterator[None]:
 
 def answer(con: sql.Connection, question: Question) -> Answer:
     with asking(con, question):
-        rows = sql.records(con, f"from formula.answer({sql.literal(question.measure)}, {question.as_sql()})")
+        rows = sql.records(con, f"from lifegap_facts.answer({sql.literal(question.measure)}, {question.as_sql()})")
     names = list(rows[0])
     by = [name for name in names[: names.index("measure")] if name in rows[0]["about"]["divided_by"]]
     query = f"select synthetic from main.datasets where dataset = {sql.literal(rows[0]['about']['dataset'])}"

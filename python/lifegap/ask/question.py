@@ -24,7 +24,7 @@ class Question:
     dataset: str | None = None
 
     def as_sql(self) -> str:
-        """The struct that formula.answer() and formula.pooled_groups() take."""
+        """The struct that lifegap_facts.answer() and lifegap_facts.pooled_groups() take."""
 
         def listed(texts: Iterable[str]) -> str:
             return f"[{', '.join(map(sql.literal, texts))}]::varchar[]"

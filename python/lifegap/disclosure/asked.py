@@ -141,6 +141,6 @@ def load_counts(structure: Structure) -> None:
                 f"""
                 insert into asked_groups by name
                 select {key_of(structure.columns, labels)} as key, deaths_min as low, deaths_max as high, cells as bands
-                from formula.pooled_groups({question.as_sql()})
+                from lifegap_facts.pooled_groups({question.as_sql()})
                 """
             )

@@ -32,7 +32,7 @@ def sides_of(con: sql.Connection, question: Question, origin: str) -> list[Side]
     query = f"""
         select answer_id, role, members, definition, cells, age_from, age_to, is_whole_span, is_of_infants, about,
             case when role = 'own' or comparison != 'rest' then deaths_min end as deaths
-        from formula.pooled_groups({question.as_sql()}) where role != 'shared' order by labels, role
+        from lifegap_facts.pooled_groups({question.as_sql()}) where role != 'shared' order by labels, role
     """
     try:
         with asking(con, question):

@@ -46,7 +46,7 @@ def rows(intake: Intake, names: list[str]) -> Iterator[dict[str, object]]:
             "age_to": last,
             "codes": cause.words if cause.codes and not (cause.ages or cause.sex) else None,
         } | nested.pop(name, {})
-    yield from ({"cause": name, **row} for name, row in nested.items())
+    yield from ({"cause": name, "is_exclusive": False, "is_rankable": False, **row} for name, row in nested.items())
 
 
 def _nested_by_code(intake: Intake) -> dict[str, dict[str, object]]:
