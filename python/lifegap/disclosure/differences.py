@@ -47,7 +47,7 @@ def too_close(structure: Structure, cells: pd.DataFrame) -> Flags:
             found[nested[turn[nested] > 0]] = True
         elif (turn[nested] <= turn[one]).any():
             found[one] = True
-    return found & ~cells.is_known.to_numpy()
+    return np.asarray(found & ~cells.is_known.to_numpy())
 
 
 def _tests(structure: Structure, cells: pd.DataFrame) -> Iterator[Holds]:
@@ -58,7 +58,7 @@ def _tests(structure: Structure, cells: pd.DataFrame) -> Iterator[Holds]:
         def holds(outer: Indices, inner: Indices) -> Flags:
             pairs, places = np.unique(levels[outer] * len(members) + levels[inner], return_inverse=True)
             verdicts = [members[each // len(members)] >= members[each % len(members)] for each in pairs]
-            return np.array(verdicts, bool).take(places)
+            return np.asarray(np.array(verdicts, bool)[places])
 
         return holds
 
