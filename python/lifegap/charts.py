@@ -151,7 +151,7 @@ def of_answer(answer: Answer) -> Figure:
         )
         for row in answer.rows
     ]
-    foot = [wording.basis(answer).partition(" †")[0], *wording.notes(answer)[:3]]
+    foot = [wording.basis(answer), *wording.notes(answer)[:3]]
     foot += [wording.PRIVATE] if answer.has_small_count else []
     reference = textwrap.fill(wording.reference(answer), 18) if answer.is_compared else "as expected"
     unit = wording.WORDINGS[measure].unit.strip()

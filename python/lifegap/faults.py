@@ -64,6 +64,11 @@ def _kind(error: BaseException) -> str:
     return type(error).__name__ if "duckdb" in type(error).__module__ else ""
 
 
+def refusal(error: BaseException) -> LifegapError:
+    """The message that our SQL gave to error(), without DuckDB's heading and its quote of the query."""
+    return LifegapError(str(error).removeprefix("Invalid Input Error: ").partition("\n\nLINE ")[0])
+
+
 def is_damage(error: BaseException) -> bool:
     """Whether DuckDB failed on the bytes of a database, and not of a Parquet file that a query names."""
     is_reading = _kind(error) in ("IOException", "FatalException", "SerializationException", "Error")

@@ -8,7 +8,7 @@ from typing import Any
 
 import duckdb
 
-from lifegap import sql
+from lifegap import faults, sql
 from lifegap.ask.question import Question
 from lifegap.errors import LifegapError
 
@@ -63,7 +63,7 @@ def asking(con: sql.Connection, question: Question) -> Iterator[None]:
     try:
         yield
     except duckdb.InvalidInputException as error:
-        raise LifegapError(str(error).removeprefix("Invalid Input Error: ").partition("\n\nLINE ")[0]) from None
+        raise faults.refusal(error) from None
     finally:
         con.execute("reset disabled_optimizers")
 

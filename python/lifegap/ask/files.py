@@ -1,7 +1,6 @@
 """An answer as CSV, a workbook or a chart."""
 
 import csv
-import math
 from pathlib import Path
 from typing import TextIO
 
@@ -46,11 +45,11 @@ def write_csv(answer: Answer, file: TextIO) -> None:
 def _write_workbook(answer: Answer, path: Path) -> None:
     import xlsxwriter
 
-    from lifegap.publish.spreadsheet import close, write_text
+    from lifegap.publish.spreadsheet import close, write_text, write_value
 
     book = xlsxwriter.Workbook(str(path))
     sheet, bold = book.add_worksheet("answer"), book.add_format({"bold": True})
-    lines = [wording.title(answer), wording.sentence(answer), wording.basis(answer)]
+    lines = [wording.title(answer), wording.sentence(answer), wording.footnote(answer)]
     lines += [wording.PRIVATE] if answer.has_small_count else []
     for number, line in enumerate(lines):
         write_text(sheet, number, 0, line, *([bold] if number == 0 else []))
@@ -62,11 +61,6 @@ def _write_workbook(answer: Answer, path: Path) -> None:
         sheet.set_column(column, column, min(width + 2, 60), book.add_format({"num_format": shape}))
         write_text(sheet, first, column, name, bold)
         for number, value in enumerate(values, first + 1):
-            if isinstance(value, bool):
-                sheet.write_boolean(number, column, value)
-            elif isinstance(value, float) and math.isfinite(value):
-                sheet.write_number(number, column, value)
-            elif value is not None:
-                write_text(sheet, number, column, str(value))
+            write_value(sheet, number, column, value)
     sheet.freeze_panes(first + 1, 0)
     close(book)

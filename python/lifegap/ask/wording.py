@@ -131,9 +131,14 @@ def basis(answer: Answer) -> str:
         said.append(f"Expected deaths are at {rates}.")
     if any(row["ci_lower"] is not None for row in answer.rows):
         said.append(f"Intervals are {100 * about['confidence']:g}%.")
-    if any(_is_unreliable(row) for row in answer.rows):
-        said.append(f"{UNRELIABLE} Unreliable: it rests on few deaths.")
     return " ".join(said)
+
+
+def footnote(answer: Answer) -> str:
+    """Its basis, and the key to the mark of an unreliable figure if it has one."""
+    if any(_is_unreliable(row) for row in answer.rows):
+        return f"{basis(answer)} {UNRELIABLE} Unreliable: it rests on few deaths."
+    return basis(answer)
 
 
 def _is_unreliable(row: Row) -> bool:

@@ -87,7 +87,7 @@ def draw(result: pd.DataFrame, figure: str | None = None) -> Figure:
             or a `measure` of burden_bounds(), as in "ypll_share"
 
     Estimates are dots with their intervals, or lines over time and age. A decomposition is signed bars.
-    A function's result may be cut to some rows first. An answer of ask() is always drawn whole.
+    A result may be cut to some rows first.
     A notebook shows the figure, and its savefig() writes a file.
     """
     attrs = getattr(result, "attrs", {})

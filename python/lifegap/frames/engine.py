@@ -16,7 +16,6 @@ import pandas as pd
 from jinja2.runtime import Context, Macro
 
 from lifegap import faults, project, sql
-from lifegap.errors import LifegapError
 
 Row = dict[str, Any]
 _OWN_SQL = Path(__file__).with_name("sql")
@@ -90,7 +89,7 @@ class Engine:
         """Replace the rows of each model's table, in this order."""
         for model in models:
             if self._is_emptied_for(model, repr([self._digests.get(name) for name in self._inputs(model)])):
-                self._execute(model, f"insert into {model} from ({self._sql(model)})")
+                self.con.execute(self._prepare(model, f"insert into {model} from ({self._sql(model)})"))
 
     def _is_emptied_for(self, table: str, source: str) -> bool:
         """A table is left as it is where its rows would come from the same source as last time."""
@@ -114,19 +113,17 @@ class Engine:
         return sql.records(self.con, f"from {table}")
 
     def query_rows(self, model: str) -> list[Row]:
-        result = self._execute(model, self._sql(model))
-        names = [column[0] for column in result.description]
-        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+        return sql.records(self.con, self._prepare(model, self._sql(model)))
 
     def query(self, model: str) -> pd.DataFrame:
-        return self._execute(model, self._sql(model)).df()
+        return self.con.execute(self._prepare(model, self._sql(model))).df()
 
-    def _execute(self, name: str, statement: str) -> sql.Connection:
-        """Planning takes far longer than running, so it is done once."""
+    def _prepare(self, name: str, statement: str) -> str:
+        """SQL that runs the statement. Planning takes far longer than running, so it is done once."""
         if name not in self._prepared:
             self.con.execute(f"prepare run_{name} as {statement}")
             self._prepared.add(name)
-        return self.con.execute(f"execute run_{name}")
+        return f"execute run_{name}"
 
 
 _started = cache(Engine)
@@ -143,7 +140,7 @@ def running() -> Iterator[Engine]:
             _started.cache_clear()
             if not isinstance(error, duckdb.InvalidInputException):
                 raise
-            raise LifegapError(str(error).removeprefix("Invalid Input Error: ").partition("\n\nLINE ")[0]) from None
+            raise faults.refusal(error) from None
         finally:
             if _started.cache_info().currsize and _started().rows_filled > _MOST_ROWS:
                 _started.cache_clear()

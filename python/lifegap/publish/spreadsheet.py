@@ -1,8 +1,21 @@
 """What both workbooks need of XlsxWriter."""
 
+import math
 from typing import Any
 
 from xlsxwriter.exceptions import FileCreateError
+
+
+def write_value(sheet: Any, row: int, column: int, value: object) -> None:
+    """Text stays text, even if it looks like a formula or a link. A sheet has no number for infinity."""
+    if value is None:
+        return
+    if isinstance(value, bool):
+        sheet.write_boolean(row, column, value)
+    elif isinstance(value, int | float) and math.isfinite(value):
+        sheet.write_number(row, column, value)
+    else:
+        write_text(sheet, row, column, str(value))
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, *format: Any) -> None:

@@ -43,7 +43,7 @@ def _show_table(found: Answer) -> None:
     if len(rows) > _ROWS_SHOWN:
         print(f"(the first {_ROWS_SHOWN} of {len(rows):,} rows; --csv prints all)")
     print()
-    for line in [wording.basis(found), *notes[:10]]:
+    for line in [wording.footnote(found), *notes[:10]]:
         text.paragraph(line, indent=0)
     if len(notes) > 10:
         print(f"{len(notes) - 10} more notes are in the column `note` of --csv.")

@@ -1,6 +1,5 @@
 """A workbook: a sheet of contents, a sheet for each table, and one that describes the columns."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from lifegap.errors import LifegapError
 from lifegap.publish.export.table import Table
 from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
-from lifegap.publish.spreadsheet import close, write_text
+from lifegap.publish.spreadsheet import close, write_value
 
 MOST_ROWS = 1_048_575
 _COUNTS = ("deaths", "population", "observed")
@@ -77,14 +76,6 @@ def _rows(table: Table) -> Iterator[Sequence[object]]:
 
 
 def _fill(sheet: Any, rows: Iterable[Sequence[object]]) -> None:
-    """Text stays text, even if it looks like a formula or a link. A sheet has no number for infinity."""
     for number, row in enumerate(rows, 1):
         for column, value in enumerate(row):
-            if value is None:
-                continue
-            if isinstance(value, bool):
-                sheet.write_boolean(number, column, value)
-            elif isinstance(value, int | float) and math.isfinite(value):
-                sheet.write_number(number, column, value)
-            else:
-                write_text(sheet, number, column, str(value))
+            write_value(sheet, number, column, value)

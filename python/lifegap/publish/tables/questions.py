@@ -67,7 +67,7 @@ def make(dataset: Dataset, saved: SavedQuestion) -> Table:
         f"{100 * dataset.settings['confidence']:g}%",
     )
     caveats = [row["meaning"] for row in project.seed("note_codes") if row["code"] in codes & set(_PRINTED_NOTES)]
-    said = [wording.basis(found).partition(f" {UNRELIABLE}")[0], *caveats]
+    said = [wording.basis(found), *caveats]
     said += [wording.title(found) + "."] if saved.title else []
     return replace(
         table,

@@ -97,14 +97,14 @@ class Tally:
                 where verdicts = coalesce(array_to_string(fits, '|'), '')
             ),
             summed as (
-            select * exclude (is_neonatal, n, code, fits, is_sure), {number} as source,
-                coalesce(sum(n) filter (is_sure), 0) as deaths_min, sum(n) as deaths_max,
-                if(cause = {whole}, null, 0) as deaths_read,
-                sum(n) filter (is_sure and is_neonatal) as neonatal_deaths,
-                sum(n) filter (is_sure and not is_neonatal) as postneonatal_deaths
-            from named group by all
+                select * exclude (is_neonatal, n, code, fits, is_sure), {number} as source,
+                    coalesce(sum(n) filter (is_sure), 0) as deaths_min, sum(n) as deaths_max,
+                    if(cause = {whole}, null, 0) as deaths_read,
+                    sum(n) filter (is_sure and is_neonatal) as neonatal_deaths,
+                    sum(n) filter (is_sure and not is_neonatal) as postneonatal_deaths
+                from named group by all
             )
-            {self._with_codes("summed", kept, whole)}
+            {self._with_codes(kept, whole)}
             """,
             source,
         )
@@ -118,11 +118,11 @@ class Tally:
         query = "select distinct unnest(mentions) from coded union select code from coded where code is not null"
         return sorting.mentions_sql(related, sql.column(self.intake.con, query))
 
-    def _with_codes(self, summed: str, dimensions: list[str], whole: str) -> str:
-        """A query of the summed rows, in which those of all causes list their deaths by code, for later questions."""
+    def _with_codes(self, dimensions: list[str], whole: str) -> str:
+        """A query of `summed`, in which the rows of all causes list their deaths by code, for later questions."""
         con, cell = self.intake.con, [*map(sql.identifier, dimensions), "age_from", "age_to"]
         if not sql.scalar(con, "select count(code) from coded"):
-            return f"from {summed}"
+            return "from summed"
         is_final = self.intake.settings.causes_final
         con.execute(
             f"""
@@ -136,10 +136,10 @@ class Tally:
         )
         self._coded += sql.scalar(con, "select count(*) from kinds")
         if self._coded > _MOST_CODED:
-            return f"from {summed}"
+            return "from summed"
         return f"""
             select own.*, if(own.cause = {whole}, kept.codes, null) as {DEATH_CODES}
-            from {summed} as own
+            from summed as own
             left join (
                 select {", ".join(cell)}, list(struct_pack(code, mentions, is_pending, deaths)) as codes
                 from kinds group by all
