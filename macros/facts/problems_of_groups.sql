@@ -34,6 +34,7 @@
                 when has_official_rates then say.note('raw_rates', 'At the raw rates: no official table is for this group.')
             end,
             block_remarks.period,
+            block_remarks.provisional,
             case when sex = 'All' then block_remarks.one_sex end,
             say.note('more_deaths_than_people', 'More deaths than people in the band from age ' || overrun_at || '.')
         ]) as caveat

@@ -61,6 +61,14 @@
         case when is_official != is_reference_official then say.note(
             'mixed_rates', 'Only one of the group and its reference is at official rates, so they do not compare fairly.') end,
         say.shared_bands(least_id));
+
+    create or replace macro say.provisional(is_filling, has_pending_causes) as case
+        when is_filling and has_pending_causes then say.note(
+            'provisional pending_causes', 'Provisional: deaths are still being registered, and some have no cause yet.')
+        when is_filling then say.note('provisional', 'Provisional: deaths are still being registered.')
+        when has_pending_causes then say.note('provisional pending_causes', 'Provisional: some deaths have no cause yet.')
+    end;
+
     create or replace macro say.needs_counts() as say.note('needs_counts', 'A count needs a population.');
 
     create or replace macro say.zero_population() as say.note('zero_population', 'The population is zero.');

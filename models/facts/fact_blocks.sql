@@ -40,6 +40,11 @@ select
     blocks.starts_on,
     blocks.ends_on,
     blocks.is_partial,
+    -- A period with no dates may hold any day.
+    coalesce(coalesce(blocks.ends_on, date '9999-01-01') >= datasets.provisional_from, false) as is_filling,
+    coalesce(coalesce(blocks.ends_on, date '9999-01-01') >= datasets.pending_from, false)
+    and blocks.cause != 'All' as has_pending_causes,
+    is_filling or has_pending_causes as is_provisional,
     blocks.has_person_years,
     blocks.population_scale,
     blocks.absent_is_zero,
@@ -100,6 +105,7 @@ select
             if(blocks.population_scale is null, null, say.note('annualised', 'Annualised.')),
             if(blocks.is_partial, say.note('partial_period', 'The period is incomplete.'), null)
         ),
+        provisional := say.provisional(is_filling, has_pending_causes),
         one_sex := say.note(
             'one_sex_cause', 'A cause of one sex (' || blocks.only_sex || ') over the population of both.'
         )

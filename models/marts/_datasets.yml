@@ -23,6 +23,7 @@ models:
       - {name: open_age, description: "The age from which all are one band, if chosen."}
       - {name: pool, description: "The years in a rolling window: the longest, if there are several."}
       - {name: pools, description: "Each length of window, if there are several."}
+      - {name: months_from, description: "The first year that is also divided into months, if chosen."}
       - {name: trend_from, description: "The first year of the trends, if chosen."}
       - {name: trend_to, description: "Their last year, if chosen."}
       - {name: trend_leave_out, description: "The years that its trends are not fitted to."}
@@ -31,8 +32,11 @@ models:
       - {name: baseline, description: "What its excess deaths are measured against."}
       - {name: baseline_trend, description: "The rule for the baseline's trend."}
       - {name: excess_span, description: "The time that excess deaths are summed over, if chosen."}
+      - {name: as_of, description: "The day on which the data was extracted."}
+      - {name: provisional_from, description: "Deaths from this day on are still being registered. NULL if all periods are final."}
       - {name: absent_is_zero, description: "Whether rows that the input leaves out had no deaths."}
       - {name: default_cause, description: "The cause of the tables that name none, if it was given."}
+      - {name: pending_from, description: "Some deaths from this day on are waiting for their cause."}
       - {name: draws, description: "The number of draws for the bounds."}
       - {name: seed, description: "The seed for the bounds."}
       - {name: min_deaths, description: "The least deaths for an area's bounds."}

@@ -15,7 +15,7 @@ Group = Literal["measures", "costly analyses", "reading"]
 class Column:
     """Where the models find a setting: a column of lifegap_raw.datasets and of stg_datasets."""
 
-    type: Literal["varchar", "boolean", "integer", "bigint", "double"]
+    type: Literal["varchar", "boolean", "integer", "bigint", "double", "date"]
     # None for a column that the mart `datasets` leaves out.
     description: str | None
     # By default the setting's key.

@@ -148,6 +148,11 @@ class Settings:
             lambda sizes: sizes * (len(sizes) > 1), is_list=True,
         ),
     )
+    months_from: int | None = setting(
+        None, checks.number(1900, 2200, whole=True), "measures",
+        "--months-from YEAR", "from this year on, also months, quarters, the year to date and rolling twelve months",
+        Column("integer", "The first year that is also divided into months, if chosen."),
+    )
     trend_years: tuple[int, int | None] | None = setting(
         None, checks.span("1999-2019", 9999), "measures",
         "--trend-years 1999-2019", "the span of the trends",
@@ -269,6 +274,18 @@ class Settings:
         "--covers 2015..2025-06-12", "the years or dates for which the files have every death",
         default_words="from the first period to the last",
     )
+    as_of: str | None = setting(
+        None, time_checks.last_day, "reading",
+        "--as-of DATE", "the day on which the data was extracted",
+        Column("date", "The day on which the data was extracted."),
+        default_words="that of the last death or registration",
+    )
+    provisional_from: str | None = setting(
+        None, time_checks.first_day, "reading",
+        "--provisional-from DATE", "deaths from this day on are still being registered",
+        Column("date", "Deaths from this day on are still being registered. NULL if all periods are final."),
+        default_words="six months before as_of, unless the data is final",
+    )
     deaths_are: str | None = setting(
         None, checks.one_of("per-period", "running-total"), "reading",
         "--deaths-are per-period|running-total", "what a table's counts are, where they only rise",
@@ -304,6 +321,8 @@ class Settings:
     causes_final: bool = setting(
         False, checks.switch, "reading",
         "--causes-final", "deaths with no cause, or under R99, will get no other",
+        # The readers find this day.
+        Column("date", "Some deaths from this day on are waiting for their cause.", "pending_from", lambda _: None),
     )
     overlapping_causes: tuple[str, ...] = setting(
         (), checks.names, "reading",

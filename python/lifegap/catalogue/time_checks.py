@@ -53,3 +53,11 @@ def years(value: object, folder: Path) -> tuple[str, ...]:
     if any(".." in each for each in found):
         raise ValueError("it must be whole years, such as 2020 or 2020-2022.")
     return found
+
+
+def first_day(value: object, folder: Path) -> str:
+    return str(_day(str(value), is_end=False))
+
+
+def last_day(value: object, folder: Path) -> str:
+    return str(_day(str(value), is_end=True))

@@ -63,7 +63,8 @@ select
         life_table_method,
         reliability,
         risk_groups,
-        joinpoints, trend_leave_out, baseline, baseline_trend, excess_span, match_joinpoint, confirmed
+        joinpoints, trend_leave_out, baseline, baseline_trend, excess_span, match_joinpoint, confirmed,
+        months_from, as_of, provisional_from, pending_from
     )
     replace (array_to_string(datasets.standards, ', ') as standards),
     listed.dimensions,
@@ -82,7 +83,11 @@ select
     nullif(array_to_string(datasets.baseline, ', '), '') as baseline,
     datasets.baseline_trend,
     nullif(array_to_string(datasets.excess_span, ', '), '') as excess_span,
-    datasets.match_joinpoint
+    datasets.match_joinpoint,
+    datasets.months_from,
+    datasets.as_of,
+    datasets.provisional_from,
+    datasets.pending_from
 from datasets
 left join listed on datasets.dataset_id = listed.dataset_id
 left join ran on datasets.dataset_id = ran.dataset_id

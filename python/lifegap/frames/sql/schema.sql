@@ -40,7 +40,8 @@ create table given_groups (
         population_variance double, has_counts boolean, death_weight double, is_official boolean)[],
     published {{ total }}, unaged {{ total }}, everyone {{ total }},
     block_problem {{ note }}, life_table_problem {{ note }},
-    block_remarks struct(implausible {{ note }}, coverage {{ note }}, period {{ note }}, one_sex {{ note }}));
+    block_remarks struct(
+        implausible {{ note }}, coverage {{ note }}, period {{ note }}, provisional {{ note }}, one_sex {{ note }}));
 
 create table given_layouts (
     layout_id integer, middle_year integer, first_age integer, end_age integer, bands struct(age_from integer, age_to integer)[]);
