@@ -13,11 +13,12 @@ _QUERIES = """
     structure_to_compare disparities gaps headline_figures inequality_indices trend_figures trend_lines life_table
     cells_table crude_rates_table group_index_table input_table observed_bands place_in_slots roll_up sum_deaths
     sum_population with_uncut_totals said weights_of remaining_years
+    with_earlier_periods changes gap_changes decomposition
 """
 _RELATIONS = "is_checked fact stored of_finest_groups all_groups measured_groups cells_of group_labels"
 _EXPRESSIONS = """
     label labels labels_of labels_of_place shown_labels group_columns group_columns_from years_lost_columns overall
-    cause_cells cause_rates arriaga grouped_levels stratum_label_list stratum_dimension_list settings_with_defaults
+    cause_cells grouped_levels stratum_label_list stratum_dimension_list settings_with_defaults
     identifier literal tojson intake_request division_of
 """
 _LISTS = "dimensions social_dimensions stratum_dimensions"

@@ -1,16 +1,11 @@
 {#
   A query of the answer's rows, from the pooled `groups` and their `figures`: each beside its reference, with limits that allow for
-  the deaths that the two share. The p-value is under 0.05 exactly where the 95% interval of the difference is clear of zero.
+  the deaths that the two share.
 #}
 {% macro compared_figures() %}
     with
     sides as materialized (
-        {#- Few of the deaths whose cause is in doubt are of any one cause, so the middle of their range is no estimate. #}
-        select groups.*, figures.slopes, case
-            when (is_of_records or has_codes_in_doubt) and figure.low < figure.high
-                then formula.scaled_figure(figure, cast(null as double), figure.ci_lower, figure.ci_upper, 1, null)
-            else figure
-        end as figure
+        select groups.*, figures.slopes, figures.figure
         from groups left join figures using (answer_id, role)
     ),
 
@@ -18,7 +13,8 @@
         select
             mine.labels, mine.measure, mine.z, mine.caveat, mine.comparison, mine.about, mine.standard, mine.age_from, mine.age_to,
             mine.summed_note, mine.deaths_min, mine.deaths_max, mine.confidence, mine.answer_id,
-            (mine.is_of_records and not contains(mine.measure, 'neonatal')) or mine.has_codes_in_doubt or theirs.has_codes_in_doubt as has_causes_in_doubt,
+            list_contains(mine.about.compared_by, 'period') and mine.provisional_note is not null as may_rise,
+            list_contains(mine.about.compared_by, 'period') and theirs.provisional_note is not null as reference_may_rise,
             mine.figure as own,
             theirs.figure as other,
             say.comparison(mine.is_official, theirs.is_official, 0) as comparison_caveat,
@@ -50,22 +46,23 @@
         select
             *,
             measure not in ('population', 'births') as has_error,
-            has_error and is_its_reference is not true and is_of_unlike_counts is not true as is_tested,
+            formula.difference_lower(own, other, r) as lower_limit,
+            formula.difference_upper(own, other, r) as upper_limit,
+            {#- Between periods, one whose deaths are still being counted is never found to be the better. #}
+            has_error and case
+                when starts_with(measure, 'life_expectancy') then (may_rise and lower_limit > 0) or (reference_may_rise and upper_limit < 0)
+                else (may_rise and upper_limit < 0) or (reference_may_rise and lower_limit > 0)
+            end is true as is_too_early,
+            has_error and is_its_reference is not true and is_of_unlike_counts is not true and not is_too_early as is_tested,
             case when other is null then own.note else say.compared(own, other) end as own_note,
             own.estimate / nullif(other.estimate, 0) as ratio,
             case when other.high > 0 and is_tested then formula.ratio_lower(own, other, r) end as ratio_ci_lower,
             case when is_tested then formula.ratio_upper(own, other, r) end as ratio_ci_upper,
             own.estimate - other.estimate as difference,
-            case when is_tested then formula.difference_lower(own, other, r) end as difference_ci_lower,
-            case when is_tested then formula.difference_upper(own, other, r) end as difference_ci_upper,
+            case when is_tested then lower_limit end as difference_ci_lower,
+            case when is_tested then upper_limit end as difference_ci_upper,
             own.low - other.high as difference_min,
-            own.high - other.low as difference_max,
-            case
-                when difference_ci_lower is null then null
-                when difference_min > 1e-9 * own.low then difference_min / greatest(difference_min - difference_ci_lower, 1e-300)
-                when difference_max < -1e-9 * other.low then difference_max / greatest(difference_ci_upper - difference_max, 1e-300)
-                when difference is not null then 0
-            end as margins_from_zero
+            own.high - other.low as difference_max
         from paired
     ),
 
@@ -79,13 +76,8 @@
             end as shown,
             case when has_small_count then say.note('private', 'Private: it has a count under 10, or implies one.') end as private_note,
             say.all_of([
-                case
-                    when not regexp_matches(own_note.codes, '^(of_reference )?hidden_(mid_)?range$') then own_note
-                    when has_causes_in_doubt and own_note is not null
-                        then say.note('hidden_range', 'Some deaths have no cause yet, or too coarse a one, so there is only a range.')
-                    when measure in ('deaths', 'infant_deaths') and own_note is not null then say.note('hidden_range', 'Hidden counts leave only a range.')
-                    else own_note
-                end,
+                case when is_too_early then say.too_early() end,
+                own_note,
                 case when is_its_reference and measure != 'smr' then say.note('is_reference', 'This is the reference.') end,
                 case when other.high = 0 then say.note('no_reference_deaths', 'The reference group has no deaths, so there is no ratio.') end,
                 case when is_of_unlike_counts then say.note(
@@ -111,7 +103,7 @@
         about.reference,
         other.estimate as reference_value,
         ratio, ratio_ci_lower, ratio_ci_upper, difference, difference_ci_lower, difference_ci_upper,
-        normal_p_value(z * least(abs(margins_from_zero), 1e3)) + 0 * margins_from_zero as p_value,
+        formula.p_value(own, other, difference_ci_lower, difference_ci_upper, z) as p_value,
         own.reliable and other.reliable is not false as reliable,
         remark.words as note,
         remark.codes as note_codes,

@@ -19,17 +19,12 @@
 
 {% macro figures_of(family) %}
     {%- if family == 'counts' %}
-    with counts as (
-        select *, formula.weighted_count(deaths_min, deaths_max, 1, 1, death_weight, death_weight) as total,
-            case when deaths_min is null then count_problem end as problem
-        from groups
-    )
     select answer_id, role, {{ no_slopes() }}, case
         when measure in ('population', 'births') then formula.known_figure(population, case when population is null then
             coalesce(population_problem, say.no_population_at(no_population_at)) end)
-        else formula.scaled_figure(tally, formula.exactly(tally.low, tally.high), tally.ci_lower, tally.ci_upper, 1, null)
+        else death_count
     end as figure
-    from ({{ with_estimate('counts', 'tally') }})
+    from ({{ with_death_count('groups') }})
 
     {%- elif family == 'crude_rates' %}
     select answer_id, role, {{ no_slopes() }}, formula.scaled_figure(
@@ -110,7 +105,7 @@
     losses as materialized ({{ with_yll('weighted_pools') }}),
     both_sides as (
         select
-            mine.answer_id, mine.confidence, mine.reliability, mine.yll, mine.has_counts and reference.has_counts as has_counts, false as is_nested,
+            mine.answer_id, mine.confidence, mine.reliability, mine.is_cause_in_doubt, mine.yll, mine.has_counts and reference.has_counts as has_counts, false as is_nested,
             {'remainder': mine.remainder, 'age_problem': mine.age_problem} as own, {'remainder': reference.remainder} as theirs,
             formula.exposed_bands(mine.weighted, reference.weighted) as bands,
             formula.exposed_bands(mine.weighted, reference.weighted) as paired_bands

@@ -34,7 +34,7 @@
                 'not_per_year', 'The deaths and the population cover different lengths of time, so the periods cannot be pooled. Build with --annualise.')
             end) as block_problem,
             {
-                {%- for name in ['implausible', 'coverage', 'period', 'provisional', 'one_sex'] %}
+                {%- for name in ['implausible', 'coverage', 'period', 'provisional', 'one_sex', 'is_cause_in_doubt'] %}
                 '{{ name }}': max(remarks.{{ name }}){{ ',' if not loop.last }}
                 {%- endfor %}
             } as block_remarks

@@ -29,7 +29,11 @@
     {{ parts_of_question() }},
     {{ terms_of_parts() }},
     {{ spans_and_bands() }}
-    select *, ({{ question_as_read() }}) as about from ({{ pooled_groups() }});
+    {#- A question may define a cause of its own. #}
+    select
+        * replace (is_cause_in_doubt or has_codes_in_doubt or (is_of_records and not contains(measure, 'neonatal')) as is_cause_in_doubt),
+        ({{ question_as_read() }}) as about
+    from ({{ pooled_groups() }});
 
     {%- for family in families %}
 

@@ -19,7 +19,7 @@
     {%- for name in [
         'age_shares', 'births', 'blocks', 'causes', 'datasets', 'death_codes', 'finest_groups', 'groups', 'hidden_counts',
         'infant_deaths', 'joinpoints', 'layouts', 'levels', 'life_table_changes', 'life_tables', 'memberships', 'official_rates',
-        'periods', 'populations', 'published_rates', 'rebandings', 'record_strata', 'reference_rates', 'references', 'standards',
+        'period_pairs', 'periods', 'populations', 'published_rates', 'rebandings', 'record_strata', 'reference_rates', 'references', 'standards',
         'strata', 'weights', 'withheld_life_tables',
     ] %}{% do lifegap.fact(name) %}{% endfor %}
 {% endmacro %}

@@ -17,9 +17,9 @@
         {%- if counterpart %} and shared.counterpart_id = {{ counterpart }}{% endif %}
 {% endmacro %}
 
-{# A group in the bands that it shares with the group of its block that has the stratum `other`. #}
-{% macro beside(source, other) %}
-    {{ in_shared_bands(source, "'pair'", 'formula.group_id(own.block_id, own.' ~ other ~ ')') }}
+{# A group in the bands that it shares with the group whose stratum and block are in the columns `other` and `other_block`. #}
+{% macro beside(source, other, other_block='block_id') %}
+    {{ in_shared_bands(source, "'pair'", 'formula.group_id(own.' ~ other_block ~ ', own.' ~ other ~ ')') }}
 {% endmacro %}
 
 {# Each group once for each of its references. With `condition` on `links`, those of fact_references that meet it. #}

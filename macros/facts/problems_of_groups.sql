@@ -2,6 +2,8 @@
 {% macro problems_of_groups(source) %}
     select
         * exclude (has_no_people, accepts_unknown_ages, has_official_rates, has_uneven_bands, block_problem, block_remarks),
+        block_remarks.is_cause_in_doubt is true as is_cause_in_doubt,
+        block_remarks.provisional as provisional_note,
         case
             when is_unknown
                 then say.note('unknown_group', 'Deaths of an Unknown group have no population. They count in the total.')

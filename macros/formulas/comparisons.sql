@@ -57,6 +57,25 @@
     create or replace macro formula.correlation(covariance, spread) as
         least(1, coalesce(covariance / nullif(spread, 0), 0));
 
+    {# Two periods that have `shared_part` of their time in common are taken to share that part of the fewer deaths. #}
+    create or replace macro formula.overlap_correlation(shared_part, se, other_se) as
+        case when se * other_se > 0 then shared_part * least(se, other_se) / greatest(se, other_se) else 0 end;
+
+    {# Read from the limits of the difference, so that it is under 0.05 exactly where the 95% interval is clear of zero. #}
+    create or replace macro formula.p_value(a, b, lower_limit, upper_limit, z) as [
+        normal_p_value(z * least(abs(margins_from_zero), 1e3)) + 0 * margins_from_zero
+        for margins_from_zero in [case
+            when lower_limit is null then null
+            when a.low - b.high > 1e-9 * abs(a.low) then (a.low - b.high) / greatest(a.low - b.high - lower_limit, 1e-300)
+            when a.high - b.low < -1e-9 * abs(b.low) then (a.high - b.low) / greatest(upper_limit - a.high + b.low, 1e-300)
+            when a.estimate - b.estimate is not null then 0
+        end]][1];
+
+    {# A gap between two groups, times `factor`, as a figure that can itself be compared. #}
+    create or replace macro formula.gap_figure(its_estimate, its_low, its_high, its_lower, its_upper, factor, is_reliable, remark) as struct_pack(
+        estimate := its_estimate * factor, se := (its_upper - its_lower) * factor / 4, low := its_low * factor, high := its_high * factor,
+        ci_lower := its_lower * factor, ci_upper := its_upper * factor, reliable := is_reliable, note := remark);
+
     {#
       -1, 0 or 1 as a ratio is under, at or over 1. One without an estimate has a side if its whole range does.
       Rounded, so that equal rates do not land on a side by floating-point error.

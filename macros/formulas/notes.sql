@@ -26,6 +26,21 @@
         else own.note
     end;
 
+    {# The same for a group in two periods, and what is to be borne in mind of either. #}
+    create or replace macro say.compared_in_time(own, other, other_period) as case
+        when say.compared(own, other) is not distinct from own.note then own.note
+        else say.about(other_period, other.note)
+    end;
+    create or replace macro say.caveats_in_time(own, other, other_period) as say.also(
+        own, case when not list_has_all(string_split(coalesce(own.codes, ''), ' '), string_split(other.codes, ' '))
+            then say.about(other_period, other) end);
+
+    create or replace macro say.too_early() as say.note(
+        'too_early', 'It is too early to tell: the deaths that are still to be counted could undo this change.');
+
+    create or replace macro say.unlike_rates() as say.note(
+        'not_per_year', 'Only one of the periods has rates per year, so their rates do not compare. Use --annualise.');
+
     {# The note of a row that holds a count of years, its crude rate and its adjusted rate. Nothing is said twice. #}
     create or replace macro say.years_lost(counts, adjusted) as case
         when counts.note is null and counts.rate_problem is null then adjusted.note
@@ -88,6 +103,15 @@
         end)
         else say.note(
             'hidden_range', 'Hidden counts leave only a range. Pool years or use wider age bands for an estimate.')
+    end;
+
+    {# The same, where the range may be of deaths whose cause is in doubt. #}
+    create or replace macro say.of_range(low, high, is_firm, fits_total, is_cause_in_doubt) as case
+        when not is_cause_in_doubt then say.hidden(low, high, is_firm, fits_total)
+        when low is null or high - low <= 1e-12 * abs(low) then null
+        when is_firm then say.note(
+            'known_causes', 'Only the deaths known to be of this cause count; the interval also covers those whose cause is in doubt.')
+        else say.note('hidden_range', 'Some deaths have no cause yet, or too coarse a one, so there is only a range.')
     end;
 
     create or replace macro say.doubtful(figure, reason) as

@@ -17,6 +17,7 @@
     {{ define_comparisons() }}
     {{ define_years_lost() }}
     {{ define_life_tables() }}
+    {{ define_decompositions() }}
     {{ define_places() }}
     {{ define_checks() }}
     {{ define_ids() }}

@@ -66,6 +66,15 @@
     create or replace macro formula.is_firm(middle, low, high, se) as
         coalesce((high - low) / 2 <= greatest(0.01 * abs(middle), se), false);
 
+    {#
+      The same for a range of deaths whose cause is in doubt. Few of those are of any one cause, so its estimate is its low end:
+      the deaths that are known to be of it. The whole range must then hardly matter.
+    #}
+    create or replace macro formula.likeliest(low, high, is_cause_in_doubt) as
+        case when is_cause_in_doubt then low + 0 * high else (low + high) / 2 end;
+    create or replace macro formula.has_estimate(likeliest, low, high, se, is_cause_in_doubt) as
+        formula.is_firm(likeliest, low, case when is_cause_in_doubt then 2 * high - low else high end, se);
+
     {# A count, unless hidden ones leave a range. #}
     create or replace macro formula.exactly(fewest, most) as case when fewest = most then fewest end;
 
@@ -81,7 +90,7 @@
 
   Takes  total     a weighted_sum() or weighted_count(). It is used up, as is
          problem   NULL, or the note that says why there is no result
-         has_counts (false for rates that came without counts, and so have no variance), confidence, reliability
+         has_counts (false for rates that came without counts, and so have no variance), is_cause_in_doubt, confidence, reliability
   Gives  estimate, se, low, high, ci_lower, ci_upper, reliable, note; and middle, variance_low and variance_high
 
   `known_limits` may give the two limits where they need not be computed.
@@ -120,9 +129,9 @@
     sum_limits as (
         select
             *,
-            case when problem is null then coalesce(total.low + total.likely, (low + high) / 2) end as middle,
-            sqrt((variance_low + variance_high) / 2) as middle_se,
-            formula.is_firm(middle, low, high, middle_se) as is_firm,
+            case when problem is null then coalesce(total.low + total.likely, formula.likeliest(low, high, is_cause_in_doubt)) end as middle,
+            sqrt(formula.likeliest(variance_low, variance_high, is_cause_in_doubt)) as middle_se,
+            formula.has_estimate(middle, low, high, middle_se, is_cause_in_doubt) as is_firm,
             coalesce(
                 {{ known_limits ~ ',' if known_limits }}
                 formula.fay_feuer_limits(low, variance_low, high, variance_high, total.top_weight, confidence)) as limits
@@ -140,7 +149,7 @@
             reliable := case when has_counts and total.no_deaths_at is null then formula.is_reliable(
                 reliability, total.recorded, formula.width_at_95(limits[1], limits[2], confidence) / nullif(middle, 0)) end,
             note := coalesce(problem, say.also(
-                say.hidden(low, high, is_firm, total.remainder is not null),
+                say.of_range(low, high, is_firm, total.remainder is not null, is_cause_in_doubt),
                 say.note('empty_band', 'The band from age ' || total.unweighted_at || ' has no deaths and no population, and adds nothing.')
             ))
         ) as {{ name }}

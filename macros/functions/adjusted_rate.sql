@@ -14,6 +14,7 @@
             formula.no_remainder() as remainder,
             min(problem) as problem,
             true as has_counts,
+            false as is_cause_in_doubt,
             'deaths20' as reliability,
             min(age_from) as age_from,
             max(age_to) as age_to,

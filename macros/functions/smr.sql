@@ -94,6 +94,7 @@
                 death_weight, formula.dispersion(death_weight, observed_max, expected_max, variance)) as total,
             'deaths20' as reliability,
             true as has_counts,
+            false as is_cause_in_doubt,
             cast(confidence_level as double) as confidence
         from sums
     ),

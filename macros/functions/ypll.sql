@@ -28,6 +28,7 @@
             min(problem) as age_problem,
             say.no_deaths_at(cast(null as integer)) as population_problem,
             true as has_counts,
+            false as is_cause_in_doubt,
             'deaths20' as reliability,
             cast(confidence_level as double) as confidence,
             formula.z(confidence_level) as z,

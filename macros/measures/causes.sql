@@ -67,7 +67,8 @@
         select * exclude (remaining, is_cause_hidden), [formula.expectancy(t) for t in formula.life_tables([
             [
                 formula.life_band(
-                    r.band, case scenario when 1 then (r.fewest + r.most) / 2 when 2 then r.fewest else r.most end, r.band.unlived)
+                    r.band, case scenario when 1 then formula.likeliest(r.most, r.fewest, is_cause_in_doubt) when 2 then r.fewest else r.most end,
+                    r.band.unlived)
                 for r in remaining
             ] for scenario in generate_series(1, case when is_cause_hidden then 3 else 1 end)
         ])] as lives
@@ -81,7 +82,7 @@
             lives[1].years - overall_life.estimate as mid_gain,
             lives[-1].years - overall_life.estimate as least_gain,
             coalesce(lives[2], lives[1]).years - overall_life.estimate as most_gain,
-            formula.is_firm(mid_gain, least_gain, most_gain, overall_life.se) as is_firm
+            formula.has_estimate(mid_gain, least_gain, most_gain, overall_life.se, is_cause_in_doubt) as is_firm
         from lives_without
     )
 
@@ -95,7 +96,8 @@
                 then say.note('cause_ages_differ', 'The cause''s deaths do not cover the same ages as all causes.')
             when mid_gain is null then say.note('no_open_deaths', 'Without this cause nobody would die in the open last band.')
             else say.also(
-                say.hidden(least_gain, most_gain, is_firm, false), say.wider_bands(list_bool_or([c.is_spread for c in cause_cells])))
+                say.of_range(least_gain, most_gain, is_firm, false, is_cause_in_doubt),
+                say.wider_bands(list_bool_or([c.is_spread for c in cause_cells])))
         end) as gain
     from gains
 {% endmacro %}

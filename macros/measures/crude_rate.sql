@@ -16,3 +16,21 @@
 
     select * from ({{ with_estimate('crude_sums', 'crude') }})
 {% endmacro %}
+
+{# The number of deaths, with exact Poisson limits. Gives `death_count`, which has no estimate where it is a range. #}
+{% macro with_death_count(source) %}
+    with count_sums as (
+        select
+            *,
+            formula.weighted_count(deaths_min, deaths_max, 1, 1, death_weight, death_weight) as total,
+            case when deaths_min is null then count_problem end as problem
+        from {{ source }}
+    )
+
+    select * exclude (tally), struct_pack(
+        estimate := formula.exactly(tally.low, tally.high), se := tally.se, low := tally.low, high := tally.high,
+        ci_lower := tally.ci_lower, ci_upper := tally.ci_upper, reliable := tally.reliable,
+        note := coalesce(say.of_range(tally.low, tally.high, false, false, is_cause_in_doubt), tally.note)
+    ) as death_count
+    from ({{ with_estimate('count_sums', 'tally') }})
+{% endmacro %}

@@ -30,7 +30,7 @@
 
     both_sides as (
         select
-            {{ carried }}, standard, is_first_standard, own, crude, smr, adjusted, adjusted_ypll,
+            {{ carried }}, standard, is_first_standard, own, crude, smr, adjusted, adjusted_ypll, formula.ages_of(cells) as ages,
             formula.covariance_terms(shared_cells, weighted) as shared,
             case when is_nested then
                 sqrt(least(1, own.deaths_min / nullif(deaths_max * own.crude_dispersion * crude_dispersion, 0))) end as count_correlation,
@@ -41,7 +41,7 @@
     {#- The crude rate and the SMR have no standard, so they are listed once. #}
     by_measure as (
         select
-            {{ carried }}, standard, own.caveat, comparison_caveat,
+            {{ carried }}, standard, ages, own.caveat, comparison_caveat,
             formula.side_of_one(
                 own.crude.estimate / nullif(crude.estimate, 0), own.crude.low / nullif(crude.high, 0), own.crude.high / nullif(crude.low, 0)
             ) as crude_side,
@@ -71,7 +71,7 @@
     )
 
     select
-        {{ carried }}, measure, standard, caveat, crude_side,
+        {{ carried }}, measure, standard, ages, caveat, crude_side,
         own.estimate / nullif(other.estimate, 0) as ratio,
         case when other.high > 0 then formula.ratio_lower(own, other, r) end as ci_lower,
         formula.ratio_upper(own, other, r) as ci_upper,

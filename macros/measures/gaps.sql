@@ -9,10 +9,10 @@
 
 {#
   Each group's gap to each of its references in three currencies (Pifarré i Arolas et al.). Positive is a disadvantage.
-  Takes groups with_references(), and gives a row for each standard.
+  Takes groups with_references() and the further columns named in `kept`, and gives a row for each standard.
 #}
-{% macro gaps(pairs) %}
-    {%- set carried = labels() ~ ', block_id, own_stratum_id, dimension, reference, is_nested, standard' %}
+{% macro gaps(pairs, kept='') %}
+    {%- set carried = labels() ~ ', block_id, own_stratum_id, dimension, reference, is_nested, standard, is_first_standard' ~ (', ' ~ kept if kept) %}
     with own_side as (
         select
             {{ carried }}, reference_stratum_id as stratum_id,
@@ -24,7 +24,8 @@
 
     both_sides as (
         select
-            {{ carried }}, own, confidence, reliability, own.has_counts and has_counts as has_counts,
+            {{ carried }}, own, confidence, reliability, is_cause_in_doubt, own.has_counts and has_counts as has_counts,
+            formula.ages_of(cells) as ages,
             struct_pack(yll, adjusted_yll, life, remainder) as theirs,
             say.comparison(own.is_official, is_official, least(own.group_id, group_id)) as comparison_caveat,
             formula.exposed_bands(own_cells, weighted) as bands,
@@ -88,12 +89,15 @@
         deaths.high - expected.low as excess_deaths_max,
         own.yll.reliable and theirs.yll.reliable as reliable,
         own.caveat,
+        ages,
+        life_note,
+        case when gap_years * own.yll.per_100k is not null then syll_note else coalesce(
+            own.yll.rate_problem, own.yll.note, syll_note,
+            say.note('no_reference_population', 'The reference group has nobody in some age band.')) end as gap_note,
         say.all_of([
             syll_note,
             nullif(life_note, syll_note),
-            nullif(case when gap_years * own.yll.per_100k is null then coalesce(
-                own.yll.rate_problem, own.yll.note, syll_note,
-                say.note('no_reference_population', 'The reference group has nobody in some age band.')) end, syll_note),
+            nullif(gap_note, syll_note),
             comparison_caveat,
             case when has_estimate and own.is_divided_by_sex then say.note(
                 'sexes_pooled', 'The reference''s rates are of both sexes together, so this is not the sum of their gaps.') end

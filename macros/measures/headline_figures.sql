@@ -9,6 +9,7 @@
     headline_years as ({{ with_ypll('headline_rates') }}),
     headline_lives as ({{ with_life_expectancy('headline_years') if has_life else 'select * from headline_years' }}),
     headline_crude as ({{ with_crude_rate('headline_lives') if has_crude else 'select * from headline_lives' }}),
+    headline_counts as ({{ with_death_count('headline_crude') if 'deaths' in measures else 'select * from headline_crude' }}),
 
     by_measure as (
         select {{ kept }}, unnest(list_filter([
@@ -21,8 +22,11 @@
             {%- if has_crude %},
             case when is_first_standard then {'measure': 'crude_rate', 'standard': null, 'figure': formula.figure(crude)} end
             {%- endif %}
+            {%- if 'deaths' in measures %},
+            case when is_first_standard then {'measure': 'deaths', 'standard': null, 'figure': death_count} end
+            {%- endif %}
         ], lambda each: each is not null)) as measured
-        from headline_crude
+        from headline_counts
     )
 
     select * exclude (measured), measured.measure, measured.standard, unnest(measured.figure) from by_measure

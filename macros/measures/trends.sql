@@ -37,7 +37,7 @@
         pow(se / nullif(estimate, 0), 2) as log_variance,
         false as bands_differ
     from ({{ headline_figures(
-        'trend_bands', labels() ~ ', original_id, lacks_ages, ' ~ kept, ['adjusted_rate', 'ypll_rate', 'crude_rate']) }})
+        'trend_bands', labels() ~ ', original_id, lacks_ages, ' ~ kept, ['adjusted_rate', 'ypll_rate', 'crude_rate', 'life_expectancy']) }})
     union all by name
     select
         {{ labels() }}, {{ kept }}, dimension, reference, standard, log_variance, reliable, note,
@@ -66,13 +66,14 @@
             list(struct_pack(
                 x := place_in_trend.x, group_id, period := {{ label('period') }}, place := place_in_trend,
                 estimate, se, log_variance, reliable, note, bands_differ,
-                {#- A rate for the period is higher in a longer month. A ratio is not. #}
-                scale := case when dimension is null then place_in_trend.rate_years else 1 end
+                {#- A rate for the period is higher in a longer month. A ratio or a life expectancy is not. #}
+                scale := case when dimension is null and measure != 'life_expectancy' then place_in_trend.rate_years else 1 end
             )) filter (where place_in_trend is not null) as given_points
         from {{ source }}
         group by all
         {#- Without ages, the crude rate is all there is. #}
-        having count(place_in_trend) > 0 and (measure != 'crude_rate' or bool_and(lacks_ages))
+        having count(place_in_trend) > 0 and case measure
+            when 'crude_rate' then bool_and(lacks_ages) when 'life_expectancy' then not bool_and(lacks_ages) else true end
     ),
 
     logarithms as (
@@ -91,6 +92,8 @@
             datasets.dataset_id, datasets.match_joinpoint, datasets.trend_note, datasets.is_seasonal, datasets.trend_periods,
             datasets.t_quantiles,
             list_filter(figures, lambda p: not p.place.is_left_out) as used,
+            list_sort(list_filter([case when p.place.is_provisional then p.period end for p in figures], lambda each: each is not null))
+                as provisional_periods,
             list_sum([p.w * p.x for p in figures]) / list_sum([p.w for p in figures]) as mean_x,
             list_sum([p.w * p.y for p in figures]) / list_sum([p.w for p in figures]) as mean_y,
             {#- From the first of 24 months to the last is 1.92 years, and of 8 quarters 1.75. #}
@@ -117,7 +120,8 @@
     select
         {{ labels() }}, dataset_id, series_id, group_id, measure, standard, dimension, reference,
         figures, points, slope, least_scatter, reliable, is_seasonal,
-        trend_periods - points as absent_points,
+        trend_periods - points - len(provisional_periods) as absent_points,
+        exp(mean_y) as middle_value,
         list_min([p.place.first_year for p in used]) as year_from,
         list_max([p.place.last_year for p in used]) as year_to,
         case when points >= 3 then t_quantiles[points - 2] end
@@ -136,6 +140,7 @@
                 end for p in used])
             end,
             case when slope is not null and not reliable then say.doubtful('the trend', 'a period has too few deaths') end,
+            say.note('provisional_left_out', 'Left out as provisional: ' || list_aggregate(provisional_periods, 'string_agg', ', ') || '.'),
             series_caveat,
             trend_note
         ]) as note

@@ -70,6 +70,9 @@ models:
   - name: fact_reference_rates
     description: "The rates by age that an SMR expects: the user's, or else the whole dataset's in that period, cause and sex."
     data_tests: [{grain: {arguments: {key: [whole_sex_id, layout_id]}}}]
+  - name: fact_period_pairs
+    description: "Each block with the blocks of the earlier periods that it is compared with."
+    data_tests: [{grain: {arguments: {key: [block_id, earlier_block_id]}}}]
   - name: fact_references
     description: "The strata that each stratum is compared with: its reference along each dimension, and the totals that contain it."
     data_tests: [{grain: {arguments: {key: [stratum_id, dimension, reference_stratum_id]}}}]

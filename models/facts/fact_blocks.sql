@@ -11,6 +11,12 @@ trend_periods as (select * from {{ ref('int_trend_periods') }}),
 
 official as (select distinct dataset_id from {{ ref('stg_schedules') }} where kind = 'official_rate'),
 
+-- With these warnings, a cause's range is of deaths that may or may not be of it.
+causes_in_doubt as (
+    select distinct dataset from ({{ input_table('issues') }})
+    where code in ('no_code', 'heaped_under_r99', 'nature_of_injury', 'split_categories', 'cause_limits')
+),
+
 odd_levels as (
     select * from {{ ref('int_mortality_levels') }} inner join {{ ref('implausible_findings') }} using (finding)
 ),
@@ -65,7 +71,9 @@ select
         when trend_periods.period is not null
             then struct_pack(
                 x := trend_periods.year - 2000,
-                trend_periods.first_year, trend_periods.last_year, trend_periods.is_left_out, trend_periods.rate_years
+                trend_periods.first_year, trend_periods.last_year, trend_periods.rate_years,
+                is_left_out := trend_periods.is_left_out or is_provisional,
+                is_provisional := is_provisional and not trend_periods.is_left_out
             )
     end as place_in_trend,
     case
@@ -108,12 +116,14 @@ select
         provisional := say.provisional(is_filling, has_pending_causes),
         one_sex := say.note(
             'one_sex_cause', 'A cause of one sex (' || blocks.only_sex || ') over the population of both.'
-        )
+        ),
+        is_cause_in_doubt := blocks.cause != 'All' and causes_in_doubt.dataset is not null
     ) as remarks
 from blocks
 inner join datasets on blocks.dataset_id = datasets.dataset_id
 left join doubts on blocks.block_id = doubts.block_id
 left join odd_levels on blocks.block_id = odd_levels.block_id
+left join causes_in_doubt on datasets.dataset = causes_in_doubt.dataset
 left join official on blocks.dataset_id = official.dataset_id
 left join analyses on blocks.dataset_id = analyses.dataset_id
 left join trend_periods on blocks.dataset_id = trend_periods.dataset_id and blocks.period = trend_periods.period

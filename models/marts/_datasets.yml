@@ -10,6 +10,7 @@ models:
       - {name: description, description: "What the dataset is."}
       - {name: synthetic, description: "Whether the data is made up."}
       - {name: standards, description: "Its standard populations."}
+      - {name: reference_period, description: "The period that later ones are compared with, if chosen."}
       - {name: life_table_method, description: "The method of the life tables."}
       - {name: reliability, description: "The rule for the column reliable."}
       - {name: intervals, description: "The method for the limits of adjusted rates."}

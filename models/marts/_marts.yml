@@ -25,6 +25,15 @@ anchors:
   - &model {name: model, description: '{{ doc("model") }}'}
   - &ci_lower {name: ci_lower, description: '{{ doc("ci_lower") }}'}
   - &ci_upper {name: ci_upper, description: '{{ doc("ci_upper") }}'}
+  - &earlier {name: reference, description: The earlier period.}
+  - &is_previous {name: is_previous, description: "Whether that is the period before. Otherwise it is the one that the setting reference names."}
+  - &is_provisional {name: is_provisional, description: "Whether the later period's deaths, or their causes, are still being counted."}
+  - &p_value {name: p_value, description: "The two-sided p-value, which is under 0.05 exactly where the 95% interval is clear of zero."}
+  - &difference_min {name: difference_min, description: '{{ doc("least") }}'}
+  - &difference_max {name: difference_max, description: '{{ doc("most") }}'}
+  - &cause_years {name: cause_years, description: "The cause's total over all ages. Each of its rows repeats it, so do not add it up."}
+  - &cause_years_ci_lower {name: cause_years_ci_lower, description: '{{ doc("ci_lower") }}'}
+  - &cause_years_ci_upper {name: cause_years_ci_upper, description: '{{ doc("ci_upper") }}'}
   # In a project that uses lifegap as a package, dbt would run these tests on the user's model of the same name.
   - &own_project {enabled: "{{ var('lifegap_deaths', '') == '' }}"}
 
@@ -303,7 +312,56 @@ models:
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause, *dimension, *reference,
       *age_from, *age_to,
       {name: years, description: "The part of the group's life expectancy minus the reference's."},
-      *note, *note_codes, *reliable,
+      *note, *note_codes, *reliable, *ci_lower, *ci_upper, *cause_years, *cause_years_ci_lower, *cause_years_ci_upper,
+    ]
+
+  - name: changes
+    description: "Each group against itself in an earlier period of the same length and season, for each measure."
+    data_tests: [{grain: {arguments: {of_group: true, key: [measure, standard, reference]}, config: *own_project}}]
+    columns: [
+      *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
+      {name: measure, description: "deaths, crude_rate, adjusted_rate, ypll_rate (adjusted) or life_expectancy."},
+      *standard, *earlier, *is_previous,
+      {name: value, description: The figure in the period.},
+      {name: reference_value, description: The figure in the earlier period.},
+      {name: difference, description: The later figure minus the earlier one.},
+      *ci_lower, *ci_upper, *difference_min, *difference_max,
+      {name: ratio, description: The later figure over the earlier one.},
+      {name: ratio_ci_lower, description: '{{ doc("ci_lower") }}'},
+      {name: ratio_ci_upper, description: '{{ doc("ci_upper") }}'},
+      *p_value,
+      {name: direction, description: "rose or fell where the interval is clear of zero, and otherwise unclear. NULL where there is no interval."},
+      *is_provisional, *reliable, *note, *note_codes,
+    ]
+
+  - name: change_decomposition
+    description: >-
+      Arriaga's parts of a change in life expectancy, by age and cause. The cause All is the band's total, and Remainder is
+      what the listed causes leave.
+    data_tests: [{grain: {arguments: {of_group: true, key: [reference, age_from]}}}]
+    columns: [
+      *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause, *earlier, *is_previous,
+      *age_from, *age_to,
+      {name: years, description: "The part of the later life expectancy minus the earlier one."},
+      *ci_lower, *ci_upper, *cause_years, *cause_years_ci_lower, *cause_years_ci_upper,
+      *is_provisional, *reliable, *note, *note_codes,
+    ]
+
+  - name: gap_changes
+    description: "The change in each group's gap to its reference since an earlier period, along each dimension and for each measure."
+    data_tests: [{grain: {arguments: {of_group: true, key: [dimension, measure, standard, reference_period]}}}]
+    columns: [
+      *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause, *dimension,
+      {name: measure, description: "rate_ratio or rate_difference (of adjusted rates), life_expectancy_gap, or gap (the GAP)."},
+      *standard, *reference,
+      {name: reference_period, description: The earlier period.},
+      *is_previous,
+      {name: value, description: The gap in the period.},
+      {name: earlier_value, description: The gap in the earlier period.},
+      {name: difference, description: The later gap minus the earlier one.},
+      *ci_lower, *ci_upper, *difference_min, *difference_max, *p_value,
+      {name: direction, description: "widened, narrowed or reversed where the interval is clear of zero, and otherwise unclear. NULL where there is no interval."},
+      *is_provisional, *reliable, *note, *note_codes,
     ]
 
   - name: life_expectancy_pairs
@@ -497,11 +555,11 @@ models:
     ]
 
   - name: trends
-    description: "The annual percent change of each group's rates and ratios. `period` is the span that was fitted."
+    description: "The annual percent change of each group's rates, ratios and life expectancy. `period` is the span that was fitted."
     data_tests: [{grain: {arguments: {of_group: true, key: [measure, standard, dimension]}}}]
     columns: [
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
-      {name: measure, description: &trend_measure "adjusted_rate, ypll_rate, crude_rate where there are no ages, or a measure of `disparities` followed by _ratio."},
+      {name: measure, description: &trend_measure "adjusted_rate, ypll_rate, life_expectancy, crude_rate where there are no ages, or a measure of `disparities` followed by _ratio."},
       *standard, *dimension, *reference,
       {name: points, description: The number of periods fitted.},
       {name: annual_percent_change, description: From weighted least squares of the log on the year.},
@@ -510,6 +568,9 @@ models:
       {name: average_annual_percent_change, description: "The average over `trend_segments`, weighed by their lengths."},
       {name: average_annual_percent_change_ci_lower, description: Its lower limit.},
       {name: average_annual_percent_change_ci_upper, description: Its upper limit.},
+      {name: annual_change, description: "The straight line's change in a year at its middle, in the measure's own unit: years, for life expectancy."},
+      {name: annual_change_ci_lower, description: Its lower limit.},
+      {name: annual_change_ci_upper, description: Its upper limit.},
     ]
 
   - name: trend_segments

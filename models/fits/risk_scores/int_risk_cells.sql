@@ -105,7 +105,7 @@ select
     groups.root_id,
     groups.all_causes_root_id,
     cells.age_from,
-    (cells.deaths_min + cells.deaths_max) / 2 as deaths,
+    formula.likeliest(cells.deaths_min, cells.deaths_max, groups.is_cause_in_doubt) as deaths,
     cells.deaths_min / cells.death_weight as recorded_deaths,
     cells.death_weight > 1 or coalesce(cells.population_variance, 0) > 0 as has_further_error,
     cells.deaths_min < cells.deaths_max as is_hidden,

@@ -32,7 +32,8 @@ select
                 scale := p.scale,
                 group_id := p.group_id,
                 estimate := p.estimate,
-                se := p.se
+                se := p.se,
+                is_provisional := p.place.is_provisional
             ) for p in figures
         ]
     ) as figures

@@ -7,6 +7,9 @@ models:
   - name: int_layouts
     description: "Each set of bands that some group of a block is measured in."
     data_tests: [{grain: {arguments: {key: [layout_id, age_from]}}}]
+  - name: int_period_pairs
+    description: "The earlier periods that each period is compared with."
+    data_tests: [{grain: {arguments: {key: [dataset_id, period, reference_period]}}}]
   - name: int_rebanded_cells
     description: "The cells of the rebanded groups."
     data_tests: [{grain: {arguments: {key: [rebanded_id]}}}]

@@ -17,6 +17,8 @@ analyses as (select * from {{ ref('int_analyses') }} where analysis = 'pairs' an
 
 trend_periods as (select * from {{ ref('int_trend_periods') }}),
 
+period_pairs as (select * from {{ ref('int_period_pairs') }}),
+
 layouts as (
     select
         layout_id,
@@ -45,15 +47,35 @@ pairs as (
     where groups.cause = 'All' and groups.is_finest and others.is_finest
 ),
 
-in_series as (
+uneven_series as (
     select
+        banded.dataset_id,
+        banded.period,
         banded.series_id,
-        banded.group_id
+        banded.group_id,
+        layouts.cuts
     from banded
-    semi join trend_periods using (dataset_id, period)
     inner join layouts on banded.layout_id = layouts.layout_id
     window series as (partition by banded.series_id)
     qualify min(layouts.cuts) over series != max(layouts.cuts) over series
+),
+
+in_series as (
+    select * from uneven_series
+    semi join trend_periods using (dataset_id, period)
+    window series as (partition by series_id)
+    qualify min(cuts) over series != max(cuts) over series
+),
+
+pairs_in_time as (
+    select
+        later.group_id,
+        earlier.group_id as other_id
+    from uneven_series as later
+    inner join period_pairs on later.dataset_id = period_pairs.dataset_id and later.period = period_pairs.period
+    inner join uneven_series as earlier
+        on later.series_id = earlier.series_id and period_pairs.reference_period = earlier.period
+    where later.cuts != earlier.cuts
 ),
 
 members as (
@@ -62,7 +84,7 @@ members as (
         least(group_id, other_id) as first_id,
         greatest(group_id, other_id) as second_id,
         unnest([group_id, other_id]) as group_id
-    from pairs
+    from (select * from pairs union all select * from pairs_in_time)
     union by name
     select
         'levels of ' || memberships.dimension as comparison,

@@ -29,6 +29,7 @@ class Mart:
 
 _YEARS_LOST = (main("rate", "gamma"), *others("gamma", "adjusted_rate"))
 _SERIES: tuple[Input, ...] = ("fitted_periods", "reference_periods")
+_PARTS = (main("years", '"error of gap"'), Figure("cause_years", '"error of gap"'))
 _LISTED = (
     Mart("cells", ("age_from",), ("deaths", "deaths_min", "deaths_max", "population"), Rule("count"), gains_note=True),
     Mart("age_specific_rates", ("age_from",), ("rate",), Rule("count")),
@@ -108,9 +109,32 @@ _LISTED = (
     Mart(
         "life_expectancy_decomposition",
         ("dimension", "reference", "age_from"),
-        ("years",),
+        ("years", "cause_years"),
         Rule("weighted", ("reference", "all_causes", "reference_all_causes")),
-        (Figure("years", '"error of gap"'),),
+        _PARTS,
+    ),
+    Mart(
+        "changes",
+        ("measure", "standard", "reference"),
+        ("difference", "ratio", "p_value", "direction"),
+        Rule("by_measure", ("earlier_period",)),
+        (main("difference"), Figure("ratio", "interval")),
+        telling=("direction",),
+    ),
+    Mart(
+        "change_decomposition",
+        ("reference", "age_from"),
+        ("years", "cause_years"),
+        Rule("weighted", ("earlier_period", "all_causes", "earlier_all_causes")),
+        _PARTS,
+    ),
+    Mart(
+        "gap_changes",
+        ("dimension", "measure", "standard", "reference_period"),
+        ("reference", "difference", "p_value", "direction"),
+        Rule("by_measure", ("reference", "earlier_period", "earlier_reference")),
+        (main("difference"),),
+        telling=("direction",),
     ),
     Mart(
         "life_expectancy_pairs",
@@ -178,7 +202,7 @@ _LISTED = (
         ("measure", "standard", "dimension"),
         ("annual_percent_change", "joinpoints", "average_annual_percent_change"),
         Rule("by_measure", _SERIES),
-        (main("annual_percent_change"), Figure("average_annual_percent_change", "interval")),
+        (main("annual_percent_change"), *others("interval", "average_annual_percent_change", "annual_change")),
     ),
     Mart(
         "trend_segments",

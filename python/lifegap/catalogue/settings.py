@@ -39,6 +39,10 @@ def standard_name(standard: str | Path) -> str:
     return f"{name} (own)" if name.lower() in checks.standard_names() else name
 
 
+def _period_in(references: Mapping[str, str]) -> str | None:
+    return references.get("period")
+
+
 @dataclass(frozen=True)
 class Settings:
     # fmt: off
@@ -59,7 +63,8 @@ class Settings:
     )
     reference: Mapping[str, str] = setting(
         {}, checks.pairs, "measures",
-        "--reference DIMENSION=VALUE", "the level that others are compared with",
+        "--reference DIMENSION=VALUE", "the level, or the period, that others are compared with",
+        Column("varchar", "The period that later ones are compared with, if chosen.", "reference_period", _period_in),
         default_words="(Non-Hispanic) White, Male, else the total",
     )
     reference_rates: Path | None = setting(

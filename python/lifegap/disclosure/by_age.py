@@ -161,14 +161,33 @@ class ByAge:
         """
 
     def life_expectancy_decomposition(self, stored: str) -> str:
-        """Summed over the age groups that a group has in the release, or else over all ages."""
-        columns = self._inputs.columns
-        whole, reference = key_of(columns, {"cause": "'All'"}), key_of(columns, self._inputs.along("reference"))
+        errors = f"from ({self._errors_of_gaps()}) where metric = 'life_expectancy_gap'"
+        return self._parts(stored, ["dimension", "reference"], self._inputs.along("reference"), errors, "dimension")
+
+    def change_decomposition(self, stored: str) -> str:
+        error = rounding.shorter_arm("difference_min", "difference_max", "ci_lower", "ci_upper", self._z)
+        errors = f"""
+            select {self._key} as "key of gap", reference, {error} as "error of gap"
+            from memory.computed.changes where measure = 'life_expectancy'
+        """
+        kept = ["reference", "is_previous", "is_provisional"]
+        return self._parts(stored, kept, {"period": "reference"}, errors, "reference")
+
+    def _parts(self, stored: str, kept: list[str], other_side: dict[str, str], errors: str, pair: str) -> str:
+        """A decomposition, summed over the age groups that a group has in the release, or else over all ages.
+
+        `errors` has the error of each whole difference, by its group and the column `pair`.
+        """
+        columns, keys = self._inputs.columns, sql.identifiers(kept)
+        whole, reference = key_of(columns, {"cause": "'All'"}), key_of(columns, other_side)
+        totals = ", ".join(f"min(cause_years{end}) as cause_years{end}" for end in ("", "_ci_lower", "_ci_upper"))
         return f"""
             from {stored} where not {self._inputs.is_protected}
             union all by name
-            select {self._labels}, dimension, reference, min(parts.age_from) as age_from,
+            select {self._labels}, {keys}, min(parts.age_from) as age_from,
                 nullif(max(coalesce(parts.age_to, {OPEN_AGE})), {OPEN_AGE}) as age_to, {_sum("years")} as years,
+                sum(years) - sqrt({_sum("(years - ci_lower) ^ 2")}) as ci_lower,
+                sum(years) + sqrt({_sum("(ci_upper - years) ^ 2")}) as ci_upper, {totals},
                 arg_min(note, parts.age_from) as note, arg_min(note_codes, parts.age_from) as note_codes,
                 bool_and(reliable) as reliable, coalesce(max("error of gap"), 0) as "error of gap",
                 greatest(max(own."own status"), if(max(other."own status") > 0, {Status.SECONDARY}, 0)) as "own status"
@@ -178,8 +197,7 @@ class ByAge:
             left join released_ages as other
                 on (other."group key", other.age_from, other.age_to) = ({reference}, own.age_from, own.age_to)
             left join (
-                select "key of gap", dimension, max("error of gap") as "error of gap" from ({self._errors_of_gaps()})
-                where metric = 'life_expectancy_gap' group by all
-            ) using ("key of gap", dimension)
-            group by {self._labels}, dimension, reference, own.age_from
+                select "key of gap", {pair}, max("error of gap") as "error of gap" from ({errors}) group by all
+            ) using ("key of gap", {pair})
+            group by {self._labels}, {keys}, own.age_from
         """

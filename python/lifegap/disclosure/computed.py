@@ -27,6 +27,7 @@ _ACROSS = {
     "leading_causes": "cause",
     "gap_benchmarks": "cause",
     "life_expectancy_decomposition": "cause",
+    "change_decomposition": "cause",
 }
 # These have rows only where the groups have causes.
 _OF_CAUSES = ("leading_causes", "gap_benchmarks")

@@ -10,6 +10,9 @@ from lifegap.disclosure.policy import Status
 from lifegap.disclosure.structure import Structure, key_of
 from lifegap.warehouse.axes import AGE_GROUP
 
+# In a decomposition, what the listed causes leave is no group of its own.
+_CAUSE_OF_PART = "if(cause = 'Remainder', 'All', cause)"
+
 
 @dataclass(frozen=True)
 class _Lookup:
@@ -74,6 +77,7 @@ class Inputs:
     def _lookups(self, name: Input, types: Mapping[str, str]) -> list[_Lookup]:
         reference, all_causes = self.along("reference"), {"cause": "'All'"}
         has_reference = "reference is not null"
+        earlier = {"period": "reference_period" if "reference_period" in types else "reference"}
         match name:
             case "reference":
                 return [_Lookup(reference, when=has_reference)]
@@ -85,6 +89,12 @@ class Inputs:
                 return [_Lookup(all_causes)]
             case "reference_all_causes":
                 return [_Lookup(reference | all_causes, when=has_reference)]
+            case "earlier_period":
+                return [_Lookup(earlier | {"cause": _CAUSE_OF_PART})]
+            case "earlier_all_causes":
+                return [_Lookup(earlier | all_causes)]
+            case "earlier_reference":
+                return [_Lookup(reference | earlier)]
             case "benchmark_cause":
                 return [_Lookup({"cause": "benchmark_cause"}, across=["dataset"], is_implied=True)]
             case "standard_rates":
@@ -131,7 +141,7 @@ class Inputs:
         # A row that is of a whole series is released if any of its periods is. A fit's is with the total of its groups.
         labels = {name: self._total(name) for name in self.columns if name not in types}
         if "all_causes" in rule.inputs:
-            labels["cause"] = "if(cause = 'Remainder', 'All', cause)"
+            labels["cause"] = _CAUSE_OF_PART
         names = [name for name in self.columns if name != "period" or not rule.is_of_series]
         statuses = [f'min("{kind} status") as "own {kind}"' for kind in KINDS]
         flags = [f'bool_{"or" if flag == "has people" else "and"}("{flag}") as "{flag}"' for flag in FLAGS]
@@ -184,7 +194,7 @@ def _of_kind(kind: Kind, alias: str, is_input: bool = False) -> str:
         return f"""case
             when measure = 'ypll' then {of("ypll")}
             when measure like 'ypll%' then {of("ypll_rate")}
-            when measure like 'yll%' then {of("years_lost")}
+            when measure like 'yll%' or measure = 'gap' then {of("years_lost")}
             when measure like 'life%' then {of("life")}
             when measure like 'smr%' then {of("weighted" if is_input else "count")}
             when measure like 'crude%' or measure = 'deaths' then {of("count")}

@@ -21,6 +21,7 @@ from lifegap.warehouse import tables
 _HARMLESS = {
     *("age_from", "age_to", "age_limit", "population", "population_se", "population_share", "births"),
     *("race_ratio", "starts_on", "ends_on", "periods", "is_baseline", "is_left_out"),
+    *("is_previous", "is_provisional"),
     *("depth", "is_reference", "actual_share", "standard_share"),
 }
 _NOTES = ("note", "note_codes")
@@ -29,6 +30,7 @@ _OF_COUNTS = ("cells", "crude_rates", "age_specific_rates", "infant_mortality")
 _MADE_FROM = {
     "gap_benchmarks": ["gaps"],
     "life_expectancy_decomposition": ["gaps"],
+    "change_decomposition": ["changes"],
     "area_ranks": [view for view, _, _ in MEASURES.values()],
 }
 _OPEN_RANGE = ("Only the lower end is given: the range's width is a small count.", "open_range")
@@ -98,6 +100,7 @@ def protect(
             "age_structures": by_age.by_band,
             "gap_benchmarks": by_age.gap_benchmarks,
             "life_expectancy_decomposition": by_age.life_expectancy_decomposition,
+            "change_decomposition": by_age.change_decomposition,
             "leading_causes": partial(_leading_causes, inputs),
             "area_ranks": remade.area_ranks,
             "smoothed_rates": remade.smoothed_rates,

@@ -15,6 +15,7 @@ from lifegap.frames.results import WEIGHTS, Call, Columns, calling, names
 from lifegap.read.tables.headers import role_of
 
 _NOTES = ("reliable", "note", "note_codes")
+_PARTS = ("years", "ci_lower", "ci_upper", "cause_years", "cause_years_ci_lower", "cause_years_ci_upper")
 _LABELS = ("dataset", "period", "cause", "row", "dimension", "standard", "reference")
 # The settings that say what is measured, and so hold for a reference as well.
 _OF_REFERENCE = ("ages", "open_age", "confirm", "hidden")
@@ -110,7 +111,8 @@ def decompose(frame: Frames, between: str, reference: object, by: Columns = None
     reference  the level that the others are compared with, or "All" for their total
 
     A group's rows add up to its life expectancy less its reference's. Where the frame has causes beside their total,
-    a band has a row for each `cause` that overlaps no other, and one for the Remainder.
+    a band has a row for each `cause` that overlaps no other, and one for the Remainder. `cause_years` is the cause's
+    total over all ages.
     help(lifegap.crude_rate) describes the other arguments.
     """
     with calling(frame, [*names(by), between], settings) as call:
@@ -134,7 +136,7 @@ def decompose(frame: Frames, between: str, reference: object, by: Columns = None
         parts = call.engine.query("life_expectancy_decomposition")
         parts["place"] = parts["cause"].map({cause: place for place, cause in enumerate(causes)})
         is_whole = (parts["cause"] == "All") & parts.duplicated(["row", "age_from"], keep=False)
-        figures = ["age_from", "age_to", *(["cause"] if causes else []), "years", *_NOTES]
+        figures = ["age_from", "age_to", *(["cause"] if causes else []), *_PARTS, *_NOTES]
         owners = [own for own, _ in pairs]
         return call.result("decompose", owners, parts[~is_whole].sort_values("place"), figures, reference=level)
 

@@ -131,6 +131,7 @@ def read(engine: Engine, frames: Frames, named: Sequence[str], given: Mapping[st
                 "input_periods": raw.period_rows(intake),
                 "input_causes": list(cause_rows.rows(intake, reading.outline.deaths["cause"])),
                 "input_schedules": reading.schedules,
+                "input_issues": [{"code": issue.code} for issue in intake.issues],
                 "int_labels": _labels(counts, reading.outline.deaths, reading.outline.population),
                 "int_series": (series := _series(intake)),
                 "int_input_groups": [

@@ -37,7 +37,11 @@ fitted as (
         points.*,
         segments.segment,
         points.point.scale * exp(segments.first_value + segments.slope * (points.point.x - segments.first_x)) as fitted,
-        if(points.point.w is null, say.note('left_out', 'This period was left out of the fit.'), null) as note
+        case
+            when points.point.is_provisional
+                then say.note('provisional left_out', 'This period is provisional, and was left out of the fit.')
+            when points.point.w is null then say.note('left_out', 'This period was left out of the fit.')
+        end as note
     from points
     inner join segments
         on

@@ -64,7 +64,7 @@ select
         reliability,
         risk_groups,
         joinpoints, trend_leave_out, baseline, baseline_trend, excess_span, match_joinpoint, confirmed,
-        months_from, as_of, provisional_from, pending_from
+        months_from, as_of, provisional_from, pending_from, reference_period
     )
     replace (array_to_string(datasets.standards, ', ') as standards),
     listed.dimensions,
@@ -87,7 +87,8 @@ select
     datasets.months_from,
     datasets.as_of,
     datasets.provisional_from,
-    datasets.pending_from
+    datasets.pending_from,
+    datasets.reference_period
 from datasets
 left join listed on datasets.dataset_id = listed.dataset_id
 left join ran on datasets.dataset_id = ran.dataset_id

@@ -12,6 +12,7 @@ cells as (
         groups.age_problem,
         groups.population_problem,
         groups.caveat,
+        groups.is_cause_in_doubt,
         datasets.poisson_limits,
         unnest(groups.cells) as cell
     from groups

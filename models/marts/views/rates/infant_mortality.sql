@@ -32,6 +32,8 @@ counts as (
         groups.reliability,
         groups.has_counts,
         groups.is_unknown,
+        groups.is_cause_in_doubt,
+        groups.provisional_note,
         groups.is_partial,
         groups.race_ratio,
         measures.measure,
@@ -69,10 +71,9 @@ described as (
 rates as (
     select
         *,
-        say.note(
+        say.also(provisional_note, say.note(
             'corrected', 'The rate is of the deaths times ' || round(race_ratio, 3) || ', for misclassified race.'
-        )
-            as correction
+        )) as caveat
     from ({{ with_estimate('described', 'infant') }})
 )
 
@@ -89,6 +90,6 @@ select
     infant.low as rate_min,
     infant.high as rate_max,
     infant.reliable,
-    say.words(infant.note, correction) as note,
-    say.codes(infant.note, correction) as note_codes
+    say.words(infant.note, caveat) as note,
+    say.codes(infant.note, caveat) as note_codes
 from rates

@@ -15,8 +15,8 @@ young_years as ({{ with_ypll('weighted') }}),
 counted as (
     select
         *,
-        (deaths_min + deaths_max) / 2 as middle,
-        formula.is_firm(middle, deaths_min, deaths_max, sqrt(middle)) as is_firm,
+        formula.likeliest(deaths_min, deaths_max, is_cause_in_doubt) as middle,
+        formula.has_estimate(middle, deaths_min, deaths_max, sqrt(middle), is_cause_in_doubt) as is_firm,
         formula.poisson_limits(deaths_min / death_weight, deaths_max / death_weight, confidence) as limits
     from ({{ with_yll('young_years') }})
 ),
@@ -27,6 +27,7 @@ burdens as (
         ranked_in,
         overlaps_rivals,
         is_official,
+        provisional_note,
         unnest(['deaths', 'ypll', 'yll']) as measure,
         unnest([
             struct_pack(
@@ -39,7 +40,7 @@ burdens as (
                 reliable := formula.is_reliable(reliability, deaths_min / death_weight, null),
                 note := case
                     when deaths_min is null then coalesce(say.no_deaths_at(no_deaths_at), say.needs_counts())
-                    else say.hidden(deaths_min, deaths_max, is_firm, false)
+                    else say.of_range(deaths_min, deaths_max, is_firm, false, is_cause_in_doubt)
                 end
             ),
             formula.figure(ypll),
@@ -126,6 +127,7 @@ noted as (
                     )
             end,
             burden.note,
+            provisional_note,
             case when overlaps_rivals then say.note('causes_overlap', 'It shares deaths with others of its list.') end,
             case
                 when overall.is_official

@@ -21,7 +21,10 @@ select
     fits.joinpoints,
     formula.percent_change(fits.average) as average_annual_percent_change,
     formula.percent_change(fits.average_lower) as average_annual_percent_change_ci_lower,
-    formula.percent_change(fits.average_upper) as average_annual_percent_change_ci_upper
+    formula.percent_change(fits.average_upper) as average_annual_percent_change_ci_upper,
+    lines.slope * lines.middle_value as annual_change,
+    (lines.slope - lines.margin) * lines.middle_value as annual_change_ci_lower,
+    (lines.slope + lines.margin) * lines.middle_value as annual_change_ci_upper
 from lines
 left join {{ fact('joinpoints') }} as fits
     on

@@ -5,7 +5,7 @@
 {% set total = 'struct(deaths_min double, deaths_max double, population double, population_variance double, stand_in_population double)' %}
 
 -- What the readers found.
-{% for name in ['datasets', 'levels', 'periods', 'causes', 'schedules'] %}
+{% for name in ['datasets', 'levels', 'periods', 'causes', 'schedules', 'issues'] %}
 create table input_{{ name }} (
     dataset varchar{% for column, type in input_columns(name).items() %}, "{{ column }}" {{ type }}{% endfor %});
 {% endfor %}
@@ -41,7 +41,8 @@ create table given_groups (
     published {{ total }}, unaged {{ total }}, everyone {{ total }},
     block_problem {{ note }}, life_table_problem {{ note }},
     block_remarks struct(
-        implausible {{ note }}, coverage {{ note }}, period {{ note }}, provisional {{ note }}, one_sex {{ note }}));
+        implausible {{ note }}, coverage {{ note }}, period {{ note }}, provisional {{ note }}, one_sex {{ note }},
+        is_cause_in_doubt boolean));
 
 create table given_layouts (
     layout_id integer, middle_year integer, first_age integer, end_age integer, bands struct(age_from integer, age_to integer)[]);

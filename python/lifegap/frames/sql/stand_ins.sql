@@ -26,6 +26,6 @@
 {% endmacro %}
 
 {# The two sides of a comparison are given in the bands that they share. #}
-{% macro beside(source, other) %}select * from {{ source }}{% endmacro %}
+{% macro beside(source, other, other_block=none) %}select * from {{ source }}{% endmacro %}
 
 {% macro observed_bands(groups) %}select * from given_bands semi join {{ groups }} using (block_id, stratum_id){% endmacro %}

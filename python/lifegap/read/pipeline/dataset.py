@@ -16,7 +16,15 @@ from lifegap.read.intake import Intake, merging, missing_codes
 from lifegap.read.io import files
 from lifegap.read.io.files import Source
 from lifegap.read.io.sheets import Sheet, sheets
-from lifegap.read.pipeline import absent_ages, age_settings, agency_files, checks, residents, unused_settings
+from lifegap.read.pipeline import (
+    absent_ages,
+    age_settings,
+    agency_files,
+    checks,
+    reference_period,
+    residents,
+    unused_settings,
+)
 from lifegap.read.pipeline.known_formats import FORMATS
 from lifegap.read.pipeline.levels import Level, declared
 from lifegap.read.population import census, person_time
@@ -60,6 +68,7 @@ def read(
         agency_files.add_linked_births(intake)
         trees |= groupings.add(intake, trees)
         age_settings.add_dimension(intake)
+        reference_period.settle(intake)
         outline = checks.outline(intake)
         checks.check(intake, outline)
         levels = list(declared(intake, outline, trees))

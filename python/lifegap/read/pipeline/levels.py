@@ -37,8 +37,9 @@ def declared(intake: Intake, outline: checks.Outline, trees: Mapping[str, Tree])
         if tree.is_deaths_only:
             yield Level(name, tree.total, "deaths_only")
     summed = {name: [*tree.nodes, tree.total] for name, tree in trees.items()}
-    for pair in intake.settings.reference.items():
-        yield Level(*checks.level_named(intake, outline, "reference", *pair, summed), "reference")
+    for dimension, level in intake.settings.reference.items():
+        if dimension != "period":
+            yield Level(*checks.level_named(intake, outline, "reference", dimension, level, summed), "reference")
     for dimension, ordered in intake.settings.order.items():
         for position, level in enumerate(ordered, 1):
             yield Level(*checks.level_named(intake, outline, "order", dimension, level, summed), "order", position)
