@@ -60,11 +60,11 @@ class Design:
 
 _ORDER = {"order": {"race_ethnicity": [_REFERENCE, *_RACES]}}
 DESIGNS = {
-    "races": Design((_REFERENCE, *_RACES), run=("pairs",), settings=_ORDER),
+    "races": Design((_REFERENCE, *_RACES), run=("pairs", "decomposition"), settings=_ORDER),
     "equal": Design((_REFERENCE, *_RACES), 1 / 2, is_equal=True, settings=_ORDER),
     "tiwari": Design(_RACES, 1 / 2, settings={"intervals": "tiwari"}),
     "dobson": Design(_RACES, 1 / 2, settings={"intervals": "dobson"}),
-    "causes": Design(_RACES[1:], 1 / 2, causes=_CAUSES),
+    "causes": Design(_RACES[1:], 1 / 2, causes=_CAUSES, run=("decomposition",)),
     "social": Design(
         (_REFERENCE, *_RACES),
         1 / 3,
@@ -93,6 +93,7 @@ class Kind:
 
 _BY_RACE = "dimension = 'race_ethnicity'"
 _COMPARED = f"{_BY_RACE} and race_ethnicity in {_RACES}"
+_OWN, _OF_COUNTS = f"race_ethnicity in {_RACES}", "measure = 'deaths'"
 _INDICES = ("bgv", "index_of_disparity", "theil", "paf", "sii", "rii")
 KINDS = (
     Kind("Crude rate", "crude_rates", ("rate*",)),
@@ -110,6 +111,12 @@ KINDS = (
     Kind("Standardised YLL gap", "gaps", ("syll_gap",), _COMPARED, heeds_doubt=False),
     Kind("GAP", "gaps", ("gap*", "gap_years"), _COMPARED, counts=("gap_years",), heeds_doubt=False),
     Kind("Excess deaths", "gaps", ("excess_deaths",), _COMPARED, counts=("excess_deaths",), heeds_doubt=False),
+    Kind("Part of a gap", "life_expectancy_decomposition", ("years*",), f"{_COMPARED} and reference = '{_REFERENCE}'"),
+    Kind("Change in a count", "changes", ("difference*", "ratio"), f"{_OWN} and {_OF_COUNTS}", counts=("difference",)),
+    Kind("Change in a rate", "changes", ("difference*", "ratio"), f"{_OWN} and measure like '%rate'"),
+    Kind("Change in life expectancy", "changes", ("difference*",), f"{_OWN} and measure = 'life_expectancy'"),
+    Kind("Part of a change", "change_decomposition", ("years*", "cause_years"), _OWN, "causes"),
+    Kind("Change in a gap", "gap_changes", ("difference*",), _COMPARED),
     Kind("Pairs", "life_expectancy_pairs", ("difference*",), "'All' not in (race_ethnicity, other_race_ethnicity)"),
     *(
         Kind(f"`{name}`", "inequality_indices", ("value*",), f"{_BY_RACE} and statistic = '{name}'")

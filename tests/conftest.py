@@ -184,6 +184,7 @@ def real(data, builds):
         "gaps": {"files": [wonder / "black_white_single_year_2019_2020.txt", ten_year], **quick},
         "causes_2019": {"files": [wonder / "bridged_race_*", ten_year], **quick},
         "france": {"files": keys / "hmd_france.csv", "life_table_method": "hmd", **quick},
+        "countries": {"files": keys / "three_countries_2020.csv", **quick},
         "san_diego": wonder / "san_diego",
         "single_race": {"files": single_race, **quick},
         "single_race_0_84": {"files": single_race, "ages": "0-84", **quick},

@@ -29,6 +29,8 @@ def _other(name: str) -> str:
 _AGES, _CAUSES, _PERIODS = "age_from age_to", ("cause",), ("period",)
 _BOTH: tuple[ShelfName, ...] = ("home", "across")
 _SERIES = "measure standard dimension reference"
+_CHANGE = f"is_previous is_provisional {_main('difference')} p_value direction"
+_PARTS = f"{_AGES} {_main('years')} {_other('cause_years')}"
 
 # In the order in which a single file keeps them, where it has no room for all.
 TABLES = {
@@ -50,6 +52,7 @@ TABLES = {
     ),
     "disparities": Table(f"{_SERIES} {_main('ratio')} reversed"),
     "infant_mortality": Table(f"measure deaths deaths_min deaths_max births {_main('rate')}"),
+    "changes": Table(f"measure standard reference {_CHANGE}"),
     "trends": Table(
         f"{_SERIES} {_main('annual_percent_change')} joinpoints {_other('average_annual_percent_change')}", _PERIODS
     ),
@@ -82,7 +85,9 @@ TABLES = {
     "risk_scores": Table("model score hazard_ratio high_risk", only="model = 'cox'"),
     "gap_benchmarks": Table("dimension standard metric benchmark_cause loss loss_min loss_max ratio", _CAUSES),
     "age_structures": Table(f"standard {_AGES} actual_share standard_share life_table_share", _CAUSES),
-    "life_expectancy_decomposition": Table(f"dimension reference {_AGES} years", _CAUSES),
+    "life_expectancy_decomposition": Table(f"dimension reference {_PARTS}", _CAUSES),
+    "gap_changes": Table(f"measure standard dimension reference_period {_CHANGE}"),
+    "change_decomposition": Table(f"reference {_PARTS}", _CAUSES),
 }
 # places.py makes it from the published figures.
 MAP_CLASSES = Table("tier measure standard classes", shelves=("across",))

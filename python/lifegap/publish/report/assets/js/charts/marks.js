@@ -1,11 +1,13 @@
 // How a figure looks in any chart. A firm one is a dot on its interval. An unreliable one is hollow on a dotted line, a
-// modelled one a diamond, and the range that hidden counts allow is a thick, pale bar.
+// modelled one a diamond, a provisional one a triangle, and the range that hidden counts allow is a thick, pale bar.
 
 import { groupBy, has } from "#basics.js";
 import { SOFT } from "#charts/colours.js";
-import { isKnown, isRange, restsOnHidden } from "#data/figures.js";
+import { awaitsCauses, isKnown, isProvisional, isRange, restsOnHidden } from "#data/figures.js";
 
 const isWeak = figure => figure.isUnreliable || figure.codes.includes("implausible");
+
+const symbolOf = figure => (figure.isModelled ? "diamond" : isProvisional(figure) ? "triangle-up" : null);
 
 export const valuesOf = figure => [figure.value, figure.lower, figure.upper, figure.min, figure.max].filter(has);
 
@@ -60,7 +62,10 @@ export function marks(points, { along, symbol = "circle", size = 9, floor = -Inf
   const given = known.filter(({ figure }) => has(figure.value) && figure.value >= floor);
   const marker = {
     size,
-    symbol: given.map(point => (point.figure.isModelled ? "diamond" : (point.symbol ?? symbol))),
+    symbol: given.map(
+      point =>
+        (symbol === "circle" || point.figure.isModelled ? symbolOf(point.figure) : null) ?? point.symbol ?? symbol,
+    ),
     color: given.map(point => (isWeak(point.figure) ? "#fff" : point.colour)),
     line: { width: symbol === "line-ns" ? 2 : 1.5, color: given.map(point => point.colour) },
   };
@@ -85,10 +90,14 @@ export function marksKey(figures) {
     limited && { mark: "line", label: `${limited.confidence} interval` },
     known.some(figure => restsOnHidden(figure) && !figure.isBounds) && {
       mark: "range",
-      label: "Range that hidden counts allow",
+      label: `Range that ${known.some(awaitsCauses) ? "deaths with no cause yet" : "hidden counts"} allow`,
     },
     known.some(figure => isWeak(figure) && !figure.isBounds) && { mark: "hollow", label: "Unreliable" },
     known.some(figure => figure.isModelled && has(figure.value)) && { mark: "diamond", label: "Modelled" },
+    known.some(figure => symbolOf(figure) === "triangle-up" && has(figure.value)) && {
+      mark: "triangle-up",
+      label: "Provisional",
+    },
   ]
     .filter(Boolean)
     .map(entry => ({ ...entry, colour: SOFT }));

@@ -58,6 +58,13 @@ class Dataset {
     return (this.settings.analyses ?? "").split(", ").includes(analysis);
   }
 
+  // As the warehouse decides it. A period with no dates may hold any day.
+  isProvisional(period, cause) {
+    const { provisional_from: filling, pending_from: pending } = this.settings;
+    const last = this.periods.get(period)?.ends_on ?? "9999";
+    return last >= filling || (cause !== "All" && last >= pending);
+  }
+
   // In order of their dates, and then those without any by their labels.
   inTime(labels) {
     const place = label => (this.periods.get(label)?.length ? this.periods.get(label).place : this.periods.size);

@@ -20,6 +20,9 @@ function absenceOf(codes) {
 export const isKnown = figure => has(figure.value) || has(figure.min);
 export const isRange = figure => !has(figure.value) && has(figure.min);
 export const restsOnHidden = figure => isRange(figure) || (has(figure.min) && figure.min !== figure.max);
+export const isProvisional = figure => figure.codes.includes("provisional");
+// Whether its range is of deaths whose cause is in doubt, and not of hidden counts.
+export const awaitsCauses = figure => ["pending_causes", "known_causes"].some(code => figure.codes.includes(code));
 export const middle = figure => figure.value ?? (figure.min + (figure.max ?? figure.min)) / 2;
 export const absent = (absence, note) => ({ absence, note, codes: [] });
 

@@ -10,6 +10,7 @@ const ANALYSES = {
   risk_scores: "risk_scores",
   risk_score_points: "risk_scores",
   life_expectancy_decomposition: "decomposition",
+  change_decomposition: "decomposition",
   age_structures: "decomposition",
   trend_segments: "joinpoints",
   area_ranks: "places",

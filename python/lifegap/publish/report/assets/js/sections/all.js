@@ -8,6 +8,7 @@ import { byAge } from "#sections/ages.js";
 import { areas } from "#sections/areas.js";
 import { bounds } from "#sections/bounds.js";
 import { causes } from "#sections/causes.js";
+import { changes } from "#sections/changes.js";
 import { checks } from "#sections/checks.js";
 import { decomposition } from "#sections/decomposition.js";
 import { excess } from "#sections/excess.js";
@@ -55,6 +56,14 @@ const SECTIONS = [
     make: areas,
     applies: dataset => dataset.tiers.length > 0,
     needs: "several areas",
+  },
+  {
+    id: "changes",
+    name: "What changed",
+    chapter: SPREAD,
+    make: changes,
+    table: "changes",
+    needs: "two periods of the same length and season",
   },
   {
     id: "trends",

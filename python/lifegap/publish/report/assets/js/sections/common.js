@@ -49,8 +49,9 @@ export function referenceName(view) {
   return view.reference ? who(view, view.reference) : spoken(peerName(view, { level }));
 }
 
-export function periodName({ dataset }, period) {
-  return dataset.periods.get(period)?.is_partial ? `${period} (incomplete)` : period;
+export function periodName({ dataset, labels }, period) {
+  if (dataset.periods.get(period)?.is_partial) return `${period} (incomplete)`;
+  return dataset.isProvisional(period, labels.cause) ? `${period} (provisional)` : period;
 }
 
 // Where each period lies along a chart's axis: by its dates, if all have them.

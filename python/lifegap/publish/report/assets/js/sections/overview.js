@@ -9,7 +9,7 @@ import { capital, containerName, listed } from "#words/names.js";
 import { amount, counted, doubts, interval, stated } from "#words/numbers.js";
 import { say } from "#words/scope.js";
 
-const NEWS = ["areas", "trends", "excess", "rates", "causes"];
+const NEWS = ["areas", "changes", "trends", "excess", "rates", "causes"];
 
 export const link = (section, text) => element("a", { href: addressOf({ section, page: null }) }, text);
 

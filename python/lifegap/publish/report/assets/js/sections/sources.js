@@ -18,6 +18,8 @@ const TERMS = {
   Withheld: "The publisher left the figure out. Either its count is small, or it could give a small count away.",
   "Not released": "The publisher chose not to divide the deaths this finely, or they are too few for it.",
   Unreliable: "It rests on so few deaths that it could change much by chance.",
+  Provisional:
+    "Deaths are still being registered, or some have no cause yet. The count can only rise, so it is too early to say that it fell.",
   Modelled: "It comes from a fitted model, and was not counted.",
 };
 
@@ -41,6 +43,8 @@ function methods(view, shown) {
       "The interval of a rank runs from one more than the areas that are clearly higher to the number that are not clearly lower. Smoothed rates are posterior means under a Poisson-gamma model that is fitted across the areas of one parent.",
     gap: "Gaps follow Pifarré i Arolas et al.",
     decomposition: "Differences in life expectancy were decomposed by Arriaga's (1984) method.",
+    changes:
+      "Each period was compared with an earlier one of the same length and season, with limits recovered from those of the two (Zou and Donner 2008). Changes in life expectancy were decomposed by Arriaga's (1984) method, with limits by the delta method.",
     trends:
       dataset.holds.includes("trends") &&
       `Annual percent change is from weighted least squares of the log rate on the year${dataset.ran("joinpoints") ? `, with the number of joinpoints ${"joinpoints" in settings ? `fixed at ${settings.joinpoints}` : "chosen by weighted BIC"}` : ""}.${settings.match_joinpoint === false ? " Where rates have standard errors, their scatter about the trend was taken as no less than those errors imply." : ""}`,

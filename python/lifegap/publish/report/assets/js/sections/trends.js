@@ -2,7 +2,7 @@
 
 import { has } from "#basics.js";
 import { lines } from "#charts/lines.js";
-import { absent, apart, canJudge, isKnown } from "#data/figures.js";
+import { absent, apart, canJudge, isKnown, isProvisional } from "#data/figures.js";
 import { panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { option, pickers } from "#page/pickers.js";
@@ -33,9 +33,11 @@ function ofOneSeason(view, points) {
   return same.length > 1 ? same : points;
 }
 
-// From the first whole period to the chosen one, or else the last. A last step far larger than the others is told alone.
+// From the first whole and final period to the chosen one, or else the last. A last step far larger than the others is told alone.
 function movement(view, points, { digits, unit }) {
-  const whole = points.filter(point => isKnown(point.figure) && !view.dataset.periods.get(point.period)?.is_partial);
+  const whole = points.filter(
+    ({ figure, period }) => isKnown(figure) && !isProvisional(figure) && !view.dataset.periods.get(period)?.is_partial,
+  );
   const chosen = whole.findIndex(point => point.period === view.labels.period);
   const known = ofOneSeason(view, chosen > 0 ? whole.slice(0, chosen + 1) : whole);
   if (known.length < 2) return null;
@@ -84,12 +86,15 @@ export function trendFigure(
   const partial = ticks
     .filter(tick => view.dataset.periods.get(tick.label)?.is_partial)
     .map(tick => `${tick.label} is incomplete.`);
+  const provisional = ticks.find(tick => view.dataset.isProvisional(tick.label, view.labels.cause));
   return figure(view, {
     name,
     rows,
     isBrief,
     scope: `${ticks[0].label} to ${ticks.at(-1).label} · ${scope(view, options)}`,
-    remark: [...partial, breaks(rows)].join(" "),
+    remark: [...partial, provisional && `Figures from ${provisional.label} on are provisional.`, breaks(rows)]
+      .filter(Boolean)
+      .join(" "),
     chart: {
       ...plotted,
       key: [...plotted.key, ...(fitted.length ? [{ label: "Modelled: joinpoint fit", mark: "dash" }] : [])],
@@ -135,7 +140,11 @@ export function trends(view) {
   return {
     isNews: has(ownMoved),
     findings: [
-      say(view, `the ${name} ${ownMoved ?? "is known for too few whole periods to say how it moved"}`, ownOptions),
+      say(
+        view,
+        `the ${name} ${ownMoved ?? "is known for too few whole and final periods to say how it moved"}`,
+        ownOptions,
+      ),
       turned.clause && say(view, turned.clause, ownOptions),
       ratioMoved &&
         say(

@@ -1,7 +1,7 @@
 // Numbers and figures as text.
 
 import { has } from "#basics.js";
-import { isKnown, isRange, restsOnHidden } from "#data/figures.js";
+import { awaitsCauses, isKnown, isProvisional, isRange, restsOnHidden } from "#data/figures.js";
 
 const FORMATS = [0, 1, 2, 3, 4, 5].map(
   digits =>
@@ -53,8 +53,10 @@ export function doubts(figure) {
   const found = {
     modelled: figure.isModelled,
     bounds: figure.isBounds,
-    "range: hidden counts": isRange(figure) && !figure.isBounds,
-    "some counts hidden": restsOnHidden(figure) && !isRange(figure),
+    provisional: isProvisional(figure),
+    "some causes not yet known": awaitsCauses(figure) && restsOnHidden(figure),
+    "range: hidden counts": isRange(figure) && !figure.isBounds && !awaitsCauses(figure),
+    "some counts hidden": restsOnHidden(figure) && !isRange(figure) && !awaitsCauses(figure),
     unreliable: figure.isUnreliable,
     implausible: figure.codes.includes("implausible"),
     "interval in doubt": figure.codes.includes("doubtful_interval"),

@@ -28,11 +28,15 @@ function parts(view, { without = [], where = {}, standard = false, ages = true, 
     shown("race_ethnicity") &&
     labels.race_ethnicity === "All" &&
     dataset.issues.some(issue => issue.code === "summed_total");
+  const states = [
+    dataset.periods.get(labels.period)?.is_partial && "incomplete",
+    dataset.isProvisional(labels.period, labels.cause) && "provisional",
+  ].filter(Boolean);
   return {
     place: place ?? (!isAlongPlaces && placeName(view)),
     period:
       hasPeriod &&
-      `${levelName(dataset.axis("period"), labels.period)}${dataset.periods.get(labels.period)?.is_partial ? " (incomplete)" : ""}`,
+      `${levelName(dataset.axis("period"), labels.period)}${states.length ? ` (${states.join(", ")})` : ""}`,
     cause: shown("cause") && causeName(view, labels.cause),
     groups: groups.filter(isGrouped).map(axis => levelName(axis, labels[axis.name])),
     ages: shown(byAge?.name) && shown("ages") && (someAges || (ages && row && "all ages")),
