@@ -20,7 +20,7 @@
 {% macro figures_of(family) %}
     {%- if family == 'counts' %}
     select answer_id, role, {{ no_slopes() }}, case
-        when measure in ('population', 'births') then formula.known_figure(population, case when population is null then
+        when measure in ('population', 'births') then formula.known_figure(case when measure = 'births' then population else {{ people() }} end, case when population is null then
             coalesce(population_problem, say.no_population_at(no_population_at)) end)
         else death_count
     end as figure

@@ -23,7 +23,7 @@
             'breakdown': 'integer', 'decided_by': 'varchar'},
         'periods': {
             'period': 'varchar', 'years': 'double', 'starts_on': 'date', 'ends_on': 'date', 'is_partial': 'boolean',
-            'is_cut': 'boolean', 'has_doubtful_population': 'boolean'},
+            'is_cut': 'boolean', 'is_from_months': 'boolean', 'has_doubtful_population': 'boolean'},
         'causes': {
             'cause': 'varchar', 'is_exclusive': 'boolean', 'is_rankable': 'boolean',
             'age_from': 'integer', 'age_to': 'integer', 'ranked_in': 'varchar', 'overlaps_rivals': 'boolean',

@@ -46,6 +46,7 @@ select
     blocks.starts_on,
     blocks.ends_on,
     blocks.is_partial,
+    blocks.is_from_months,
     -- A period with no dates may hold any day.
     coalesce(coalesce(blocks.ends_on, date '9999-01-01') >= datasets.provisional_from, false) as is_filling,
     coalesce(coalesce(blocks.ends_on, date '9999-01-01') >= datasets.pending_from, false)
@@ -53,6 +54,7 @@ select
     is_filling or has_pending_causes as is_provisional,
     blocks.has_person_years,
     blocks.population_scale,
+    blocks.years_per_person,
     blocks.absent_is_zero,
     blocks.is_exclusive,
     blocks.overlaps_rivals,
@@ -92,6 +94,8 @@ select
             )
         when odd_levels.finding = 'one_cause'
             then say.note('one_unnamed_cause', 'A life table needs all causes. If these are, use --cause All.')
+        when blocks.years < 1 and (blocks.is_from_months or blocks.years_per_person < 1) and not datasets.annualise
+            then say.note('under_a_year', 'Deaths vary with the seasons, so a life table needs twelve months.')
     end as life_table_problem,
     struct_pack(
         implausible := if(odd_levels.withholds_rates, null, say.note(
@@ -110,7 +114,11 @@ select
             ))
         ),
         period := say.also(
-            if(blocks.population_scale is null, null, say.note('annualised', 'Annualised.')),
+            if(
+                blocks.population_scale is null or (blocks.is_from_months and blocks.years = 1),
+                null,
+                say.note('annualised', 'Annualised.')
+            ),
             if(blocks.is_partial, say.note('partial_period', 'The period is incomplete.'), null)
         ),
         provisional := say.provisional(is_filling, has_pending_causes),

@@ -66,6 +66,9 @@ models:
       {name: ends_on, description: Its last day.},
       {name: years, description: "The time that its deaths cover, in years, if it is known."},
       {name: is_partial, description: Whether the deaths cover only a part of it.},
+      {name: kind, description: "year, years, financial year, half, quarter, month, week, day, year to date, twelve months or other."},
+      {name: is_from_months, description: "Whether --months-from added it. Its deaths are also in other periods."},
+      {name: years_per_person, description: "For a part of a year with yearly rates, its length, and otherwise 1. Its population in `cells` is people times this."},
     ]
 
   - name: cells

@@ -205,4 +205,8 @@ def _of_kind(kind: Kind, alias: str, is_input: bool = False) -> str:
 def _unfitted(structure: Structure) -> list[str]:
     """The periods that trends leave out: incomplete ones, and windows where there are single years."""
     has_years = structure.settings.get("pools") and any(each.length == "12 months" for each in structure.periods)
-    return [each.label for each in structure.periods if each.is_partial or (has_years and each.length != "12 months")]
+    return [
+        each.label
+        for each in structure.periods
+        if each.is_partial or each.is_from_months or (has_years and each.length != "12 months")
+    ]

@@ -59,7 +59,7 @@ def _read(con: sql.Connection, settings: dict[str, Any]) -> None:
 
 def _figures(con: sql.Connection, own: headline.Headline) -> None:
     sizes = {name: len(set(axis.present) - {"All"}) for name, axis in own.axes.items() if len(axis.present) > 1}
-    periods = periods_of(con, own.settings["dataset"])
+    periods = [each for each in periods_of(con, own.settings["dataset"]) if not each.is_from_months]
     span = f" Periods: {periods[0].label} to {periods[-1].label}." if len(periods) > 1 else ""
     if sizes:
         text.paragraph(f"Levels: {', '.join(f'{name} {size:,}' for name, size in sizes.items())}.{span}")

@@ -31,6 +31,8 @@ class Intake(Findings):
         self.unsummed_causes: set[str] = set()
         # The partial periods whose first and last days are known. A list's are rounded to whole months.
         self.cut_periods: dict[str, tuple[date, date]] = {}
+        # The months into which `months_from` divides the years of death records. See records/months.py.
+        self.months: set[str] = set()
         # Periods whose population may not fit their deaths. They have no rates until a question is answered.
         self.doubtful_periods: set[str] = set()
         # Where weeks are numbered, every week of their years, with or without a row.

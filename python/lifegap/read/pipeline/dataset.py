@@ -29,6 +29,7 @@ from lifegap.read.pipeline.known_formats import FORMATS
 from lifegap.read.pipeline.levels import Level, declared
 from lifegap.read.population import census, person_time
 from lifegap.read.records import acs, nchs, registry
+from lifegap.read.records.months import Months
 from lifegap.read.records.tally import Tally
 from lifegap.read.side_tables import births, schedules
 from lifegap.read.side_tables.official_rates import OfficialRates
@@ -56,7 +57,8 @@ def read(
     try:
         _read_files(intake, announce)
         checks.check_size(intake)
-        trees = hierarchy.find(intake)
+        with intake.kept(Months).among_counts():
+            trees = hierarchy.find(intake)
         unused_settings.refuse(intake)
         absent_ages.fill(intake)
         gaps.fill(intake)
@@ -72,7 +74,9 @@ def read(
         outline = checks.outline(intake)
         checks.check(intake, outline)
         levels = list(declared(intake, outline, trees))
-        return Reading(intake, outline, schedules.read(intake) + official + standard, trees, levels)
+        given = schedules.read(intake) + official + standard
+        intake.kept(Months).finish()
+        return Reading(intake, outline, given, trees, levels)
     except BaseException as error:
         intake.con.close()
         # The readers' frames hold files open, and Windows could then not remove the scratch folder.

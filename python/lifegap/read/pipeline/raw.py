@@ -24,6 +24,7 @@ _TYPES: dict[str, dict[str, str]] = {
         "ends_on": _DATE,
         "is_partial": _FLAG,
         "is_cut": _FLAG,
+        "is_from_months": _FLAG,
         "has_doubtful_population": _FLAG,
     },
     "causes": {
@@ -111,7 +112,7 @@ def period_rows(intake: Intake) -> list[dict[str, object]]:
         found[period] |= {"starts_on": first, "ends_on": last, "is_cut": True}
     for period in intake.doubtful_periods:
         found[period] = found.get(period, {"is_partial": False}) | {"has_doubtful_population": True}
-    return [{"period": period, **row} for period, row in found.items()]
+    return [{"period": period, "is_from_months": period in intake.months, **row} for period, row in found.items()]
 
 
 def _short_name(name: str) -> str:

@@ -38,6 +38,7 @@ def widen_other_causes(intake: Intake) -> None:
     others = [cause.name for cause in causes if cause not in pending and cause != ILL_DEFINED]
     if others and (blank or injuries or heaped):
         _ask(intake, blank, injuries, heaped)
+        heaped += [month for month in sorted(intake.months) if month[:4] in heaped]
         is_heaped = f"(cause = {sql.literal(ill_defined or '')} and {_is_in('period', heaped)})"
         holders = [name for name in others if _holds_r99(intake.causes.get(name, Cause(name)))]
         _widen(intake, f"{_is_in('cause', blank + injuries)} or {is_heaped}", is_heaped, others, holders)
@@ -72,7 +73,7 @@ def _shares(intake: Intake, rows: str) -> dict[str, tuple[float, float]]:
     query = f"""
         select period, coalesce(sum(deaths_min) filter ({rows}), 0),
             coalesce(sum(deaths_min) filter (cause = 'All'), sum(deaths_min) filter (cause != ?)) as deaths
-        from counts group by period having deaths > 0
+        from counts where not {_is_in("period", sorted(intake.months))} group by period having deaths > 0
     """
     return {period: (own, deaths) for period, own, deaths in intake.con.execute(query, [ILL_DEFINED.name]).fetchall()}
 
