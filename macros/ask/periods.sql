@@ -22,10 +22,12 @@
         )
     ),
 
-    {#- Its years if the dataset has them all, else the period of that label, else the shortest periods that make it up. #}
+    {#- Its years if the dataset has them all, else the period of that label or the run of months with those dates, else the
+        shortest periods that make it up. Years are not read as their months if there is another way. #}
     period_readings as (
         select
             role, text, is_divided, reading, list(period) as periods,
+            bool_or(is_from_months and years['first'] != '') as is_last_resort,
             case reading
                 when 'years' then count(*) = any_value(year(last_day) - year(first_day) + 1)
                 when 'label' then true
@@ -35,6 +37,7 @@
         where case reading
             when 'years' then is_year and period between years['first'] and greatest(years['first'], years['last'])
             when 'label' then lower(period) = lower(text)
+                or (is_from_months and not is_partial and len(ends) = 2 and (starts_on, ends_on) = (first_day, last_day))
             else not holds_others and starts_on >= first_day and ends_on <= last_day
         end
         group by role, text, is_divided, reading
@@ -46,7 +49,7 @@
             select * from period_words
             left join (select * from period_readings where is_complete) using (role, text, is_divided)
             qualify row_number() over (partition by role, text order by
-                is_divided and len(periods) = 1, list_position(['years', 'label', 'parts'], reading)) = 1
+                is_last_resort, is_divided and len(periods) = 1, list_position(['years', 'label', 'parts'], reading)) = 1
         )
         where formula.unless(case when periods is null then
             'The dataset ' || (select dataset from question) || ' does not have the whole of the period ' || text || '. '
@@ -56,10 +59,10 @@
     usual_periods as (
         select 'own' as role, exists (from words where kind = 'by' and dimension = 'period') as is_divided, period
         from known_periods
-        where not exists (from named_periods where role = 'own')
+        where not is_from_months and not exists (from named_periods where role = 'own')
         qualify case
-            when is_divided then case when bool_or(is_year) over () then is_year else not holds_others end
-            else row_number() over (order by is_partial, not has_population, not is_year, ends_on desc nulls last, holds_others, period desc) = 1
+            when is_divided then case when bool_or(is_year) over () then is_year else not holds_given end
+            else row_number() over (order by is_partial, not has_population, not is_year, ends_on desc nulls last, holds_given, period desc) = 1
         end
     ),
 

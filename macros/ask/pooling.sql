@@ -29,7 +29,12 @@
             list_sum([each.days for each in list(distinct {'period': period, 'days': ends_on - starts_on + 1})]) as days,
             list_sort(list(distinct cause) filter (where definition is not null and code_words is null and share = 'whole')) as summed_causes,
             year(min(starts_on) + cast((max(ends_on) - min(starts_on)) // 2 as integer)) as middle_year,
-            min(life_table_problem) as life_table_problem,
+            {#- Months that make up a year have all its seasons. #}
+            case when days >= 365 then min(life_table_problem) filter (where life_table_problem.codes != 'under_a_year')
+                else min(life_table_problem) end as life_table_problem,
+            {#- Up to a year, the population that is shown is people, and not person-years. #}
+            case when days <= 366 and bool_and(years_per_person < 1)
+                then list_sum([each.years for each in list(distinct {'period': period, 'years': years_per_person})]) else 1 end as years_per_person,
             coalesce(min(population_problem), case when count(distinct period) > 1 and not bool_and(has_person_years) then say.note(
                 'not_per_year', 'The deaths and the population cover different lengths of time, so the periods cannot be pooled. Build with --annualise.')
             end) as block_problem,

@@ -1,5 +1,10 @@
 {# The marts that the views in `bi` also take for some groups alone. `groups` is some of all_groups(). #}
 
+{# The rates of a part of a year divide by person-years, and its population is shown as people. #}
+{% macro people() -%}
+    case when years_per_person < 1 then round(population / years_per_person, 6) else population end
+{%- endmacro %}
+
 {% macro cells_table(groups) %}
     with bands as (
         select
@@ -27,7 +32,11 @@
 {% endmacro %}
 
 {% macro crude_rates_table(groups) %}
-    with counted_groups as ({{ with_cells(groups) }})
+    with counted_groups as (
+        select own.*, blocks.years_per_person
+        from ({{ with_cells(groups) }}) as own
+        left join (select block_id, years_per_person from {{ fact('blocks') }}) as blocks on own.block_id = blocks.block_id
+    )
 
     select
         {{ shown_labels() }},
@@ -36,7 +45,7 @@
         formula.exactly(deaths_min, deaths_max) as deaths,
         deaths_min,
         deaths_max,
-        population,
+        {{ people() }} as population,
         crude.estimate as rate,
         crude.ci_lower,
         crude.ci_upper,
@@ -55,6 +64,7 @@
             own.*,
             blocks.starts_on,
             blocks.ends_on,
+            blocks.is_from_months,
             strata.divided_by,
             strata.area_code,
             strata.state_code,
@@ -87,7 +97,8 @@
 
     select
         {{ shown_labels() }},
-        case when ends_on - starts_on < 371
+        {#- A year's own row has it, so that a filter on the year does not take its months too. #}
+        case when ends_on - starts_on < 371 and not is_from_months
             then cast(year(starts_on + cast((ends_on - starts_on) // 2 as integer)) as integer) end as year,
         starts_on,
         ends_on,

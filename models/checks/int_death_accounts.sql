@@ -17,7 +17,7 @@ uses as (
         *,
         unnest(death_sources) as source_id
     from {{ ref('int_blocks') }}
-    where age_group is null
+    where age_group is null and not is_from_months
 ),
 
 spans as (

@@ -15,10 +15,18 @@ doubts as (
     from levels
     inner join blocks on levels.dataset_id = blocks.dataset_id and levels.period = blocks.period
     union all
+    -- Months share the doubts of the periods that they overlap.
     select
-        block_id,
+        blocks.block_id,
         'An age band''s rate is many times its neighbours''.' as words
-    from {{ ref('int_odd_bands') }}
+    from blocks as odd
+    inner join blocks
+        on
+            odd.all_periods_block_id = blocks.all_periods_block_id and (
+                odd.block_id = blocks.block_id
+                or (blocks.is_from_months and odd.starts_on <= blocks.ends_on and odd.ends_on >= blocks.starts_on)
+            )
+    where odd.block_id in (select bands.block_id from {{ ref('int_odd_bands') }} as bands)
 ),
 
 -- A window of years, and an age group, share the doubts of what they are made from.

@@ -5,7 +5,7 @@ figures as (select * from {{ ref('int_published_figures') }}),
 
 shares as (select * from {{ ref('int_published_shares') }}),
 
-groups as (select * from {{ ref('int_groups') }}),
+groups as (select * from {{ ref('int_groups') }} where not is_from_months),
 
 standards as (select * from {{ ref('stg_schedules') }} where kind = 'published_standard'),
 

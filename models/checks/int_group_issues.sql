@@ -16,7 +16,7 @@ explained as (
 
 groups as (
     select * from {{ ref('int_groups') }}
-    where is_whole_span
+    where is_whole_span and not is_from_months
     qualify
         count(coalesce(deaths_min, banded_min, nullif(death_bands, 0))) over (partition by dataset_id, period) > 0
         or dataset_id not in (select dataset_id from explained)
@@ -27,7 +27,7 @@ blocks as (select * from {{ ref('int_blocks') }}),
 strata as (select * from {{ ref('int_strata') }}),
 
 -- Not all of their groups are checked.
-sparse as (select distinct dataset_id from {{ ref('int_groups') }} where not can_be_fitted),
+sparse as (select distinct dataset_id from {{ ref('int_groups') }} where not can_be_fitted and not is_from_months),
 
 cause_sums as (
     select

@@ -24,7 +24,11 @@ parts as (
     inner join levels on stratum_levels.level_id = levels.level_id
 ),
 
-groups as (select * from {{ ref('int_groups') }} semi join parts using (stratum_id) where has_counts and is_whole_span),
+groups as (
+    select * from {{ ref('int_groups') }}
+    semi join parts using (stratum_id)
+    where has_counts and is_whole_span and not is_from_months
+),
 
 cells as (select * from {{ cells_of('groups') }}),
 

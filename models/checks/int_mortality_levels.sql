@@ -1,7 +1,7 @@
 -- Each period's largest group against the fewest deaths that any country has, and the likely cause if it is odd.
 with
 
-blocks as (select * from {{ ref('int_blocks') }} where age_group is null),
+blocks as (select * from {{ ref('int_blocks') }} where age_group is null and not is_from_months),
 
 datasets as (select * from {{ ref('stg_datasets') }}),
 
@@ -140,21 +140,47 @@ compared as (
         ) is true as is_one_cause
     from judged
     window series as (partition by dataset_id, years order by starts_on), own as (partition by dataset_id)
+),
+
+findings as (
+    select
+        block_id,
+        dataset_id,
+        period,
+        false as is_from_months,
+        is_rate or change is not null as is_compared,
+        case
+            when is_one_cause then if(is_named, null, 'one_cause')
+            when may_be_too_high and is_high and low > 300 then 'population_in_thousands'
+            -- That band's own warning names the cause.
+            when block_id in (select block_id from {{ ref('int_odd_bands') }}) then null
+            when may_be_too_high and is_high and child_low > 4 * coalesce(old_low, low) and has_ages then 'historical'
+            when may_be_too_high and is_high then 'several_years'
+            when may_be_too_low and (is_low or falls or starts_low) then 'partial_year'
+            when may_be_too_high and doubles then 'counted_twice'
+        end as finding
+    from compared
+),
+
+-- Months share the findings of the periods that they overlap.
+shared as (
+    select
+        months.block_id,
+        months.dataset_id,
+        months.period,
+        true as is_from_months,
+        false as is_compared,
+        min(findings.finding) as finding
+    from findings
+    inner join blocks on findings.block_id = blocks.block_id
+    inner join {{ ref('int_blocks') }} as months
+        on
+            blocks.all_periods_block_id = months.all_periods_block_id
+            and blocks.starts_on <= months.ends_on and blocks.ends_on >= months.starts_on
+    where months.is_from_months and findings.finding is not null
+    group by months.block_id, months.dataset_id, months.period
 )
 
-select
-    block_id,
-    dataset_id,
-    period,
-    is_rate or change is not null as is_compared,
-    case
-        when is_one_cause then if(is_named, null, 'one_cause')
-        when may_be_too_high and is_high and low > 300 then 'population_in_thousands'
-        -- That band's own warning names the cause.
-        when block_id in (select block_id from {{ ref('int_odd_bands') }}) then null
-        when may_be_too_high and is_high and child_low > 4 * coalesce(old_low, low) and has_ages then 'historical'
-        when may_be_too_high and is_high then 'several_years'
-        when may_be_too_low and (is_low or falls or starts_low) then 'partial_year'
-        when may_be_too_high and doubles then 'counted_twice'
-    end as finding
-from compared
+select * from findings
+union all
+select * from shared

@@ -5,7 +5,7 @@ blocks as (
     select blocks.*
     from {{ ref('int_blocks') }} as blocks
     inner join {{ ref('stg_datasets') }} as datasets on blocks.dataset_id = datasets.dataset_id
-    where blocks.age_group is null and not list_contains(datasets.confirmed, 'high_rates')
+    where blocks.age_group is null and not blocks.is_from_months and not list_contains(datasets.confirmed, 'high_rates')
 ),
 
 large_groups as (

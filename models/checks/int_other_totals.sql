@@ -5,7 +5,7 @@ with
 
 given as (select * from {{ ref('int_given_figures') }} where age_from = formula.all_ages()),
 
-groups as (select * from {{ ref('int_groups') }} where has_counts),
+groups as (select * from {{ ref('int_groups') }} where has_counts and not is_from_months),
 
 blocks as (select * from {{ ref('int_blocks') }}),
 

@@ -1,13 +1,16 @@
 -- Figures that no population has, each with its likely cause.
 with
 
-levels as (select * from {{ ref('int_mortality_levels') }} where is_compared or finding is not null),
+levels as (
+    select * from {{ ref('int_mortality_levels') }}
+    where (is_compared or finding is not null) and not is_from_months
+),
 
 findings as (select * from {{ ref('implausible_findings') }}),
 
 odd_bands as (select * from {{ ref('int_odd_bands') }}),
 
-groups as not materialized (select * from {{ ref('int_groups') }} where is_whole_span),
+groups as not materialized (select * from {{ ref('int_groups') }} where is_whole_span and not is_from_months),
 
 strata as (select * from {{ ref('int_strata') }}),
 

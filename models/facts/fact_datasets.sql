@@ -31,7 +31,10 @@ race_ratios as (
     group by dataset_id
 ),
 
-records as (select * from {{ ref('fact_death_codes') }}),
+-- The months of a year repeat its deaths.
+months as (select * from {{ ref('int_periods') }} where is_from_months and kind = 'month'),
+
+records as (select * from {{ ref('fact_death_codes') }} anti join months using (dataset, period)),
 
 coded as (
     select

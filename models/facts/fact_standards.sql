@@ -16,6 +16,7 @@ wholes as (
     from groups
     where
         group_id = whole_id and is_whole_span and has_counts and no_population_at is null
+        and block_id not in (select blocks.block_id from {{ ref('fact_blocks') }} as blocks where blocks.is_from_months)
         and dataset_id in (select dataset_id from datasets where list_contains(standards, 'internal'))
     group by dataset_id, period
 ),

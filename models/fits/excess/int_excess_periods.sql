@@ -1,7 +1,7 @@
 -- The periods of a year or less in each dataset that has a baseline, with their place in the calendar.
 with
 
-periods as (select * from {{ ref('int_periods') }} where starts_on is not null),
+periods as (select * from {{ ref('int_periods') }} where starts_on is not null and not is_from_months),
 
 datasets as (select * from {{ ref('stg_datasets') }} where baseline[1] != ''),
 

@@ -8,6 +8,7 @@ groups as (
         is_published and bands > 1 and summed_min = summed_max and deaths_min = deaths_max and summed_min > 0
             as is_checked
     from {{ ref('int_groups') }}
+    where not is_from_months
 )
 
 select dataset_id

@@ -5,7 +5,7 @@ with
 
 groups as (
     select * from {{ ref('int_groups') }}
-    where is_whole_span and (deaths_min is not null or (has_counts and death_bands > 0))
+    where is_whole_span and not is_from_months and (deaths_min is not null or (has_counts and death_bands > 0))
 ),
 
 totals as (select * from groups where deaths_min is not null),

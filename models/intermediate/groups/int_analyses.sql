@@ -1,7 +1,10 @@
 -- Which analyses each dataset has. A fit is made for every group up to a size, and above it for the main groups.
 with
 
-series as (select * from {{ ref('int_series') }} where has_deaths),
+-- The months of a year repeat its deaths, and are not fitted.
+months as (select * from {{ ref('int_periods') }} where is_from_months and kind = 'month'),
+
+series as (select * from {{ ref('int_series') }} anti join months using (dataset_id, period) where has_deaths),
 
 datasets as (select * from {{ ref('stg_datasets') }}),
 

@@ -13,6 +13,9 @@ datasets as (select * from {{ ref('stg_datasets') }}),
 
 declared as (select * from {{ ref('stg_causes') }}),
 
+-- The months of a year repeat its deaths.
+months as (select * from periods where is_from_months and kind = 'month'),
+
 observed as (
     select
         dataset_id,
@@ -24,6 +27,7 @@ observed as (
         sum(case when sex = 'Female' then deaths_max end) as female_deaths,
         sum(case when sex = 'Male' then deaths_max end) as male_deaths
     from series
+    anti join months using (dataset_id, period)
     where has_deaths
     group by dataset_id, cause
 ),

@@ -1,5 +1,6 @@
 -- The groups that a build checks and fits, with their cells and totals, and the ids of their neighbours.
 -- That is all of them, unless death records are crossed with so many causes that most groups have no deaths.
+-- Those of the periods that months_from adds are neither checked nor fitted, and are here for the facts that need them.
 with
 
 blocks as (select * from {{ ref('fact_blocks') }}),
@@ -16,7 +17,7 @@ sparse as (
     select blocks.dataset_id
     from listed
     inner join blocks on listed.block_id = blocks.whole_block_id
-    where blocks.absent_is_zero
+    where blocks.absent_is_zero and not blocks.is_from_months
     group by blocks.dataset_id
     having count(*) > 300000
 ),
@@ -33,7 +34,10 @@ unevenly_banded as (
 whole_blocks as (
     select
         blocks.*,
-        blocks.dataset_id not in (select sparse.dataset_id from sparse)
+        (
+            blocks.dataset_id not in (select sparse.dataset_id from sparse)
+            and not (blocks.is_from_months and blocks.absent_is_zero)
+        )
         or blocks.cause = 'All'
         or blocks.all_periods_block_id in (select uneven.all_periods_block_id from unevenly_banded as uneven)
             as is_whole
@@ -45,14 +49,15 @@ wanted as (
         blocks.block_id,
         listed.stratum_id,
         -- Each series and each family of areas has all of these or none, so they can be fitted.
-        blocks.is_whole or strata.dimensions + cast(blocks.age_group is not null as integer) <= 1 as can_be_fitted,
+        (blocks.is_whole or strata.dimensions + cast(blocks.age_group is not null as integer) <= 1)
+        and not blocks.is_from_months as can_be_fitted,
         listed.banding
     from listed
     inner join whole_blocks as blocks on listed.block_id = blocks.whole_block_id
     inner join strata on listed.stratum_id = strata.stratum_id
     where
-        can_be_fitted or strata.stratum_id = strata.whole_sex_stratum_id
-        or (blocks.age_group is null and listed.deaths is not null and (
+        can_be_fitted or blocks.is_whole or strata.stratum_id = strata.whole_sex_stratum_id
+        or (not blocks.is_from_months and blocks.age_group is null and listed.deaths is not null and (
             listed.stratum_id in (select input_strata.stratum_id from input_strata)
             or list_bool_or([d.age_from = formula.all_ages() and d.deaths_min is not null for d in listed.deaths])
         ))
@@ -63,6 +68,7 @@ groups as ({{ with_cells('wanted') }})
 select
     groups.*,
     described.period,
+    described.is_from_months,
     described.whole_block_id,
     blocks.population_problem is not null as has_no_rates,
     strata.is_grouped,

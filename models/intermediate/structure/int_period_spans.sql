@@ -58,6 +58,7 @@ select
     coalesce(declared.ends_on, labelled.final_day) as ends_on,
     coalesce(declared.is_partial, declared.period is not null) as is_partial,
     coalesce(declared.is_cut, false) as is_cut,
+    coalesce(declared.is_from_months, false) as is_from_months,
     coalesce(declared.has_doubtful_population, false) as has_doubtful_population,
     case
         when declared.years is not null or coalesce(declared.is_partial, declared.period is not null)
@@ -66,6 +67,16 @@ select
         when labelled.form = 'quarter' then 0.25
         else (labelled.final_day - labelled.first_day + 1) / 365.25
     end as years,
-    coalesce(labelled.form = 'years', false) as is_calendar_years
+    coalesce(labelled.form = 'years', false) as is_calendar_years,
+    case
+        when labelled.form = 'years' then if(labelled.first_year = labelled.last_year, 'year', 'years')
+        when labelled.form in ('month', 'quarter', 'week') then labelled.form
+        when regexp_matches(labelled.period, '-Q[1-4]$') then 'quarter'
+        when regexp_matches(labelled.period, '-H[12]$') then 'half'
+        when regexp_full_match(labelled.period, '[SF]?FY\d{4}|\d{4}/\d\d') then 'financial year'
+        when declared.ends_on - declared.starts_on = 6 then 'week'
+        when declared.ends_on = declared.starts_on then 'day'
+        else 'other'
+    end as kind
 from labelled
 left join declared on labelled.dataset = declared.dataset and labelled.period = declared.period

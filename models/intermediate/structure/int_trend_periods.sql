@@ -1,7 +1,7 @@
 -- The periods that each dataset's trends are fitted to, with their place in time: one series of equal lengths.
 with
 
-periods as (select * from {{ ref('int_periods') }}),
+periods as (select * from {{ ref('int_periods') }} where not is_from_months),
 
 datasets as (select * from {{ ref('stg_datasets') }}),
 

@@ -5,7 +5,7 @@ sum of its cells, with signs, equals a remainder: a whole less its parts, or one
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -58,7 +58,7 @@ class Additivity:
         first, last = (structure.cuts[0], structure.cuts[-1]) if structure.cuts else (0, 1)
         by_age = {place: (max(span[0], first), min(span[1], last)) for place, span in enumerate(spans)}
         places, of_places = _places(structure, cells)
-        of_periods = _Hierarchy.of(structure.axes["period"], has_named_rest=False)
+        of_periods = _Hierarchy.of(structure.axes["period"], has_named_rest=False, apart=structure.from_months)
         of_causes = _Hierarchy.of(structure.axes["cause"], has_named_rest=False)
         place = structure.axes["cause"].levels.index
         for whole, parts in nested_causes.divisions(structure):
@@ -125,13 +125,14 @@ class _Hierarchy:
         self.divisions, self.residuals, self._has_named_rest = dict(divisions), residuals, has_named_rest
 
     @classmethod
-    def of(cls, axis: Axis, has_named_rest: bool) -> "_Hierarchy":
+    def of(cls, axis: Axis, has_named_rest: bool, apart: Collection[str] = ()) -> "_Hierarchy":
+        """The total of the periods is the sum of all but those that are `apart`."""
         place = {level: number for number, level in enumerate(axis.levels)}
         ways: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         parents = axis.parents or {
             level: axis.total
             for level in axis.levels[1:]
-            if axis.name == "period" and (level in axis.present or level not in axis.sums)
+            if axis.name == "period" and level not in apart and (level in axis.present or level not in axis.sums)
         }
         for level, parent in parents.items():
             ways[place[parent]][axis.breakdowns.get(level) or 1].append(place[level])

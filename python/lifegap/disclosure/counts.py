@@ -105,7 +105,7 @@ class Counts:
         for column, axis in structure.varied.items():
             name = axis.name
             if name == "period":
-                levels = {axis.total, *table.levels.get(name, axis.present)}
+                levels = {axis.total, *table.levels.get(name, set(axis.present) - structure.from_months)}
             else:
                 # A residual category comes with the levels beside it: an outsider is taken to know it.
                 named = {*table.levels[name], *axis.leftovers} if name in table.levels else set()

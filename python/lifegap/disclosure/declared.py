@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lifegap.disclosure.structure import Region, Span, Structure
-from lifegap.warehouse.axes import AGE_GROUP
+from lifegap.warehouse.axes import AGE_GROUP, latest_runs
 
 # The dimension of age bands, which the marts have as rows.
 AGE = "age"
@@ -22,7 +22,8 @@ Levels = dict[str, Collection[str]]
 class Table:
     """Every combination of some levels and ages, with its margins."""
 
-    # A dimension that is not named is at its total. Periods that are not named are all there.
+    # A dimension that is not named is at its total. Periods that are not named are all there, but for those
+    # from months.
     levels: Mapping[str, Collection[str]] = field(default_factory=dict)
     # The age groups that `cells` has for it.
     ages: Sequence[Span] = ()
@@ -63,6 +64,8 @@ class Declared:
 def tiers(structure: Structure, declared: Declared, annual: str | None = None) -> list[Tier]:
     """With `annual`, only what the annual tables of that period need, which is far quicker to decide."""
     axes, latest = structure.axes, _detailed_periods(structure, structure.last_period)
+    has_months = annual is None or annual in structure.from_months
+    annual = structure.last_period if annual in structure.from_months else annual
     periods = _detailed_periods(structure) if annual is None else _detailed_periods(structure, annual)
     places: list[Levels] = [{name: axes[name].present} for name in ("area", *structure.groupings)]
     found = [
@@ -78,7 +81,7 @@ def tiers(structure: Structure, declared: Declared, annual: str | None = None) -
         found.append([Table({name: axes[name].present for name in structure.people})])
         found.append([table for each in places for table in _profiles(structure, each | periods)])
         found += ([table] for table in declared.further)
-    return found
+    return [*found, *_months(structure, places)] if has_months and structure.from_months else found
 
 
 def everything(structure: Structure) -> Tier:
@@ -92,7 +95,8 @@ def _detailed_periods(structure: Structure, only: str | None = None) -> Levels:
     Rolling windows differ by single years, so beside small yearly counts most of the others would be withheld.
     A window comes with all its years: an outsider can reason about them, whether or not they are printed.
     """
-    days, present = structure.days, structure.axes["period"].present
+    days = {label: own for label, own in structure.days.items() if label not in structure.from_months}
+    present = set(structure.axes["period"].present) - structure.from_months
     if only is None:
         ends = {each.length: days[each.label][1] for each in structure.periods if each.label in structure.windows}
         return {"period": {each for each in present if each not in structure.windows or days[each][1] in ends.values()}}
@@ -124,6 +128,21 @@ def _whole_area(structure: Structure, periods: Levels, latest: Levels) -> Tier:
             Table(levels | leading | periods),
         ]
     return found
+
+
+def _months(structure: Structure, places: list[Levels]) -> list[Tier]:
+    """The periods from months. The year to date and the last twelve months are the most read, and come first."""
+    axes = structure.axes
+    every: Levels = {"period": structure.from_months}
+    latest: Levels = {"period": {each.label for pair in latest_runs(structure.periods) for each in pair if each}}
+    causes: Levels = {"cause": axes["cause"].present}
+    sexes: Levels = {"sex": axes["sex"].present} if "sex" in structure.people else {}
+    return [
+        [Table(every)],
+        [Table(latest | causes)],
+        [Table(every, structure.broad_ages), Table(every | sexes), Table(every | causes)],
+        [Table(latest | each) for each in places],
+    ]
 
 
 def _by_place(structure: Structure, places: Levels, periods: Levels) -> Tier:

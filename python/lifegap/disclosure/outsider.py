@@ -27,7 +27,8 @@ class Outsider:
         self._deaths, self._threshold = cells.deaths.to_numpy(), structure.threshold
         self._signs = sparse.hstack([constraints.signs, -sparse.eye_array(len(constraints.remainders))], format="csc")
         self._lines_of_causes = lines(cells, structure, ["cause"])
-        self._windows = np.flatnonzero(np.isin(structure.axes["period"].levels, list(structure.windows)))
+        runs = [each.label for each in structure.periods if each.is_from_months and each.kind != "month"]
+        self._windows = np.flatnonzero(np.isin(structure.axes["period"].levels, [*structure.windows, *runs]))
         self.parts = self._parts(periods)
 
     def _parts(self, periods: Mapping[int, Span]) -> list[Part]:

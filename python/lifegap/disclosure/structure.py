@@ -106,7 +106,25 @@ class Structure:
     def days(self) -> dict[str, Span]:
         """For each period that has dates, the number of its first day and of the day after its last."""
         dated = ((each.label, each.starts_on, each.ends_on) for each in self.periods)
-        return {label: (first.toordinal(), last.toordinal() + 1) for label, first, last in dated if first and last}
+        days = {label: (first.toordinal(), last.toordinal() + 1) for label, first, last in dated if first and last}
+        # A year has no deaths before its first month or after its last, whatever its dates, and an outsider knows that.
+        starts, ends = {}, {}
+        for year in (each.label for each in self.periods if each.kind == "year" and not each.is_from_months):
+            if months := [
+                days[each.label]
+                for each in self.periods
+                if each.kind == "month" and each.is_from_months and each.label[:4] == year
+            ]:
+                starts[days[year][0]], ends[days[year][1]] = months[0][0], months[-1][1]
+        return {
+            label: (first, end) if label in self.from_months else (starts.get(first, first), ends.get(end, end))
+            for label, (first, end) in days.items()
+        }
+
+    @cached_property
+    def from_months(self) -> set[str]:
+        """The periods that the setting months_from added. They are released only where a table names them."""
+        return {each.label for each in self.periods if each.is_from_months}
 
     @property
     def last_period(self) -> str:
@@ -114,11 +132,12 @@ class Structure:
 
     @cached_property
     def windows(self) -> set[str]:
-        """The periods that hold others."""
-        spans = set(self.days.values())
+        """The periods that hold others, leaving aside those from months."""
+        days = {label: own for label, own in self.days.items() if label not in self.from_months}
+        spans = set(days.values())
         return {
             label
-            for label, own in self.days.items()
+            for label, own in days.items()
             if any(own != each and own[0] <= each[0] and each[1] <= own[1] for each in spans)
         }
 
@@ -161,12 +180,15 @@ class Structure:
             if name == AGE_GROUP or len(axis.present) < 2:
                 continue
             query = f"""
-                select {sql.identifier(name)}, count(population) > 0 from memory.computed.crude_rates where {self.own}
+                select {sql.identifier(name)}, count(population) > 0 from memory.computed.crude_rates
+                where {self.own} and not list_contains(cast(? as varchar[]), period)
                 group by 1 having max(deaths_min) < {self.threshold}
             """
             own = {
                 level
-                for level, has_people in self.con.execute(query).fetchall()
+                for level, has_people in self.con.execute(
+                    query, [[] if name == "period" else sorted(self.from_months)]
+                ).fetchall()
                 if name == "cause" or not has_people or (name == "period" and level in partial)
             } - {axis.total}
             if len(own) < len(axis.present):

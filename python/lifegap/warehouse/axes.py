@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from lifegap import sql
 from lifegap.errors import LifegapError, some_of
+from lifegap.read.values.calendars import months_from
 from lifegap.warehouse import tables
 
 # The dimension whose levels are spans of ages.
@@ -43,6 +44,11 @@ class Period:
     starts_on: date | None
     ends_on: date | None
     is_partial: bool
+    # A warehouse that an older version built has none of these.
+    kind: str | None = None
+    # Whether the setting months_from added it.
+    is_from_months: bool = False
+    years_per_person: float = 1
 
     @property
     def length(self) -> str | None:
@@ -51,7 +57,8 @@ class Period:
             return None
         start, after = self.starts_on, self.ends_on + timedelta(days=1)
         if start.day == after.day == 1:
-            return f"{12 * (after.year - start.year) + after.month - start.month} months"
+            months = f"{12 * (after.year - start.year) + after.month - start.month} months"
+            return f"{months} ({self.kind})" if self.is_from_months else months
         return f"{(after - start).days} days"
 
 
@@ -113,23 +120,43 @@ def ranked_causes(con: sql.Connection, dataset: str, axes: Mapping[str, Axis]) -
 def periods_of(con: sql.Connection, dataset: str) -> list[Period]:
     """In order of time, and then those without dates."""
     query = f"""
-        select period, starts_on, ends_on, is_partial from {tables.find(con, "periods")} where dataset = ?
+        select period as label, * exclude (dataset, period, years) from {tables.find(con, "periods")} where dataset = ?
         order by starts_on nulls last, ends_on, period
     """
-    return [Period(*row) for row in con.execute(query, [dataset]).fetchall()]
+    return [
+        Period(**{name: value for name, value in row.items() if value is not None or name.endswith("_on")})
+        for row in sql.records(con, query, [dataset])
+    ]
 
 
 def latest_first(periods: list[Period]) -> list[str]:
     """The order in which to lead with them: single years before other lengths, and the latest of each first."""
-    ordered = sorted(periods, key=lambda period: period.length == "12 months")
+    ordered = sorted(periods, key=lambda period: (not period.is_from_months, period.length == "12 months"))
     return [period.label for period in reversed(ordered)]
 
 
 def last_whole(periods: list[Period], present: list[str]) -> str:
     """The period to lead with, of those that have rows."""
     own = {period.label: period for period in periods if period.label in present}
-    latest = sorted(latest_first(list(own.values())), key=lambda label: own[label].is_partial)
+    latest = sorted(
+        latest_first(list(own.values())), key=lambda label: (own[label].is_from_months, own[label].is_partial)
+    )
     return next(iter([*latest, *present]), "All")
+
+
+def latest_runs(periods: list[Period]) -> list[tuple[Period, Period | None]]:
+    """The year to date and the last twelve months, each with the same months a year before, if the data has them."""
+    whole = {(each.starts_on, each.ends_on): each for each in periods if not each.is_partial}
+    ends = [each.ends_on for each in whole.values() if each.kind == "month" and each.ends_on]
+    if not ends:
+        return []
+
+    def run(year: int, month: int, count: int) -> Period | None:
+        return whole.get(months_from(year, month - count + 1, count))
+
+    year, month = max(ends).year, max(ends).month
+    counts = dict.fromkeys([month, 12])
+    return [(own, run(year - 1, month, count)) for count in counts if (own := run(year, month, count))]
 
 
 def axes_of(con: sql.Connection, dataset: str) -> dict[str, Axis]:

@@ -11,5 +11,8 @@ select
     starts_on,
     ends_on,
     years,
-    is_partial
+    is_partial,
+    kind,
+    is_from_months,
+    years_per_person
 from periods

@@ -27,6 +27,8 @@ class ByAge:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
         self._published = self._groups("cells")
+        # The bands of a part of a year have person-years, and a table shows people.
+        self._years = {label: each.years_per_person for label, each in scope.dataset.periods.items()}
         self.bands = {_label(*band): band for band in pairwise(self._cuts())}
         has_unstated = any(row["age_from"] is None for rows in self._published.values() for row in rows)
         self.levels = ["All", *self.bands, *[_UNSTATED] * (has_unstated and scope.rows[-1] == AGE)]
@@ -76,6 +78,8 @@ class ByAge:
         for key, rows in self._published.items():
             for label, band in self.bands.items():
                 row = self._summed(self._within(rows, *band))
+                if people := row["population"]:
+                    row = {**row, "population": people / self._years.get(rows[0]["period"], 1)}
                 found[self._with_age(key, label)] = cell_of(row, MEASURES[name], row["reliable"])
             if unstated := [row for row in rows if row["age_from"] is None]:
                 cell = cell_of(self._summed(unstated), MEASURES[name], None) if name == "deaths" else Cell(marks=ABSENT)

@@ -6,7 +6,7 @@ from lifegap.disclosure.declared import AGE
 from lifegap.publish.tables import ranks
 from lifegap.publish.tables.dataset import Dataset, standard_name
 from lifegap.publish.tables.figures import Figures
-from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, SMALL, UNRELIABLE, Table
+from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, PROVISIONAL, SMALL, UNRELIABLE, Table
 from lifegap.publish.tables.measures import MEASURES, OVER_TIME
 from lifegap.publish.tables.scope import Scope
 from lifegap.warehouse.axes import AGE_GROUP
@@ -18,7 +18,7 @@ _UNRELIABLE = {
 }
 CAVEATS = {
     "not_per_year": "Rates are for the period, and not per year.",
-    "annualised": "Rates are scaled to a year.",
+    "annualised": "Rates are per year, also for a part of a year.",
     "one_sex_cause": "A cause of one sex is divided by the population of both.",
 }
 
@@ -48,7 +48,15 @@ def title(scope: Scope, show: Sequence[str], figures: Figures) -> str:
     ):
         parts.append(f"ages {ages[0]}{f'–{ages[1] - 1}' if ages[1] else '+'}")
     ends = dict.fromkeys(periods[:1] + periods[-1:])
-    parts += [dataset.label("period", periods[0]) if len(ends) == 1 else " to ".join(ends)] if ends else []
+    parts += (
+        [
+            dataset.label("period", periods[0])
+            if len(ends) == 1
+            else (", to " if " to " in periods[0] else " to ").join(ends)
+        ]
+        if ends
+        else []
+    )
     if len(ends) == 1 and periods[0] == dataset.window != dataset.period:
         parts[-1] += " combined"
     said = ", ".join(part for part in parts if part == parts[0] or f" {part}" not in f" {subject}")
@@ -68,6 +76,7 @@ def marks(dataset: Dataset, table: Table) -> list[str]:
         PROTECTING: "Withheld to protect another count. That includes figures weighted by age that rest on few deaths.",
         UNRELIABLE: _UNRELIABLE[dataset.settings["reliability"]],
         HIDDEN: "The source hid some counts. A range is what they allow; a single figure lies within it.",
+        PROVISIONAL: "Provisional: deaths are still being registered, or are waiting for their cause.",
         ABSENT: f"Not available{f': {reasons}' * bool(reasons)}.",
     }
     if dataset.name in (decisions := dataset.release.decisions) and decisions[dataset.name].structure.is_of_records:

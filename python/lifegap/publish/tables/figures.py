@@ -6,7 +6,7 @@ from typing import Any
 
 from lifegap import sql
 from lifegap.publish.absences import absences
-from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, SMALL, UNRELIABLE, Cell, span
+from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, SMALL, UNRELIABLE, Cell, provisional, span
 from lifegap.publish.tables.measures import MEASURES, Measure
 from lifegap.publish.tables.scope import Scope
 
@@ -41,7 +41,7 @@ def cell_of(row: Record, measure: Measure, is_reliable: bool | None) -> Cell:
         known = [each for each in (value, least, most, *limits) if each is not None]
         digits = next((n for n in range(digits) if all(abs(round(each, n) - each) < 1e-9 for each in known)), digits)
     marks = HIDDEN * (value is None or (least is not None and least != most))
-    marks += UNRELIABLE * (is_reliable is False and name != "deaths")
+    marks += UNRELIABLE * (is_reliable is False and name != "deaths") + provisional(codes)
     return Cell(value, digits, limits[0], limits[1], marks, span(least, most, digits), codes=tuple(codes))
 
 

@@ -1,9 +1,15 @@
 """A finished table, as each format's writer takes it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 SMALL, PROTECTING, UNRELIABLE, HIDDEN, ABSENT = "*", "§", "†", "‡", "–"
+PROVISIONAL = "¶"
+
+
+def provisional(codes: Collection[str]) -> str:
+    """The mark for a figure whose note has these codes."""
+    return PROVISIONAL * ("provisional" in codes or "pending_causes" in codes)
 
 
 def number(value: float, digits: int) -> str:

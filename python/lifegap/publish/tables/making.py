@@ -11,7 +11,7 @@ from lifegap.publish.tables.by_age import ByAge
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.figures import MISSING, Figures, Key
-from lifegap.publish.tables.layout import ABSENT, PROTECTING, Cell, Column, Row, Table
+from lifegap.publish.tables.layout import ABSENT, PROTECTING, PROVISIONAL, Cell, Column, Row, Table, provisional
 from lifegap.publish.tables.measures import DERIVED, MEASURES, OVER_TIME
 from lifegap.publish.tables.scope import Scope
 
@@ -42,7 +42,16 @@ class _Maker:
         self._groups = list(product(*([level for level, _ in self._levels[name]] for name in scope.columns)))
 
     def _read(self, name: str) -> dict[Key, Cell]:
-        return self._figures.of(name) | (self._by_age.of(name) if self._by_age else {})
+        by_age = self._by_age.of(name) if self._by_age else {}
+        if name != "population":
+            by_age = {key: self._as_its_total(key, cell) for key, cell in by_age.items()}
+        return self._figures.of(name) | by_age
+
+    def _as_its_total(self, key: Key, cell: Cell) -> Cell:
+        """An age group is provisional if all ages are."""
+        whole = tuple("All" if name == AGE else level for name, level in zip(self._scope.varied, key, strict=True))
+        codes = (self._figures.totals.get(whole, {}).get("note_codes") or "").split()
+        return replace(cell, marks=cell.marks + provisional(codes)) if cell.has_figure else cell
 
     def _is_there(self, name: str) -> bool:
         scope = self._scope
@@ -169,9 +178,13 @@ class _Maker:
                 yield Row("Total", cells, is_total=True)
 
 
+def _mark_of(cells: Sequence[Cell]) -> str:
+    return PROVISIONAL * any(PROVISIONAL in cell.marks for cell in cells)
+
+
 def _percent(part: Cell, whole: Cell) -> Cell:
     if part.value is not None and whole.value:
-        return Cell(100 * part.value / whole.value, 1)
+        return Cell(100 * part.value / whole.value, 1, marks=_mark_of([part, whole]))
     if part.is_protected or whole.is_withheld:
         return part if part.is_protected else Cell(marks=PROTECTING)
     return Cell(marks=ABSENT, absence="a percentage needs exact counts")
@@ -185,5 +198,5 @@ def _for_all(cells: Sequence[Cell]) -> Cell:
 
 def _sum(cells: Sequence[Cell]) -> Cell:
     if all(cell.value is not None for cell in cells):
-        return Cell(sum(cell.value or 0 for cell in cells))
+        return Cell(sum(cell.value or 0 for cell in cells), marks=_mark_of(cells))
     return Cell(marks=PROTECTING) if any(cell.is_withheld for cell in cells) else Cell()

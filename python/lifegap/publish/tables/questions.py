@@ -19,7 +19,7 @@ from lifegap.publish.tables import captions
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import SavedQuestion
 from lifegap.publish.tables.figures import absent
-from lifegap.publish.tables.layout import ABSENT, HIDDEN, UNRELIABLE, Cell, Column, Row, Table, span
+from lifegap.publish.tables.layout import ABSENT, HIDDEN, UNRELIABLE, Cell, Column, Row, Table, provisional, span
 from lifegap.publish.tables.measures import MEASURES
 from lifegap.publish.tables.question_sides import HARMLESS, Side, sides_of
 
@@ -55,6 +55,8 @@ def make(dataset: Dataset, saved: SavedQuestion) -> Table:
         # Levels that the release leaves out, and a small count of an unknown level, have no row.
         if own is not None and all(_is_listed(dataset, found, name, row[name]) for name in found.by):
             cells = [_cell(dataset, found, row, name, own) for name in columns]
+            mark = provisional((row["note_codes"] or "").split()) * (measure not in HARMLESS)
+            cells = [replace(cell, marks=cell.marks + mark) if cell.has_figure else cell for cell in cells]
             rows.append(Row(wording.label(found, row) or "Total", cells))
             if all(cell.has_figure for cell in cells):
                 codes.update((row["note_codes"] or "").split())

@@ -3,6 +3,7 @@
 One that describes a kind of file, such as `hidden`, needs a file of that kind, though it may have no such cell today.
 """
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from lifegap.errors import LifegapError, choices
 from lifegap.read.intake import Intake
 from lifegap.read.io import files
 from lifegap.read.io.sheets import Sheet, sheets
+from lifegap.read.records.months import Months
 from lifegap.read.tables import headers
 from lifegap.read.values import calendars
 from lifegap.read.values.labels import key
@@ -71,6 +73,11 @@ def _reasons(intake: Intake) -> Iterator[tuple[str, str]]:
     )
     yield from unless(has_financial_years, "no period is a financial year, such as FY2010 or 2009/10", "year_starts")
     yield from unless(len(periods) > 1, "there is only one period", "joinpoints", "trend_leave_out")
+    first = settings.months_from or 0
+    has_months = any(intake.kept(Months).can_divide(int(month[:4])) for month in intake.months) or any(
+        re.fullmatch(r"\d{4}-\d\d", period) and int(period[:4]) >= first for period in periods
+    )
+    yield from unless(has_months, f"the deaths have no dates or months from {first} on", "months_from")
     has_people = sql.scalar(intake.con, "select 1 from counts where population is not null limit 1")
     yield from unless(has_people, "there is no population", "population_is", "annualise")
     is_named = settings.cause and intake.label("cause", settings.cause) in intake.levels("cause")

@@ -21,6 +21,7 @@ from lifegap.read.values.labels import UNKNOWN
 FIELDS = {
     "residence": (20, 1),
     "schooling": (61, 4),
+    "month": (65, 2),
     "sex": (69, 1),
     "age": (70, 4),
     "marital": (84, 1),
@@ -86,10 +87,11 @@ def _age(text: str) -> str | None:
     return None if text[0] == "9" or text == "1999" else text[1:] if text[0] == "1" else "0"
 
 
-def _decoders(scheme: str) -> dict[str, Decoder]:
+def _decoders(scheme: str, has_months: bool) -> dict[str, Decoder]:
     return {
         "residence": lambda text: "foreign" if text == "4" else None,
         "year": str,
+        "month": lambda text: text if has_months and "01" <= text <= "12" and text.isdecimal() else None,
         "sex": {"F": "Female", "M": "Male"}.get,
         "age": _age,
         "schooling": _education,
@@ -125,7 +127,10 @@ def read(intake: Intake, source: Source, first: tuple[int, set[str]]) -> None:
     intake.race_schemes.setdefault(scheme, source.name)
     listed = tally.causes(source.name, is_icd9=False)
     # The contributing causes take several times as long to read as all the rest.
-    decoders, has_mentions = _decoders(scheme), any(cause.is_mention for cause in listed)
+    decoders, has_mentions = (
+        _decoders(scheme, bool(intake.settings.months_from)),
+        any(cause.is_mention for cause in listed),
+    )
     fields = {name: FIELDS[name] for name in decoders} | (_CONDITIONS if has_mentions else {})
     for number, batch in enumerate(fixed_width.batches(source, fields)):
         cut = {name: Field(batch[name]) for name in fields}
@@ -141,7 +146,8 @@ def read(intake: Intake, source: Source, first: tuple[int, set[str]]) -> None:
                 if(origin = 'Hispanic', origin, origin || ' ' || {scheme}), {scheme} || '{NOT_STATED}', '{UNKNOWN}'
             ) as race_ethnicity,
             cast(age as integer) as age_from, age_from + 1 as age_to, cast(null as boolean) as is_neonatal,
-            code, mentions, if(code is null and {bool(listed)}, {sql.literal(PENDING)}, null) as named, n
+            code, mentions, if(code is null and {bool(listed)}, {sql.literal(PENDING)}, null) as named, n,
+            cast(month as integer) as month, cast(null as integer) as day
         from records where residence is null
     """
     tally.add(groups, _DIMENSIONS, source, len(intake.origins) - 1)

@@ -6,6 +6,7 @@ from lifegap.read.findings import DEATH_CODES, Origin
 from lifegap.read.intake import Intake
 from lifegap.read.io.files import Source
 from lifegap.read.records import cause_lists, sorting
+from lifegap.read.records.months import Months
 from lifegap.read.records.sorting import NO, PERHAPS, Doubts
 from lifegap.read.values import causes, icd
 from lifegap.read.values.causes import PENDING, Cause
@@ -51,9 +52,18 @@ class Tally:
 
         The query has the dimensions, `age_from`, `age_to`, `is_neonatal`, `code` and `n`; `mentions`, which lists every
         code of a death where the contributing ones are known; and `named`, a cause that it counts in by name.
+        It also has the `month` and the `day` within the year that is its period.
         """
-        con = self.intake.con
         self.intake.origins[number].is_records = True
+        self._add(query, dimensions, source, number)
+        months = self.intake.kept(Months)
+        if "period" in dimensions and (by_month := months.of(query)):
+            # Months have their codes wherever their years do.
+            self._add(by_month, dimensions, source, number, is_limited=False)
+            months.set_aside()
+
+    def _add(self, query: str, dimensions: list[str], source: Source, number: int, is_limited: bool = True) -> None:
+        con = self.intake.con
         wanted = self.intake.settings.by
         kept = [name for name in dimensions if not wanted or name in wanted or name == "period"]
         whole = sql.literal(self.wholes.get(number, "All"))
@@ -104,7 +114,7 @@ class Tally:
                     sum(n) filter (is_sure and not is_neonatal) as postneonatal_deaths
                 from named group by all
             )
-            {self._with_codes(kept, whole)}
+            {self._with_codes(kept, whole, is_limited)}
             """,
             source,
         )
@@ -118,7 +128,7 @@ class Tally:
         query = "select distinct unnest(mentions) from coded union select code from coded where code is not null"
         return sorting.mentions_sql(related, sql.column(self.intake.con, query))
 
-    def _with_codes(self, dimensions: list[str], whole: str) -> str:
+    def _with_codes(self, dimensions: list[str], whole: str, is_limited: bool) -> str:
         """A query of `summed`, in which the rows of all causes list their deaths by code, for later questions."""
         con, cell = self.intake.con, [*map(sql.identifier, dimensions), "age_from", "age_to"]
         if not sql.scalar(con, "select count(code) from coded"):
@@ -134,7 +144,7 @@ class Tally:
                 struct(code varchar, mentions varchar[], is_pending boolean, deaths integer)[]
             """
         )
-        self._coded += sql.scalar(con, "select count(*) from kinds")
+        self._coded += sql.scalar(con, "select count(*) from kinds") if is_limited else 0
         if self._coded > _MOST_CODED:
             return "from summed"
         return f"""
@@ -176,6 +186,14 @@ class Tally:
             intake.con.execute(f"alter table counts drop column {DEATH_CODES}")
             message = "There are too many records to keep their codes, so a question can name only the lists' causes."
             intake.note("codes_not_kept", message, "For other causes, give a cause file, or build fewer years.")
+        if intake.months and (survey_years or not intake.deaths_are_records()):
+            why = "they are pooled to the years of the survey" if survey_years else "some of them come from a table"
+            raise LifegapError(f"{intake.dataset.name}: --months-from cannot divide the deaths, since {why}.")
+        with intake.kept(Months).among_counts():
+            self._add_files(survey_years)
+
+    def _add_files(self, survey_years: range | None) -> None:
+        intake = self.intake
         if self.uncounted:
             intake.con.execute("delete from counts where list_contains(?, cause)", [sorted(self.uncounted)])
         if sum(origin.is_records for origin in intake.origins) >= (1 if survey_years else 2):

@@ -39,6 +39,8 @@ def finish(intake: Intake) -> None:
     _use_the_populations_bands(intake)
     for number, (source, dimensions) in lists.items():
         columns = sql.identifiers([*dimensions, "age_from", "age_to", "is_neonatal", "code", "mentions", "named", "n"])
+        if "period" in dimensions:
+            columns += ", if(period = coalesce(cast(year as varchar), period), month, null) as month, day"
         intake.kept(Tally).add(f"select {columns} from listed where source = {number}", dimensions, source, number)
     intake.con.execute("drop table listed; drop table if exists sheet")
     lists.clear()

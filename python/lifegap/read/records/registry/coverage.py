@@ -8,7 +8,8 @@ from statistics import median
 from lifegap import sql
 from lifegap.errors import some_of
 from lifegap.read.intake import Intake
-from lifegap.read.values.calendars import Span
+from lifegap.read.records.months import Months
+from lifegap.read.values.calendars import Span, months_from
 
 # A stretch of time is missing where at least this many deaths were to be expected, and under a quarter came.
 _TELLING_DEATHS = 12
@@ -98,6 +99,7 @@ def _days_cut(usual: float, year: int, month: int, deaths: int, first: int | Non
 def _mark(intake: Intake, year: int, missing: list[int], days: int, strays: float) -> None:
     covered = [month for month in range(1, 13) if month not in missing]
     length = days / (date(year + 1, 1, 1) - date(year, 1, 1)).days if covered and strays < 0.02 else None
+    intake.kept(Months).lacking.update(months_from(year, month, 1) for month in missing)
     intake.partial_periods[str(year)] = length
     intake.cut_periods[str(year)] = (
         covered
