@@ -16,6 +16,14 @@
             list_contains(mine.about.compared_by, 'period') and mine.provisional_note is not null as may_rise,
             list_contains(mine.about.compared_by, 'period') and theirs.provisional_note is not null as reference_may_rise,
             mine.figure as own,
+            case when lower(mine.about.reference) = 'previous' then
+                list_min(theirs.members.period) || case when len(theirs.members.period) > 1 then ' to ' || list_max(theirs.members.period) else '' end
+            else mine.about.reference end as reference,
+            mine.measure in {{ measures_of_change() }} as is_change,
+            {#- Periods that overlap in part share no stored group. #}
+            case when mine.about.compared_by = ['period'] and shared.cells is null then
+                greatest(0, least(mine.last_day, theirs.last_day) - greatest(mine.first_day, theirs.first_day) + 1) / mine.days
+                * cast(mine.part_count = 1 and theirs.part_count = 1 as integer) end as shared_time,
             theirs.figure as other,
             say.comparison(mine.is_official, theirs.is_official, 0) as comparison_caveat,
             theirs.caveat as reference_caveat,
@@ -30,6 +38,7 @@
             ]]) and (mine.is_of_records or mine.deaths_min = mine.deaths_max) as has_small_count,
             mine.cells = shared.cells and theirs.cells = shared.cells and mine.deaths_max > 0 as is_its_reference,
             case
+                when shared_time > 0 then formula.overlap_correlation(shared_time, mine.figure.se, theirs.figure.se)
                 when mine.slopes is null then formula.correlation(shared.deaths_min, sqrt(mine.deaths_min * theirs.deaths_min))
                 else formula.correlation(
                     list_sum(list_transform(shared.cells, lambda c, n: c.deaths_min * mine.slopes[n] * theirs.slopes[n])),
@@ -50,14 +59,15 @@
             formula.difference_upper(own, other, r) as upper_limit,
             {#- Between periods, one whose deaths are still being counted is never found to be the better. #}
             has_error and case
+                when measure in {{ measures_of_gap_changes() }} then (may_rise or reference_may_rise) and (lower_limit > 0 or upper_limit < 0)
                 when starts_with(measure, 'life_expectancy') then (may_rise and lower_limit > 0) or (reference_may_rise and upper_limit < 0)
                 else (may_rise and upper_limit < 0) or (reference_may_rise and lower_limit > 0)
             end is true as is_too_early,
             has_error and is_its_reference is not true and is_of_unlike_counts is not true and not is_too_early as is_tested,
             case when other is null then own.note else say.compared(own, other) end as own_note,
-            own.estimate / nullif(other.estimate, 0) as ratio,
-            case when other.high > 0 and is_tested then formula.ratio_lower(own, other, r) end as ratio_ci_lower,
-            case when is_tested then formula.ratio_upper(own, other, r) end as ratio_ci_upper,
+            case when not is_change then own.estimate / nullif(other.estimate, 0) end as ratio,
+            case when other.high > 0 and is_tested and not is_change then formula.ratio_lower(own, other, r) end as ratio_ci_lower,
+            case when is_tested and not is_change then formula.ratio_upper(own, other, r) end as ratio_ci_upper,
             own.estimate - other.estimate as difference,
             case when is_tested then lower_limit end as difference_ci_lower,
             case when is_tested then upper_limit end as difference_ci_upper,
@@ -69,9 +79,9 @@
     answers as materialized (
         select
             *,
-            case measure
-                when 'gap' then [difference, difference_ci_lower, difference_ci_upper, difference_min, difference_max]
-                when 'rate_ratio' then [ratio, ratio_ci_lower, ratio_ci_upper, own.low / nullif(other.high, 0), own.high / nullif(other.low, 0)]
+            case
+                when measure = 'gap' or is_change then [difference, difference_ci_lower, difference_ci_upper, difference_min, difference_max]
+                when measure = 'rate_ratio' then [ratio, ratio_ci_lower, ratio_ci_upper, own.low / nullif(other.high, 0), own.high / nullif(other.low, 0)]
                 else [own.estimate, case when has_error then own.ci_lower end, case when has_error then own.ci_upper end, own.low, own.high]
             end as shown,
             case when has_small_count then say.note('private', 'Private: it has a count under 10, or implies one.') end as private_note,
@@ -79,7 +89,7 @@
                 case when is_too_early then say.too_early() end,
                 own_note,
                 case when is_its_reference and measure != 'smr' then say.note('is_reference', 'This is the reference.') end,
-                case when other.high = 0 then say.note('no_reference_deaths', 'The reference group has no deaths, so there is no ratio.') end,
+                case when other.high = 0 and not is_change then say.note('no_reference_deaths', 'The reference group has no deaths, so there is no ratio.') end,
                 case when is_of_unlike_counts then say.note(
                     'unlike_counts', 'Counts of different people or lengths of time are not tested. Compare their rates.') end,
                 summed_note,
@@ -100,7 +110,7 @@
         shown[3] as ci_upper,
         shown[4] as value_min,
         shown[5] as value_max,
-        about.reference,
+        reference,
         other.estimate as reference_value,
         ratio, ratio_ci_lower, ratio_ci_upper, difference, difference_ci_lower, difference_ci_upper,
         formula.p_value(own, other, difference_ci_lower, difference_ci_upper, z) as p_value,

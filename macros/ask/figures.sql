@@ -14,7 +14,19 @@
         'yll': ['yll', 'yll_rate', 'adjusted_yll_rate'],
         'life_expectancies': ['life_expectancy', 'life_expectancy_at_65'],
         'gaps': ['gap'],
+        'gap_changes': measures_of_gap_changes(),
+        'parts': ['life_expectancy_part'],
+        'predictions': ['predicted_deaths'],
     }) %}
+{% endmacro %}
+
+{% macro measures_of_gap_changes() %}
+    {% do return(['rate_ratio_change', 'rate_difference_change', 'gap_change', 'life_expectancy_gap_change']) %}
+{% endmacro %}
+
+{# These are about a change unless the question names another reference. #}
+{% macro measures_of_change() %}
+    {% do return(measures_of_gap_changes() + ['life_expectancy_part']) %}
 {% endmacro %}
 
 {% macro figures_of(family) %}
@@ -41,19 +53,18 @@
     from ({{ with_adjusted_rate('weighted_pools') }})
 
     {%- elif family == 'smoothed_rates' %}
-    select groups.answer_id, groups.role, {{ no_slopes() }}, struct_pack(
-        estimate := fitted.rate, se := cast(null as double), low := fitted.rate, high := fitted.rate, fitted.ci_lower, fitted.ci_upper,
-        fitted.reliable, note := coalesce(say.note(fitted.note_codes, fitted.note), say.note(
-            'not_fitted', 'Rates are smoothed at the build, for single areas in the periods, causes and ages of the dataset.'))
-    ) as figure
-    from groups
-    left join (
-        select {{ shown_labels() }}, formula.group_id(block_id, stratum_id) as original_id
-        from {{ all_groups('formula.group_id(blocks.block_id, listed.stratum_id) in (select original_id from groups)') }}
-    ) as named on groups.original_id = named.original_id
-    left join {{ ref('lifegap', 'smoothed_rates').include(database=false) }} as fitted
-        on fitted.dataset = named.dataset{% for name in dimensions() %} and fitted.{{ identifier(name) }} = named.{{ identifier(name) }}{% endfor %}
-        and coalesce(fitted.standard, groups.standard) = groups.standard
+    {{ fitted_figures('smoothed_rates', 'rate',
+        'Rates are smoothed at the build, for single areas in the periods, causes and ages of the dataset.', has_standard=true) }}
+
+    {%- elif family == 'predictions' %}
+    {{ fitted_figures('predicted_deaths', 'predicted',
+        'Deaths are predicted for everyone together, in the provisional periods and the causes of the dataset.') }}
+
+    {%- elif family == 'parts' %}
+    {{ parts_of_life_expectancy() }}
+
+    {%- elif family == 'gap_changes' %}
+    {{ gaps_to_reference() }}
 
     {%- elif family == 'smrs' %}
     {#- The reference is the standard, so its own figure is 1. One that the question names has an error of its own. #}

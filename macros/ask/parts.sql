@@ -3,6 +3,8 @@
   shares with the row, so those parts have the `sign` -1.
 #}
 {% macro parts_of_question() %}
+    {#- Each row may have a previous period of its own. #}
+    {%- set is_of_row = '(len(other.labels) = 0 or other.labels = own.labels)' %}
     given_choices as materialized (
         select role, dimension, level, labels, ancestors, is_leftover from chosen_levels
         union all by name
@@ -27,9 +29,9 @@
             or (other.starts_on >= own.starts_on and other.ends_on <= own.ends_on) then other else own end as narrower, own.labels
         from own_choices as own
         inner join reference_choices as other on own.dimension = other.dimension and case own.dimension
-            when 'period' then own.level = other.level or other.level = 'All'
+            when 'period' then {{ is_of_row }} and (own.level = other.level or other.level = 'All'
                 or (own.starts_on >= other.starts_on and own.ends_on <= other.ends_on)
-                or (other.starts_on >= own.starts_on and other.ends_on <= own.ends_on)
+                or (other.starts_on >= own.starts_on and other.ends_on <= own.ends_on))
             when 'cause' then other.label = 'All' or (own.label = other.label and own.level = other.level and own.share = other.share)
             else own.level = other.level or list_contains(own.ancestors, other.level) or list_contains(other.ancestors, own.level)
         end
@@ -43,6 +45,7 @@
         union all
         select other.* replace (own.labels as labels)
         from reference_choices as other inner join (select distinct dimension, labels from own_choices) as own using (dimension)
+        where dimension != 'period' or {{ is_of_row }}
         union all
         select narrower.* replace ('shared' as role, shared_choices.labels as labels) from shared_choices
     ),

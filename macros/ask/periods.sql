@@ -18,7 +18,7 @@
         from (
             select kind, unnest(case when regexp_full_match(text, '[\d\s,–-]+') then regexp_split_to_array(text, '\s*,\s*') else [text] end) as text
             from words
-            where dimension = 'period' and kind != 'by'
+            where dimension = 'period' and kind != 'by' and (kind, lower(text)) != ('reference', 'previous')
         )
     ),
 
@@ -72,9 +72,9 @@
         inner join known_periods using (period)
     ),
 
-    chosen_periods as materialized (
+    labelled_periods as materialized (
         select
-            role, period, starts_on, ends_on,
+            role, period, starts_on, ends_on, is_partial,
             case when is_divided then [{'dimension': 'period', 'level': period, 'place': cast(starts_on - date '1000-01-01' as double)}] else [] end
                 as labels
         from pooled_periods
@@ -83,5 +83,50 @@
             from pooled_periods as one
             inner join pooled_periods as other on one.role = other.role and one.period != other.period
             where not one.is_divided and (one.period = 'All' or other.starts_on between one.starts_on and one.ends_on)))
+    ),
+
+    {#- One period has the one before it, as in `changes`. Several that are pooled go back as many years as they span. #}
+    previous_periods as materialized (
+        select 'reference' as role, earlier.period, earlier.starts_on, earlier.ends_on, earlier.is_partial, own.labels, own.period as own_period
+        from (
+            select *, count(*) over same_row as periods,
+                cast(ceil((max(ends_on) over same_row - min(starts_on) over same_row - 7) / 365.25) as integer) as years
+            from labelled_periods
+            where role = 'own' and exists (from words where kind = 'reference' and dimension = 'period' and lower(text) = 'previous')
+            window same_row as (partition by labels)
+        ) as own
+        left join known_periods as later on own.period = later.period
+        left join known_periods as earlier on case
+            when own.periods = 1 then earlier.period = later.previous_period
+            else abs(earlier.starts_on - cast(own.starts_on - to_years(greatest(1, own.years)) as date)) <= 3
+                and abs((earlier.ends_on - earlier.starts_on) - (own.ends_on - own.starts_on)) <= 1 and not earlier.is_partial
+        end
+    ),
+
+    {#- Rates of whole years compare, however many those are. Otherwise the lengths must be alike, as two months' are. #}
+    period_lengths as (
+        select role, labels, sum(ends_on - starts_on + 1) as days, min(period) || case when count(*) > 1 then ' to ' || max(period) else '' end as name,
+            not bool_or(is_partial) and abs(days - 365.25 * round(days / 365.25)) <= 7 * count(*) and days > 360 as is_of_years
+        from labelled_periods
+        group by role, labels
+    ),
+
+    chosen_periods as materialized (
+        select role, period, starts_on, ends_on, labels
+        from (select * from labelled_periods union all by name select * from previous_periods where period is not null)
+        where formula.unless(coalesce(
+            (
+                select case when count(period) = 0 or bool_or(period is null and len(labels) = 0) then
+                    'The dataset has no earlier period of the same length and season as ' || min(own_period) filter (where period is null) || '. ' end
+                from previous_periods
+            ),
+            (
+                select case when bool_and(abs(mine.days / other.days - 1) > 0.12 and not (mine.is_of_years and other.is_of_years
+                    and (select measure not in ('deaths', 'infant_deaths', 'ypll', 'yll') from question))) then
+                    'The periods ' || min(mine.name) || ' and ' || min(other.name) || ' are of different lengths, so they do not compare. ' end
+                from period_lengths as mine, period_lengths as other
+                where mine.role = 'own' and other.role = 'reference'
+            )
+        ) || say.choices('', (select list(period) from known_periods)))
     )
 {% endmacro %}

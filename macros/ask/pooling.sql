@@ -26,6 +26,8 @@
             bool_or(has_official_rates and code_words is null) as has_official_rates,
             bool_or(accepts_unknown_ages) as accepts_unknown_ages,
             bool_or(is_partial) as is_partial,
+            min(starts_on) as first_day,
+            max(ends_on) as last_day,
             list_sum([each.days for each in list(distinct {'period': period, 'days': ends_on - starts_on + 1})]) as days,
             list_sort(list(distinct cause) filter (where definition is not null and code_words is null and share = 'whole')) as summed_causes,
             year(min(starts_on) + cast((max(ends_on) - min(starts_on)) // 2 as integer)) as middle_year,

@@ -37,15 +37,23 @@
     question as materialized (
         select
             datasets.*,
-            given.* exclude (dataset, standard),
+            given.* exclude (dataset, standard, versus),
             coalesce(lower(given.standard), datasets.standards[1]) as standard,
             given.measure in ('births', 'infant_deaths', 'infant_rate', 'neonatal_rate', 'postneonatal_rate') as is_of_infants,
-            lower(trim(regexp_replace(given.versus, '^[^=]*=', ''))) as versus_word,
             case
+                when lower(trim(given.versus)) = 'previous' or (given.versus is null and given.measure in {{ measures_of_change() }})
+                    then 'period=previous'
+                else given.versus
+            end as versus_phrase,
+            versus_phrase as versus,
+            lower(trim(regexp_replace(versus_phrase, '^[^=]*=', ''))) as versus_word,
+            case
+                when given.measure in {{ measures_of_gap_changes() }} and {{ dimension_named("split_part(versus_phrase, '=', 1)") }} != 'period'
+                    then error('A change in a gap is against an earlier period: previous, or period=2019.')
                 when versus_word in ('rest', 'all') then versus_word
-                when contains(given.versus, '=') then 'level'
+                when contains(versus_phrase, '=') then 'level'
                 when given.versus is not null
-                    then error('A comparison is with rest, all, or DIMENSION=LEVEL, and not with ' || given.versus || '.')
+                    then error('A comparison is with rest, all, previous, or DIMENSION=LEVEL, and not with ' || given.versus || '.')
                 when given.measure = 'smr' then 'all'
                 when given.measure in ('gap', 'rate_ratio') then 'reference level'
             end as comparison

@@ -82,7 +82,7 @@
     select columns(lambda c: case
         when list_contains([{% for name in by_columns %}{{ literal(name) }}{{ ', ' if not loop.last }}{% endfor %}], c)
             then list_contains([{{ dimension_named('each_word') }} for each_word in cast(group_by as varchar[])], c)
-        when list_contains({{ of_comparison }}, c) then versus is not null or measure in ('gap', 'rate_ratio')
+        when list_contains({{ of_comparison }}, c) then versus is not null or measure in {{ ['gap', 'rate_ratio'] + measures_of_change() }}
         else c != 'about'
     end)
     {#- Through query(), so that DuckDB does not take the columns of these names for the arguments. #}

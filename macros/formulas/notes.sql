@@ -38,6 +38,9 @@
     create or replace macro say.too_early() as say.note(
         'too_early', 'It is too early to tell: the deaths that are still to be counted could undo this change.');
 
+    create or replace macro say.bands_differ() as
+        say.note('bands_differ', 'The age bands differ between periods. Give them the same ones.');
+
     create or replace macro say.unlike_rates() as say.note(
         'not_per_year', 'Only one of the periods has rates per year, so their rates do not compare. Use --annualise.');
 

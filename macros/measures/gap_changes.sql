@@ -1,37 +1,43 @@
 {#
-  Whether each group's gap to its reference has changed: in the ratio and the difference of adjusted rates, in life expectancy,
-  and in the GAP. Takes groups with_references() and with_earlier_periods(), and gives a row for each measure and standard.
+  Each gap of some groups with_references() as a `figure`: the ratio and the difference of adjusted rates, the GAP, and the gap in
+  life expectancy. Gives a row for each measure and standard, with the pair's columns and `kept`, the `ages` of its bands, and caveat.
 #}
-{% macro gap_changes(pairs) %}
-    {%- set kept = period_pair_columns() ~ ', is_later' %}
-    {%- set pair = labels() ~ ', own_stratum_id, dimension, reference, ' ~ period_pair_columns() %}
-    with both_periods as not materialized ({{ in_both_periods(pairs) }}),
-
-    gaps_by_period as (
-        select {{ pair }}, is_later, standard, ages, caveat, unnest([
+{% macro gap_figures(pairs, kept) %}
+    {%- set carried = labels() ~ ', own_stratum_id, dimension, reference, standard, ages, caveat, ' ~ kept %}
+    select * exclude (gap), gap.measure, gap.figure
+    from (
+        select {{ carried }}, unnest([
             {'measure': 'rate_ratio', 'figure': formula.gap_figure(ratio, ratio_min, ratio_max, ci_lower, ci_upper, 1, reliable, note)},
             {'measure': 'rate_difference', 'figure': formula.gap_figure(
                 difference, difference_min, difference_max, difference_ci_lower, difference_ci_upper, 1, reliable, note)}
         ]) as gap
-        from ({{ disparities('both_periods', kept) }})
+        from ({{ disparities(pairs, kept) }})
         where measure = 'adjusted_rate'
         union all
-        select {{ pair }}, is_later, standard, ages, caveat, unnest([
+        select {{ carried }}, unnest([
             {'measure': 'gap', 'figure': formula.gap_figure(
                 gap_years, gap_years_min, gap_years_max, gap_years_ci_lower, gap_years_ci_upper, per_100k, reliable, gap_note)},
             {'measure': 'life_expectancy_gap', 'figure': formula.gap_figure(
                 life_expectancy_gap, life_expectancy_gap_min, life_expectancy_gap_max, life_expectancy_gap_ci_lower,
                 life_expectancy_gap_ci_upper, 1, reliable, life_note)}
         ][:case when {{ label('cause') }} = 'All' and is_first_standard then 2 else 1 end]) as gap
-        from ({{ gaps('both_periods', kept) }})
-    ),
+        from ({{ gaps(pairs, kept) }})
+    )
+{% endmacro %}
+
+{# The change in each of those gaps, for groups with_references() and with_earlier_periods(). #}
+{% macro gap_changes(pairs) %}
+    {%- set pair = labels() ~ ', own_stratum_id, dimension, reference, ' ~ period_pair_columns() %}
+    with both_periods as not materialized ({{ in_both_periods(pairs) }}),
+
+    gaps_by_period as ({{ gap_figures('both_periods', period_pair_columns() ~ ', is_later') }}),
 
     side_by_side as (
         select
-            {{ pair }}, gap.measure,
-            case when gap.measure != 'life_expectancy_gap' then standard end as standard,
-            any_value(gap.figure) filter (where is_later) as later,
-            any_value(gap.figure) filter (where not is_later) as earlier,
+            {{ pair }}, measure,
+            case when measure != 'life_expectancy_gap' then standard end as standard,
+            any_value(figure) filter (where is_later) as later,
+            any_value(figure) filter (where not is_later) as earlier,
             any_value(caveat) filter (where is_later) as later_caveat,
             any_value(caveat) filter (where not is_later) as earlier_caveat,
             min(ages) != max(ages) as bands_differ
@@ -46,7 +52,7 @@
             blocks.z,
             coalesce(pair_problem, case
                 when not has_like_rates then say.unlike_rates()
-                when bands_differ then say.note('bands_differ', 'The age bands differ between the periods. Give them the same ones.')
+                when bands_differ then say.bands_differ()
             end) as problem
         from side_by_side
         inner join {{ fact('blocks') }} as blocks on side_by_side.later_block_id = blocks.block_id

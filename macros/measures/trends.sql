@@ -133,7 +133,7 @@
                     then say.note('too_few_periods', 'In so short a time, the seasons pass for a trend. Add years.')
                 else list_min([case
                     when p.w is not null then null
-                    when p.bands_differ then say.note('bands_differ', 'The age bands differ between periods. Give them the same ones.')
+                    when p.bands_differ then say.bands_differ()
                     when p.estimate = 0 then say.note('no_deaths', p.period || ': no deaths. Pool years.')
                     when p.note is null then say.note('no_variance', p.period || ': no variance.')
                     else say.about(p.period, p.note)

@@ -51,7 +51,7 @@ class Warehouse:
         period    a period, or years to pool, as in "2019-2023". The default is the last whole year
         ages      such as "25-44" or "65+"
         cause     a name or ICD codes, and any mentions, as in "Drug overdose with T40.4 and T40.5,T43.6"
-        versus    "rest", "all" or "DIMENSION=LEVEL", which adds a ratio, a difference and a p-value
+        versus    "rest", "all", "previous" or "DIMENSION=LEVEL", which adds a ratio, a difference and a p-value
 
         The answer is private: it shows small counts. `attrs["sentence"]` says it in words, and lifegap.draw() draws it.
         """

@@ -9,7 +9,7 @@ from typing import Any
 import duckdb
 
 from lifegap import faults, sql
-from lifegap.ask.question import Question
+from lifegap.ask.question import OF_CHANGE, Question
 from lifegap.errors import LifegapError
 
 Row = dict[str, Any]
@@ -42,7 +42,7 @@ class Answer:
 
     @property
     def is_compared(self) -> bool:
-        return self.question.versus is not None or self.question.measure in ("gap", "rate_ratio")
+        return self.question.versus is not None or self.question.measure in ("gap", "rate_ratio", *OF_CHANGE)
 
     @property
     def columns(self) -> list[str]:

@@ -6,6 +6,15 @@ from dataclasses import dataclass
 from lifegap import sql
 from lifegap.api import Words
 
+# The measures that compare with the previous period, unless a question names another reference.
+OF_CHANGE = (
+    "rate_ratio_change",
+    "rate_difference_change",
+    "gap_change",
+    "life_expectancy_gap_change",
+    "life_expectancy_part",
+)
+
 
 def words(given: Words | None) -> tuple[str, ...]:
     if given is None:

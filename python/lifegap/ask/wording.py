@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from lifegap.ages import OPEN_AGE
 from lifegap.ask.answer import Answer, Row
+from lifegap.ask.question import OF_CHANGE
 from lifegap.publish.tables.layout import UNRELIABLE, number
 
 PRIVATE = "Private: this answer has a count under 10, or implies one. Publish it only by way of --save."
@@ -37,6 +38,12 @@ WORDINGS = {
     "life_expectancy": Wording("life expectancy", " years"),
     "life_expectancy_at_65": Wording("life expectancy at 65", " years"),
     "gap": Wording("the gap in life lost (GAP)", _YEARS, 0),
+    "rate_ratio_change": Wording("the change in the ratio of age-adjusted death rates", digits=2, is_adjusted=True),
+    "rate_difference_change": Wording("the change in the gap in age-adjusted death rates", _RATE, is_adjusted=True),
+    "gap_change": Wording("the change in the gap in life lost (GAP)", _YEARS, 0),
+    "life_expectancy_gap_change": Wording("the change in the gap in life expectancy", " years", 2),
+    "life_expectancy_part": Wording("the part of the difference in life expectancy", " years", 2),
+    "predicted_deaths": Wording("the predicted (modelled) number of deaths", digits=0),
     "births": Wording("the number of births", digits=0),
     "infant_deaths": Wording("the number of infant deaths", digits=0),
     **{
@@ -46,7 +53,7 @@ WORDINGS = {
 }
 _OF_INFANTS = re.compile("births|infant|natal")
 # These are themselves comparisons.
-RELATIVE = ("gap", "rate_ratio", "smr")
+RELATIVE = ("gap", "rate_ratio", "smr", *OF_CHANGE)
 _REFERENCES = {"area": "areas", "race_ethnicity": "races", "sex": "sexes"}
 
 
@@ -93,6 +100,9 @@ def group(answer: Answer) -> str:
 
 def reference(answer: Answer) -> str:
     about = answer.about
+    if about["reference"].lower() == "previous":
+        named = {row["reference"] for row in answer.rows}
+        return str(*named) if len(named) == 1 else "the period before"
     if about["reference"] not in ("Rest", "All"):
         return str(about["reference"])
     if (names := about["compared_by"] or []) in (["cause"], ["period"]):
@@ -185,6 +195,8 @@ def sentence(answer: Answer) -> str:
     said += _of_one(answer, answer.rows[0]) if len(answer.rows) == 1 else _of_several(answer)
     if any("partial_period" in (row["note_codes"] or "") for row in answer.rows):
         said += ", but a period is incomplete"
+    elif any("provisional" in (row["note_codes"] or "") for row in answer.rows):
+        said += "; provisional"
     return f"{'Synthetic data. ' if answer.is_synthetic else ''}{said[0].upper()}{said[1:]}."
 
 
@@ -209,6 +221,8 @@ def _of_one(answer: Answer, row: Row) -> str:
     if side := _side(row):
         p = p_value(row["p_value"])
         said += f": {verdicts[side]}" + (f" (p {'< 0.001' if p.startswith('<') else f'= {p}'})" if p else "")
+    elif "too_early" in (row["note_codes"] or ""):
+        said += ": too early to tell"
     return said
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from lifegap.errors import LifegapError, choices, some_of
 from lifegap.read.intake import Intake
-from lifegap.read.values.calendars import Span
+from lifegap.read.values.calendars import Span, months_from
 
 
 def settle(intake: Intake) -> None:
@@ -36,4 +36,8 @@ def _periods(intake: Intake) -> dict[str, Span]:
         for first in sorted(years)
         if size > 1 and years.issuperset(range(first, first + size))
     }
-    return (found if 1 in intake.settings.pool else {}) | windows
+    # A month, a quarter or a week is compared with the same part of a year that is named.
+    of_parts = {
+        str(span.ends_on.year): months_from(span.ends_on.year, 1, 12) for span in found.values() if span.days < 360
+    }
+    return of_parts | (found if 1 in intake.settings.pool else {}) | windows
