@@ -55,8 +55,8 @@ def years(value: object, folder: Path) -> tuple[str, ...]:
     return found
 
 
-def first_day(value: object, folder: Path) -> str:
-    return str(_day(str(value), is_end=False))
+def first_day_or_none(value: object, folder: Path) -> str:
+    return "none" if str(value).lower() == "none" else str(_day(str(value), is_end=False))
 
 
 def last_day(value: object, folder: Path) -> str:

@@ -69,7 +69,7 @@ _PERIOD = re.compile(
     r"|[qh]\d[-_ ](?:19|20)\d\d)(?![\d+/-])",
     re.IGNORECASE,
 )
-LIST_ROLES = ("certificate", "birth_date", "age_unit")
+LIST_ROLES = ("certificate", "birth_date", "registration_date", "age_unit")
 ROLES = (*_NAMES, "deaths", "population", "rate", "ignore", "dimension", *LIST_ROLES, "births")
 
 

@@ -32,6 +32,8 @@ def add_periods(lookups: Lookups, columns: list[Column]) -> None:
     for each, label in found.items():
         is_measurable = label in (ALL, "", *findings.dated_periods) or bool(calendars.span_of(label))
         is_measurable |= bool(re.fullmatch(r"\d{4}-W\d\d|[\d-]{10} to [\d-]{10}", label))
+        if any(map(periods.is_provisional, each)):
+            findings.provisional_periods.add(label)
         if periods.is_partial(" ".join(each)) or (not is_measurable and (is_short or periods.is_part_of_a_year(label))):
             is_known = len(columns) == 1 and periods.part_number(str(parts[0]), label)
             findings.partial_periods[label] = periods.PARTS[str(parts[0])] if is_known else None
@@ -44,6 +46,7 @@ def read_headers(lookups: Lookups, texts: Collection[str]) -> dict[str, str]:
     """The periods that run across a wide table."""
     found = lookups.read([], lambda: read_column(lookups, texts, ""))
     _date_periods(lookups, set(found.values()), "")
+    lookups.findings.provisional_periods |= {label for text, label in found.items() if periods.is_provisional(text)}
     return found
 
 
