@@ -281,8 +281,8 @@ class Settings:
         default_words="that of the last death or registration",
     )
     provisional_from: str | None = setting(
-        None, time_checks.first_day, "reading",
-        "--provisional-from DATE", "deaths from this day on are still being registered",
+        None, time_checks.first_day_or_none, "reading",
+        "--provisional-from DATE", "deaths from this day on are still being registered; none if the data is final",
         Column("date", "Deaths from this day on are still being registered. NULL if all periods are final."),
         default_words="six months before as_of, unless the data is final",
     )

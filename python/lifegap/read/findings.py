@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
@@ -187,6 +188,9 @@ class Findings:
         self.geography = Geography()
         # Incomplete periods, with their length in years where it is known.
         self.partial_periods: dict[str, float | None] = {}
+        # The periods that their source calls provisional, and the latest day on which a file says it was extracted.
+        self.provisional_periods: set[str] = set()
+        self.extracted_on: date | None = None
         # The causes that a file gives as the total of some causes, and not of all.
         self.filtered_causes: set[str] = set()
         # By dimension, the levels that a reader added because their file hides them whole.
@@ -210,6 +214,8 @@ class Findings:
             self.leave_out(reason, deaths)
         self.geography.update(later.geography)
         self.partial_periods |= later.partial_periods
+        self.provisional_periods |= later.provisional_periods
+        self.extracted_on = max(filter(None, (self.extracted_on, later.extracted_on)), default=None)
         self.filtered_causes |= later.filtered_causes
         self.hidden_levels |= later.hidden_levels
         self.race_schemes |= later.race_schemes | self.race_schemes

@@ -116,6 +116,7 @@ def _read_rows(
     }
     as_of = days[rows[0][1]["as_of"]]
     findings.origin.filters = f"Data as of {as_of}"
+    findings.extracted_on = as_of
     ages = {row["age"]: re.sub(r"(?i)^(fe)?male, ", "", row["age"]) for _, row, _ in rows}
     bands = read_ages(ages.values()).bands
     values = {cells[i] for _, _, cells in rows for i in columns}
@@ -139,6 +140,7 @@ def _read_rows(
                 f"{area} has data as of {days[row['as_of']]}, and the first row as of {as_of}. Use one release.",
             )
         period = period_of(findings, days[row["start"]], days[row["end"]], key(row["group"]))
+        findings.provisional_periods.add(period)
         part = area if area in parts else None
         group = {
             "period": period,

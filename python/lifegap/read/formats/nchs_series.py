@@ -188,6 +188,9 @@ class _Calendar:
 
     def mark_recent(self, sheet: Sheet, found: set[str], as_of: Collection[str]) -> None:
         day: date | None = next((max(each.values()) for each in dates.readings(as_of)), None)
+        if day:
+            self._findings.extracted_on = day
+            self._findings.provisional_periods |= found
         spans = {label: span for label in found if (span := self._findings.span(label)) and span.days <= 31}
         if recent := sorted(label for label, span in spans.items() if day and day - span.ends_on < _SETTLED):
             self._findings.partial_periods |= dict.fromkeys(recent)

@@ -33,6 +33,10 @@ class Intake(Findings):
         self.cut_periods: dict[str, tuple[date, date]] = {}
         # Periods whose population may not fit their deaths. They have no rates until a question is answered.
         self.doubtful_periods: set[str] = set()
+        # The day of the data, and those from which its deaths and their causes are provisional.
+        self.as_of: date | None = None
+        self.provisional_from: date | None = None
+        self.pending_from: date | None = None
         # Where weeks are numbered, every week of their years, with or without a row.
         self.weeks: dict[str, Span] = {}
         # By dimension: what recode made of each label, and guesses at the labels that do not match.

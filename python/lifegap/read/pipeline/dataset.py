@@ -16,7 +16,15 @@ from lifegap.read.intake import Intake, merging, missing_codes
 from lifegap.read.io import files
 from lifegap.read.io.files import Source
 from lifegap.read.io.sheets import Sheet, sheets
-from lifegap.read.pipeline import absent_ages, age_settings, agency_files, checks, residents, unused_settings
+from lifegap.read.pipeline import (
+    absent_ages,
+    age_settings,
+    agency_files,
+    checks,
+    provisional,
+    residents,
+    unused_settings,
+)
 from lifegap.read.pipeline.known_formats import FORMATS
 from lifegap.read.pipeline.levels import Level, declared
 from lifegap.read.population import census, person_time
@@ -53,6 +61,7 @@ def read(
         absent_ages.fill(intake)
         gaps.fill(intake)
         coverage.cut_periods(intake)
+        provisional.settle(intake)
         residents.withhold_rates(intake)
         official = intake.kept(OfficialRates).match(trees)
         standard = agency_files.published_standard(intake)

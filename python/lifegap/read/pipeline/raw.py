@@ -128,4 +128,9 @@ def _without_folders(intake: Intake, message: str) -> str:
 
 def stored_settings(intake: Intake) -> dict[str, object]:
     are_records = intake.deaths_are_records()
-    return intake.settings.stored() | {"absent_is_zero": intake.settings.absent_is_zero or are_records}
+    return intake.settings.stored() | {
+        "absent_is_zero": intake.settings.absent_is_zero or are_records,
+        "as_of": intake.as_of,
+        "provisional_from": intake.provisional_from,
+        "pending_from": intake.pending_from,
+    }

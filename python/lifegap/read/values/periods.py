@@ -101,6 +101,10 @@ def is_partial(label: str) -> bool:
     return bool(re.search(r"partial|\bytd\b|to date|incomplete", label, re.IGNORECASE))
 
 
+def is_provisional(label: str) -> bool:
+    return bool(re.search(r"provisional|preliminary|(?<=\d{4}) ?\(?p\)?$", label, re.IGNORECASE))
+
+
 def is_part_of_a_year(period: str) -> bool:
     """For labels that the warehouse cannot measure, such as "March" or "Week 12"."""
     return bool(month_number(period) and not period.isdigit()) or bool(

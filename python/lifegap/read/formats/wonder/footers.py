@@ -70,6 +70,8 @@ class Footer:
     shows_hidden: bool | None = None
     citation: str | None = None
     last_death: date | None = None
+    # Only a provisional database has one.
+    as_of: date | None = None
     query_year: int | None = None
     rate_per: float = 100_000
     # Of its adjusted rates, by our name for it.
@@ -204,8 +206,16 @@ def read_footer(lines: list[str]) -> Footer:
         footer.citation = match[1]
     if match := re.search(r"Query Date: \w+ \d+, (\d{4})", text):
         footer.query_year = int(match[1])
-    match = re.search(r"Deaths occurring through (\w+) (\d\d?), ([12]\d{3})", text)
-    if match and (month := periods.month_number(match[1])):
-        end = periods.month_end(int(match[3]), month)
-        footer.last_death = end.replace(day=max(1, min(int(match[2]), end.day)))
+    footer.last_death = _day_after("Deaths occurring through", text)
+    footer.as_of = _day_after(r"Deaths occurring through [\w ,]+ as of", text)
+    if not footer.as_of and "Provisional" in footer.database:
+        footer.as_of = _day_after("Query Date:", text)
     return footer
+
+
+def _day_after(words: str, text: str) -> date | None:
+    match = re.search(rf"{words} (\w+) (\d\d?), ([12]\d{{3}})", text)
+    if not (match and (month := periods.month_number(match[1]))):
+        return None
+    end = periods.month_end(int(match[3]), month)
+    return end.replace(day=max(1, min(int(match[2]), end.day)))

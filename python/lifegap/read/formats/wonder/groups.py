@@ -69,6 +69,7 @@ class Groups:
 
     def _period(self, key: tuple[Entry, ...]) -> str | None:
         months = self.footer.months()
+        self.findings.extracted_on = self.footer.as_of
         texts = [label for label, _ in key if label]
         if key and not texts:
             return ALL
@@ -104,6 +105,8 @@ class Groups:
             label = _span_label(months)
         is_partial = periods.is_partial(text) or (not text and "through" in self.footer.database)
         start, end, last = date(*months[0], 1), periods.month_end(*months[-1]), self.footer.last_death
+        if periods.is_provisional(text) or (not text and "Provisional" in self.footer.database):
+            self.findings.provisional_periods.add(label)
         if is_partial:
             self.findings.partial_periods[label] = (
                 periods.years_between(start, last) if last and start <= last <= end else None
@@ -114,6 +117,8 @@ class Groups:
 
     def _week(self, text: str, label: str, span: Span) -> str:
         self.findings.dated_periods[label] = span
+        if periods.is_provisional(text):
+            self.findings.provisional_periods.add(label)
         if periods.is_partial(text):
             self.findings.partial_periods[label] = None
         return label

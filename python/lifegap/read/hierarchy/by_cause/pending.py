@@ -22,6 +22,17 @@ _HEAPED_SHARE = 0.03
 _FEWEST_HEAPED = 5
 
 
+class Waiting:
+    """The deaths that may yet get another cause."""
+
+    def __init__(self, intake: Intake) -> None:
+        self.periods: list[str] = []
+        # For each period, those deaths and all deaths.
+        self.shares: dict[str, tuple[float, float]] = {}
+        # Whether they are more than just of unknown cause.
+        self.is_said = False
+
+
 def is_pending(cause: Cause) -> bool:
     """Whether it stands for deaths with no cause, or with the nature of an injury in place of one."""
     is_said = cause.name == UNKNOWN or bool(_PENDING.fullmatch(key(cause.name)))
@@ -40,7 +51,11 @@ def widen_other_causes(intake: Intake) -> None:
         _ask(intake, blank, injuries, heaped)
         is_heaped = f"(cause = {sql.literal(ill_defined or '')} and {_is_in('period', heaped)})"
         holders = [name for name in others if _holds_r99(intake.causes.get(name, Cause(name)))]
-        _widen(intake, f"{_is_in('cause', blank + injuries)} or {is_heaped}", is_heaped, others, holders)
+        rows = f"({_is_in('cause', blank + injuries)} or {is_heaped})"
+        waiting = intake.kept(Waiting)
+        waiting.periods, waiting.shares = intake.levels("period", f"{rows} and deaths_max > 0"), _shares(intake, rows)
+        waiting.is_said = bool(heaped or set(blank) - {UNKNOWN})
+        _widen(intake, rows, is_heaped, others, holders)
     if heaped and intake.has_death_codes():
         intake.con.execute(
             f"""

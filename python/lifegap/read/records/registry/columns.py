@@ -20,6 +20,8 @@ _NAMES = {
     rf"|(death|record|case|registration){_NUMBER}|(unique )?id|uid",
     "birth_date": r"(date( of)?|dt) birth|birth ?(date|dt)|dob|born",
     "date": r"(date( of)?|dt) death|death ?(date|dt)|dod|died( on)?",
+    "registration_date": r"(date( of)?|dt) (registration|registered|reg|filed|filing)"
+    r"|(registration|registered|reg|filed?|filing) ?(date|dt|on)|dor",
     "age_unit": r"age ?(units?|type)",
     "code": r"(acme|man|manual) uc(od)?"
     r"|(icd ?(9|10)? )?(underlying|ucod|uc)( cause)?( of death)?( icd ?(9|10)?)?( code)?"

@@ -3,12 +3,18 @@
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError, some_of
 from lifegap.read.intake import Intake
+from lifegap.read.records.registry.history import History
 
 # Above this share of unlike people, the numbers are not those of certificates.
 _MOST_UNLIKE = 0.2
 
 
 def count_each_once(intake: Intake, sources: list[int]) -> None:
+    _keep_latest_rows(intake, sources)
+    intake.kept(History).note_latest()
+
+
+def _keep_latest_rows(intake: Intake, sources: list[int]) -> None:
     con = intake.con
     if "separate_extracts" not in intake.settings.confirm:
         _refuse_unnumbered_overlap(intake)

@@ -1,8 +1,9 @@
 """Reads one list's rows into the table `listed`."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 from lifegap import sql
 from lifegap.errors import BadValueError, InputError, LifegapError, some_of
@@ -55,6 +56,7 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
     age += layout.having("age_unit")[:1] * len(age)
     width = len(layout.columns)
     died, born = _date_column(layout, "date", "died", width), _date_column(layout, "birth_date", "born", width + 1)
+    filed = layout.having("registration_date")[:1] if died else []
     causes = Causes(intake, sheet, layout)
     number = sorted(
         layout.having("certificate"), key=lambda column: len(column.header) < 4 and "id" in column.header.lower()
@@ -62,6 +64,7 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
     counts = layout.having("deaths", "value")
     selected = [column.sql for column in [*groups, *age, *causes.columns(), *counts]]
     selected += [f"{text} as {column.sql}" for column, text in filter(None, (died, born))]
+    selected += [f"{_WITHOUT_TIME.format(column.sql)} as {column.sql}" for column in filed]
     selected.append((_CERTIFICATE.format(number[0].sql) if number else "cast(null as varchar)") + " as certificate")
     selected.append(f"{causes.mentions()} as mentions")
     ending = "line, 1 as n" if number or born else "min(line) as line, count(*) as n"
@@ -94,8 +97,11 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
     )
     values |= {part: f"{days[0]}.{part}" if died else "cast(null as integer)" for part in _DAY}
     values["born"] = f"hash({days[1]}.year, {days[1]}.month, {days[1]}.day)" if born else "cast(null as ubigint)"
+    values["registered"] = _registered(lookups, filed[0], died[0], days[0]) if filed and died else "cast(null as date)"
     _store(intake, sheet, lookups.query(values, dimensions), dimensions, has_ages=bool(age or born))
-    _say_how(intake, sheet, layout, used=[*groups, *age, *causes.columns(), *number], is_dated=bool(born and died))
+    _say_how(
+        intake, sheet, layout, used=[*groups, *age, *causes.columns(), *number, *filed], is_dated=bool(born and died)
+    )
     return dimensions
 
 
@@ -160,6 +166,25 @@ def _add_dates(lookups: Lookups, died: Column | None, born: Column | None, needs
     return [table(column) for column in texts]
 
 
+def _registered(lookups: Lookups, column: Column, died: Column, days: str) -> str:
+    """SQL for the date of registration. No count rests on it, so one that cannot be right is passed over."""
+    intake, texts = lookups.findings, [text for (text,) in lookups.distinct([column])]
+    orders = dates.order_of(texts) if not intake.settings.dates else {intake.settings.dates}
+    if len(orders) != 1:
+        orders = dates.order_of(text for (text,) in lookups.distinct([died]))
+    found: dict[tuple[str, ...], list[date]] = {}
+    for text in texts:
+        with suppress(BadValueError):
+            year, month, day = dates.read(text, max(orders, default="mdy"))
+            if year is not None and month and day:
+                found[(text,)] = [date(year + 2000 * (year < 100), month, day)]
+    if len(found) < 0.8 * len(set(texts) - {""}):
+        message = f"{lookups.sheet.name}: many values of {column.header!r} are not whole dates, and are not used."
+        intake.warn("registration_dates", message, "Write them as in 2019-03-25, or map the column to ignore.")
+    own = lookups.join([column], {"registered": "date"}, found) + ".registered"
+    return f"if({own} >= make_date({days}.year, {days}.month, coalesce({days}.day, 1)), {own}, null)"
+
+
 def _ages(lookups: Lookups, age: list[Column], days: list[str]) -> dict[str, str]:
     types = {"stated_from": "integer", "stated_to": "integer", "stated_neonatal": "boolean"}
     found = {name: f"cast(null as {kind})" for name, kind in types.items()}
@@ -208,7 +233,7 @@ def _store(intake: Intake, sheet: Sheet, query: str, dimensions: list[str], has_
     kept = [*dimensions, *_DAY, "source", "line", "n", "certificate", "born", "age_from", "age_to", "is_neonatal"]
     sql.append(
         con,
-        f"(select {sql.identifiers(kept)}, code, is_pending, mentions, named from own)",
+        f"(select {sql.identifiers(kept)}, code, is_pending, mentions, named, registered from own)",
         "listed",
         set(intake.dimensions),
     )
