@@ -203,6 +203,13 @@ _LISTED = (
         unweighted=("observed", "observed_min", "observed_max"),
     ),
     Mart(
+        "predicted_deaths",
+        (),
+        ("reported", "completeness", "predicted"),
+        # With another group among its inputs, no figure is given where few deaths are pending.
+        Rule("count", ("all_causes",)),
+    ),
+    Mart(
         "area_ranks",
         ("measure", "standard"),
         ("parent", "value", "rank", "rank_lower", "rank_upper", "against_parent"),
