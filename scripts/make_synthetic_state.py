@@ -1,6 +1,6 @@
 """Writes a synthetic state's registry, with the flaws that real ones have. No row is a real person or place.
 
-python scripts/make_synthetic_state.py FOLDER [--deaths 200000] [--seed 1] [--counties 60]
+python scripts/make_synthetic_state.py FOLDER [--deaths 200000] [--seed 1] [--counties 60] [--monthly 0]
 """
 
 import argparse
@@ -53,6 +53,10 @@ CODES = {
     **{"V43.5": (0.5, 11, 1.5, 0.4), "W19": (0, 1, 1, 3), "W69": (0, 2, 0.2, 0), "R99": (2, 1, 1, 1)},
 }
 DRUGS = {"T40.4": 0.6, "T40.1": 0.15, "T40.2": 0.15, "T40.3": 0.04, "T40.5": 0.25, "T43.6": 0.25}
+OVERDOSES = ["X42", "X44", "X64"]
+# For diseases, injuries and overdoses: the usual days until registration, the share that is held up for months, and
+# the share that is registered with no code.
+DELAYS = np.array([(6, 0.02, 0.02), (10, 0.08, 0.2), (14, 0.12, 0.65)])
 
 
 def _people(rng: np.random.Generator, deaths: int, counties: int) -> pd.DataFrame:
@@ -92,7 +96,7 @@ def _deaths(rng: np.random.Generator, cells: pd.DataFrame) -> pd.DataFrame:
     rare = np.array([f"{letter}{number:02}.9" for letter in "ABCDEGIJKMNQ" for number in range(90)])
     code = np.where(rng.random(count) < 0.06, rng.choice(rare, count), code)
     # A few other deaths mention a drug, and are no overdoses.
-    chance = np.where(np.isin(code, ["X42", "X44", "X64"]), 1, 0.005)
+    chance = np.where(np.isin(code, OVERDOSES), 1, 0.005)
     mentions = [np.where(rng.random(count) < chance * share, drug, "") for drug, share in DRUGS.items()]
     mentions = list(np.sort([*mentions, np.where(rng.random(count) < 0.2, "I10", "")], axis=0)[::-1][:4])
     county = np.array(COUNTIES)[rows.county]
@@ -119,21 +123,45 @@ def _deaths(rng: np.random.Generator, cells: pd.DataFrame) -> pd.DataFrame:
     return listed
 
 
-def _extract(rng: np.random.Generator, deaths: pd.DataFrame, first: str, last: str | pd.Timestamp) -> pd.DataFrame:
-    """Its last half year has deaths with no code yet and some wrong counties, and a few rows come twice."""
+def _with_delays(rng: np.random.Generator, deaths: pd.DataFrame) -> pd.DataFrame:
+    """Each death's date of registration, and the day on which it gets its code. Some months are slower than others."""
+    count, codes = len(deaths), deaths.underlying_cause
+    kind = np.where(codes.isin(OVERDOSES), 2, codes.str[0].isin(["V", "W", "X"]))
+    month = 12 * (deaths.date_of_death.dt.year - YEARS[0]) + deaths.date_of_death.dt.month - 1
+    pace = rng.lognormal(0, 0.12, (2, 12 * len(YEARS)))[:, month]
+    usual, held_up, pending = DELAYS[kind].T
+    days = np.where(rng.random(count) < held_up, 60, usual) * rng.lognormal(0, 0.8, count)
+    registered = deaths.date_of_death + pd.to_timedelta((days * pace[0]).astype(int), "D")
+    wait = (rng.random(count) < pending) * 80 * rng.lognormal(0, 0.55, count) * pace[1]
+    return deaths.assign(date_of_registration=registered, coded_on=registered + pd.to_timedelta(wait.astype(int), "D"))
+
+
+def extract(rng: np.random.Generator, deaths: pd.DataFrame, first: str, last: str | pd.Timestamp) -> pd.DataFrame:
+    """What was registered and coded by its last day. Some recent counties are wrong, and a few rows come twice."""
     rows = deaths[deaths.date_of_death.between(first, last)].copy()
     is_recent = rows.date_of_death > pd.Timestamp(last) - pd.Timedelta(days=180)
-    is_pending = is_recent & (rng.random(len(rows)) < np.where(rows.underlying_cause.str[0] == "X", 0.4, 0.02))
+    is_pending = rows.pop("coded_on") > last
     rows.loc[is_pending, rows.columns.str.match("underlying|contributing")] = ""
-    rows.loc[is_recent & (rng.random(len(rows)) < 0.01), "county_of_residence"] = COUNTIES[1]
-    return pd.concat([rows, rows.sample(frac=0.001, random_state=rng)])
+    # The first row of draws is passed over, so that each seed keeps its other tables.
+    rows.loc[is_recent & (rng.random((2, len(rows)))[1] < 0.01), "county_of_residence"] = COUNTIES[1]
+    rows = pd.concat([rows, rows.sample(frac=0.001, random_state=rng)])
+    return rows[rows.date_of_registration <= last]
 
 
-def write(folder: Path, deaths: int = 200_000, seed: int = 1, counties: int = len(COUNTIES)) -> None:
-    """`deaths` is about the number in the ten whole years."""
+def _state(deaths: int, seed: int, counties: int) -> tuple[np.random.Generator, pd.DataFrame, pd.DataFrame]:
     rng = np.random.default_rng(seed)
     cells = _people(rng, deaths, counties)
-    listed = _deaths(rng, cells)
+    return rng, cells, _with_delays(np.random.default_rng([seed, 1]), _deaths(rng, cells))
+
+
+def final_deaths(deaths: int = 200_000, seed: int = 1, counties: int = len(COUNTIES)) -> pd.DataFrame:
+    """The truth behind write(): every death up to LAST_DAY, once all are registered and coded."""
+    return _state(deaths, seed, counties)[2]
+
+
+def write(folder: Path, deaths: int = 200_000, seed: int = 1, counties: int = len(COUNTIES), monthly: int = 0) -> None:
+    """`deaths` is about the number in the ten whole years. `monthly` adds the extracts of so many months' ends."""
+    rng, cells, listed = _state(deaths, seed, counties)
     people = cells.assign(
         county=[f"{COUNTIES[number]} County" for number in cells.county],
         race=[RACES[number][0] for number in cells.race],
@@ -143,8 +171,8 @@ def write(folder: Path, deaths: int = 200_000, seed: int = 1, counties: int = le
     births = people[(people.age == "<1") & (people.year < YEARS[-1])]
     sizes = people.groupby("county", sort=False).population.sum()
     tables = {
-        "deaths_2015_2023": _extract(rng, listed, "2015-01-01", "2023-12-31"),
-        "deaths_2023_2025": _extract(rng, listed, "2023-01-01", LAST_DAY),
+        "deaths_2015_2023": extract(rng, listed, "2015-01-01", "2023-12-31"),
+        "deaths_2023_2025": extract(rng, listed, "2023-01-01", LAST_DAY),
         "population": people[[*keys, "age", "population"]],
         "births": births[keys].assign(births=rng.poisson(births.population)),
         "regions": pd.DataFrame(
@@ -155,6 +183,9 @@ def write(folder: Path, deaths: int = 200_000, seed: int = 1, counties: int = le
             }
         ),
     }
+    for day in pd.date_range(end=LAST_DAY, periods=monthly, freq=pd.offsets.MonthEnd()):
+        own = np.random.default_rng([seed, day.year, day.month])
+        tables[f"extract_{day:%Y_%m}"] = extract(own, listed, "2023-01-01", day)
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in tables.items():
         table.to_csv(folder / f"synthetic_{name}.csv", index=False, lineterminator="\n")
@@ -166,4 +197,6 @@ if __name__ == "__main__":
     parser.add_argument("--deaths", type=int, default=200_000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--counties", type=int, default=len(COUNTIES), choices=range(5, len(COUNTIES) + 1), metavar="N")
+    monthly = "also an extract of the deaths since 2023, at the end of each of the last N months"
+    parser.add_argument("--monthly", type=int, default=0, choices=range(25), metavar="N", help=monthly)
     write(**vars(parser.parse_args()))

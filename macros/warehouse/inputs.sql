@@ -27,7 +27,8 @@
         'causes': {
             'cause': 'varchar', 'is_exclusive': 'boolean', 'is_rankable': 'boolean',
             'age_from': 'integer', 'age_to': 'integer', 'ranked_in': 'varchar', 'overlaps_rivals': 'boolean',
-            'definition': 'varchar', 'codes': 'varchar', 'code_parent': 'varchar', 'has_unlisted_codes': 'boolean'},
+            'definition': 'varchar', 'codes': 'varchar', 'code_parent': 'varchar', 'has_unlisted_codes': 'boolean',
+            'is_pending': 'boolean'},
         'schedules': {
             'kind': 'varchar', 'name': 'varchar', 'period': 'varchar', 'sex': 'varchar',
             'race_ethnicity': 'varchar', 'cause': 'varchar', 'age_from': 'integer', 'age_to': 'integer',
@@ -39,6 +40,9 @@
             'check_name': 'varchar', 'subject': 'varchar', 'compared': 'double', 'agreed': 'double',
             'worst_difference': 'double', 'message': 'varchar', 'detail': 'varchar', 'remedy': 'varchar'},
         'issues': {'severity': 'varchar', 'code': 'varchar', 'message': 'varchar', 'remedy': 'varchar'},
+        'snapshots': {
+            'kind': 'varchar', 'as_of': 'date', 'month': 'date', 'sha256': 'varchar', 'cause': 'varchar',
+            'deaths': 'double'},
     }[name]) %}
 {% endmacro %}
 

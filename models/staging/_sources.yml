@@ -13,4 +13,5 @@ sources:
       - {name: schedules, description: "The user's standards, reference rates, life table and correction ratios."}
       - {name: sources, description: The files that were read.}
       - {name: checks, description: "The deaths that the readers read and left out, and their own checks."}
+      - {name: snapshots, description: "A list's deaths by month and cause, in this build and in earlier ones."}
       - {name: issues, description: The readers' warnings.}

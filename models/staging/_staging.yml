@@ -18,6 +18,9 @@ models:
   - name: stg_schedules
     description: "The user's tables by age: standards, reference rates, a life table and correction ratios."
     data_tests: [{grain: {arguments: {key: [dataset_id, kind, name, period, sex, race_ethnicity, cause, age_from]}}}]
+  - name: stg_snapshots
+    description: "A list's deaths by month and cause, as they stood on the day of each extract, and as they were registered."
+    data_tests: [{grain: {arguments: {key: [dataset, kind, as_of, month, cause]}}}]
   - name: stg_request
     description: "What a plain dbt run asks the readers for."
     columns: [{name: request, data_tests: [not_null]}]

@@ -31,10 +31,11 @@ def build(datasets: Sequence[Dataset], path: Path, progress: Progress | None = N
             # Imported while dbt starts up.
             from lifegap import recipes
             from lifegap.read.pipeline import dataset as reader
-            from lifegap.read.pipeline import raw
+            from lifegap.read.pipeline import raw, snapshots
 
             for dataset in datasets:
-                reading = reader.read(dataset, scratch, lambda name: progress.stage(f"Reading {name}"))
+                earlier = snapshots.stored(path, dataset.name)
+                reading = reader.read(dataset, scratch, lambda name: progress.stage(f"Reading {name}"), None, earlier)
                 with reading.intake.con:
                     raw.write(reading, staged)
                 recipes.store(dataset, staged, path)

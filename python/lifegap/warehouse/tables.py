@@ -6,7 +6,10 @@ from lifegap.errors import LifegapError
 
 FORMAT_VERSION = 3
 MARTS = tuple(marts.MARTS)
-RAW = ("counts", "datasets", "levels", "periods", "causes", "schedules", "sources", "checks", "issues", "recipes")
+RAW = (
+    *("counts", "datasets", "levels", "periods", "causes", "schedules"),
+    *("sources", "checks", "issues", "snapshots", "recipes"),
+)
 # What the views are computed from.
 FACTS = "lifegap_facts"
 # The figures of datasets that an older lifegap built, which have no facts.

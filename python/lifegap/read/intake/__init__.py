@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 from lifegap import sql
+from lifegap.fits.completeness.triangles import Count
 from lifegap.read.findings import DEATH_CODES, DEATHS_READ, DETAILS, Contents, Context, Findings, Origin
 from lifegap.read.io.files import Source
 from lifegap.read.tables.headers import role_of
@@ -37,6 +38,8 @@ class Intake(Findings):
         self.as_of: date | None = None
         self.provisional_from: date | None = None
         self.pending_from: date | None = None
+        # Its deaths by month and cause, as they stood in this build and in earlier ones.
+        self.snapshots: list[Count] = []
         # Where weeks are numbered, every week of their years, with or without a row.
         self.weeks: dict[str, Span] = {}
         # By dimension: what recode made of each label, and guesses at the labels that do not match.

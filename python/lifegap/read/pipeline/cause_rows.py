@@ -37,6 +37,7 @@ def rows(intake: Intake, names: list[str]) -> Iterator[dict[str, object]]:
             "cause": name,
             "is_exclusive": name in exclusive,
             "is_rankable": bool(rivals),
+            "is_pending": pending.is_pending(cause),
             "ranked_in": "|".join(rivals),
             "overlaps_rivals": any(
                 o.name != name and causes.overlap(cause, o) for each in rivals.values() for o in each

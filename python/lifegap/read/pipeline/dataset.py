@@ -2,12 +2,13 @@
 
 import traceback
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lifegap import sql
 from lifegap.errors import InputError
+from lifegap.fits.completeness.triangles import Count
 from lifegap.read import hierarchy
 from lifegap.read.formats import appearances
 from lifegap.read.hierarchy import groupings
@@ -23,6 +24,7 @@ from lifegap.read.pipeline import (
     checks,
     provisional,
     residents,
+    snapshots,
     unused_settings,
 )
 from lifegap.read.pipeline.known_formats import FORMATS
@@ -50,8 +52,9 @@ def read(
     scratch: Path,
     announce: Callable[[str], None] = lambda name: None,
     con: sql.Connection | None = None,
+    earlier: Sequence[Count] = (),
 ) -> Reading:
-    """`con` may give an empty database to work in, which saves opening one."""
+    """`con` may give an empty database to work in, which saves opening one. `earlier` has stored snapshots."""
     intake = Intake(dataset, scratch, con)
     try:
         _read_files(intake, announce)
@@ -61,6 +64,7 @@ def read(
         absent_ages.fill(intake)
         gaps.fill(intake)
         coverage.cut_periods(intake)
+        intake.snapshots = snapshots.joined(earlier, intake.snapshots)
         provisional.settle(intake)
         residents.withhold_rates(intake)
         official = intake.kept(OfficialRates).match(trees)

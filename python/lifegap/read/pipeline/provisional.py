@@ -3,6 +3,8 @@
 from datetime import date, timedelta
 
 from lifegap.errors import LifegapError
+from lifegap.fits.completeness import forecast
+from lifegap.fits.completeness.triangles import history_of
 from lifegap.read.hierarchy.by_cause.pending import Waiting
 from lifegap.read.intake import Intake
 from lifegap.read.records.registry.history import History
@@ -22,7 +24,7 @@ def settle(intake: Intake) -> None:
     }
     listed = intake.kept(History).progress
     # A table of later deaths may follow a list.
-    tabled = intake.levels("period", f"deaths_max > 0 and not {intake.sources('list of deaths')}")
+    tabled = intake.levels("period", f"deaths_max > 0 and not {intake.sources('list of deaths')}") if listed else []
     if listed and any(spans[period].starts_on > listed.as_of for period in tabled if period in spans):
         listed = None
     intake.as_of = as_of = _as_of(intake, spans, listed)
@@ -55,11 +57,14 @@ def _as_of(intake: Intake, spans: dict[str, Span], listed: Progress | None) -> d
 
 def _filling(intake: Intake, as_of: date, spans: dict[str, Span], listed: Progress | None) -> tuple[date, str | None]:
     """The first day whose deaths may still be coming in, and the reason to think that they are."""
-    first = months_from(as_of.year, as_of.month - _MONTHS_FILLING, 1).starts_on
+    history = history_of(intake.snapshots, as_of)
+    months = max(_MONTHS_FILLING, forecast.last_filling_lag(history) if history else 0)
+    first = months_from(as_of.year, as_of.month - months, 1).starts_on
+    slow = f", and registration has taken up to {months} months" * (months > _MONTHS_FILLING)
     if intake.settings.as_of:
-        return first, f"the data was extracted on {as_of}"
+        return first, f"the data was extracted on {as_of}{slow}"
     if listed and listed.sign:
-        return first, listed.sign
+        return first, listed.sign + slow
     labelled = [
         span for period, span in spans.items() if period in intake.provisional_periods and span.ends_on >= first
     ]
@@ -92,5 +97,10 @@ def _say(intake: Intake, reason: str | None) -> None:
     if first := intake.pending_from:
         said.append(f"Counts by cause are provisional from {first}, since some deaths have no cause yet.")
     if said:
+        history = history_of(intake.snapshots, intake.as_of) if intake.as_of else None
+        if history and (history.of_registrations or history.of_extracts):
+            said.append("The table predicted_deaths has estimates of the final counts.")
+        else:
+            said.append("Completeness cannot be estimated without a list's dates of registration or earlier extracts.")
         remedies.append("If the data is final, use --provisional-from none.")
         intake.note("provisional", " ".join(said), " ".join(remedies))

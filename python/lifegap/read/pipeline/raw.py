@@ -7,7 +7,7 @@ from lifegap import sql
 from lifegap.catalogue.settings import COLUMNS
 from lifegap.read.findings import DEATH_CODES, VALUES, Check
 from lifegap.read.intake import Intake
-from lifegap.read.pipeline import cause_rows
+from lifegap.read.pipeline import cause_rows, snapshots
 from lifegap.read.pipeline.dataset import Reading
 
 _TEXT, _WHOLE, _NUMBER, _FLAG, _DATE = "varchar", "bigint", "double", "boolean", "date"
@@ -38,6 +38,7 @@ _TYPES: dict[str, dict[str, str]] = {
         "codes": _TEXT,
         "code_parent": _TEXT,
         "has_unlisted_codes": _FLAG,
+        "is_pending": _FLAG,
     },
     "schedules": {
         **dict.fromkeys(["kind", "name", "period", "area", "sex", "race_ethnicity", "cause"], _TEXT),
@@ -56,6 +57,7 @@ _TYPES: dict[str, dict[str, str]] = {
         **dict.fromkeys(["message", "detail", "remedy"], _TEXT),
     },
     "issues": dict.fromkeys(["severity", "code", "message", "remedy"], _TEXT),
+    "snapshots": snapshots.TYPES,
 }
 
 
@@ -76,6 +78,7 @@ def write(reading: Reading, database: Path) -> None:
             check._replace(message=check.message and _without_folders(intake, check.message))
             for check in _checks(intake)
         ],
+        "snapshots": intake.snapshots,
         "issues": [
             (*issue[:2], _without_folders(intake, issue.message), issue.remedy or None) for issue in intake.issues
         ],

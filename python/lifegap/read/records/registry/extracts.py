@@ -10,11 +10,15 @@ _MOST_UNLIKE = 0.2
 
 
 def count_each_once(intake: Intake, sources: list[int]) -> None:
-    _keep_latest_rows(intake, sources)
-    intake.kept(History).note_latest()
+    order = _oldest_first(intake, sources) if len(sources) > 1 else sources
+    _find_earlier_rows(intake, order)
+    intake.kept(History).take(order)
+    intake.con.execute(
+        "delete from listed using earlier where listed.source = earlier.source and listed.line = earlier.line"
+    )
 
 
-def _keep_latest_rows(intake: Intake, sources: list[int]) -> None:
+def _find_earlier_rows(intake: Intake, order: list[int]) -> None:
     con = intake.con
     if "separate_extracts" not in intake.settings.confirm:
         _refuse_unnumbered_overlap(intake)
@@ -23,8 +27,9 @@ def _keep_latest_rows(intake: Intake, sources: list[int]) -> None:
         " (select certificate from listed group by 1 having count(*) > 1)"
     )
     if not sql.scalar(con, "select count(*) from repeated"):
+        places = dict.fromkeys(["source", "line", "latest_source", "latest_line"], "bigint")
+        sql.create_table(con, "earlier", places, [])
         return
-    order = _oldest_first(intake, sources)
     labels = [name for name in sql.column_types(con, "listed") if name in intake.dimensions]
     _pair(intake, order, labels, "certificate")
     if (
@@ -53,7 +58,6 @@ def _keep_latest_rows(intake: Intake, sources: list[int]) -> None:
         count -= unlike
     if not count:
         return
-    con.execute("delete from listed using earlier where listed.source = earlier.source and listed.line = earlier.line")
     intake.leave_out("earlier rows of the same certificate", count)
     message = f"{count:,} rows repeat a certificate number, and only the latest counts. It changes {changed:,} of them"
     message += f", and gives {coded:,} their first code." if coded else "."

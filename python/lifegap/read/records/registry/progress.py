@@ -42,9 +42,11 @@ def is_heaped(recent: float, recent_deaths: float, earlier: float, earlier_death
     return recent > 1 and deviance > 4
 
 
-def refuse_later_deaths(intake: Intake) -> None:
+def refuse_later_deaths(intake: Intake, rows: str) -> None:
     if as_of := intake.settings.as_of:
-        query = "select min((source, line)) from listed where make_date(year, coalesce(month, 1), coalesce(day, 1)) > ?"
+        query = (
+            f"select min((source, line)) from {rows} where make_date(year, coalesce(month, 1), coalesce(day, 1)) > ?"
+        )
         if place := sql.scalar(intake.con, query, [date.fromisoformat(as_of)]):
             cause = (
                 f"this death is after as_of, {as_of}. Give the day of the latest extract with --as-of, or correct it."
@@ -56,7 +58,7 @@ def of(intake: Intake, rows: str) -> Progress | None:
     """Of some rows of `listed`. None if they do not give the months of their deaths."""
     con = intake.con
     query = f"""
-        select count(distinct day) > 1, count(distinct (month, day)) > 1 or count(distinct year) = 1,
+        select count(distinct day) > 1, count(distinct (month, day)) > 1,
             sum(n) filter (month is not null) / sum(n), coalesce(sum(n) filter (registered is not null), 0) / sum(n)
         from {rows} where year is not null
     """
