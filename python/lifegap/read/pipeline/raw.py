@@ -7,7 +7,7 @@ from lifegap import sql
 from lifegap.catalogue.settings import COLUMNS
 from lifegap.read.findings import DEATH_CODES, VALUES, Check
 from lifegap.read.intake import Intake
-from lifegap.read.pipeline import cause_rows
+from lifegap.read.pipeline import cause_rows, snapshots
 from lifegap.read.pipeline.dataset import Reading
 
 _TEXT, _WHOLE, _NUMBER, _FLAG, _DATE = "varchar", "bigint", "double", "boolean", "date"
@@ -39,6 +39,7 @@ _TYPES: dict[str, dict[str, str]] = {
         "codes": _TEXT,
         "code_parent": _TEXT,
         "has_unlisted_codes": _FLAG,
+        "is_pending": _FLAG,
     },
     "schedules": {
         **dict.fromkeys(["kind", "name", "period", "area", "sex", "race_ethnicity", "cause"], _TEXT),
@@ -57,6 +58,7 @@ _TYPES: dict[str, dict[str, str]] = {
         **dict.fromkeys(["message", "detail", "remedy"], _TEXT),
     },
     "issues": dict.fromkeys(["severity", "code", "message", "remedy"], _TEXT),
+    "snapshots": snapshots.TYPES,
 }
 
 
@@ -77,6 +79,7 @@ def write(reading: Reading, database: Path) -> None:
             check._replace(message=check.message and _without_folders(intake, check.message))
             for check in _checks(intake)
         ],
+        "snapshots": intake.snapshots,
         "issues": [
             (*issue[:2], _without_folders(intake, issue.message), issue.remedy or None) for issue in intake.issues
         ],
@@ -129,4 +132,9 @@ def _without_folders(intake: Intake, message: str) -> str:
 
 def stored_settings(intake: Intake) -> dict[str, object]:
     are_records = intake.deaths_are_records()
-    return intake.settings.stored() | {"absent_is_zero": intake.settings.absent_is_zero or are_records}
+    return intake.settings.stored() | {
+        "absent_is_zero": intake.settings.absent_is_zero or are_records,
+        "as_of": intake.as_of,
+        "provisional_from": intake.provisional_from,
+        "pending_from": intake.pending_from,
+    }
