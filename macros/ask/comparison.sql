@@ -23,7 +23,7 @@
             {#- Periods that overlap in part share no stored group. #}
             case when mine.about.compared_by = ['period'] and shared.cells is null then
                 greatest(0, least(mine.last_day, theirs.last_day) - greatest(mine.first_day, theirs.first_day) + 1) / mine.days
-                * cast(mine.part_count = 1 and theirs.part_count = 1 as integer) end as shared_time,
+                * cast(len(mine.members.period) = 1 and len(theirs.members.period) = 1 as integer) end as shared_time,
             theirs.figure as other,
             say.comparison(mine.is_official, theirs.is_official, 0) as comparison_caveat,
             theirs.caveat as reference_caveat,

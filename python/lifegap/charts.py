@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from lifegap.ask import wording
 from lifegap.ask.answer import Answer
+from lifegap.ask.question import OF_CHANGE
 from lifegap.errors import LifegapError
 
 STYLE: dict[Any, Any] = {
@@ -138,7 +139,7 @@ def of_answer(answer: Answer) -> Figure:
     measure = answer.question.measure
     ordered = next((name for name in ("period", "age", "age_group") if name in answer.by), None)
     along = ordered or next(reversed(answer.by), None)
-    at_par = {"gap": 0.0, "rate_ratio": 1.0, "smr": 1.0}.get(measure)
+    at_par = {"gap": 0.0, "rate_ratio": 1.0, "smr": 1.0, **dict.fromkeys(OF_CHANGE, 0.0)}.get(measure)
     points = [
         Point(
             str(row[along]) if along else wording.group(answer) or "All",

@@ -54,6 +54,31 @@ ranges as (
         excess_max + margin as ci_upper,
         case when middle >= 1e-6 then 100 / middle end as per_cent
     from found
+),
+
+-- A provisional count may fall short of the expected only because deaths are still to be counted.
+judged as (
+    select
+        ranges.*,
+        say.provisional(
+            (ranges.ends_on >= datasets.provisional_from) is true,
+            (ranges.ends_on >= datasets.pending_from and labels.cause != 'All') is true
+        ) as provisional_note,
+        (provisional_note is not null and ranges.ci_upper < 0) is true as is_too_early
+    from ranges
+    inner join datasets on ranges.dataset_id = datasets.dataset_id
+    inner join labels on ranges.first_group_id = labels.group_id
+),
+
+shown as (
+    select
+        * replace (
+            {% for name in ['excess', 'excess_min', 'excess_max', 'ci_lower', 'ci_upper'] -%}
+                if(is_too_early, null, {{ name }}) as {{ name }},
+            {% endfor -%}
+            say.all_of([if(is_too_early, say.too_early(), null), remark, provisional_note]) as remark
+        )
+    from judged
 )
 
 select
@@ -88,6 +113,6 @@ select
     say.words(say.hidden(ranges.excess_min, ranges.excess_max, ranges.is_firm, false), ranges.remark) as note,
     say.codes(say.hidden(ranges.excess_min, ranges.excess_max, ranges.is_firm, false), ranges.remark) as note_codes,
     formula.is_reliable(datasets.reliability, ranges.middle, null) as reliable
-from ranges
+from shown as ranges
 inner join datasets on ranges.dataset_id = datasets.dataset_id
 inner join labels on ranges.first_group_id = labels.group_id

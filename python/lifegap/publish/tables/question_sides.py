@@ -6,7 +6,7 @@ from typing import Any
 
 from lifegap import sql
 from lifegap.ask.answer import asking
-from lifegap.ask.question import Question
+from lifegap.ask.question import OF_CHANGE, Question
 from lifegap.disclosure.structure import ALL_AGES, INFANTS, Region
 from lifegap.errors import LifegapError
 
@@ -52,6 +52,8 @@ def _check(question: Question, row: dict[str, Any]) -> None:
     about = row["about"]
     if question.measure == "smoothed_rate":
         raise LifegapError("smoothed rates are published by a table with `rows: area` and `show: smoothed_rate`.")
+    if question.measure in (*OF_CHANGE, "predicted_deaths"):
+        raise LifegapError(f"{question.measure} is published by the report, the export and the tables' annual set.")
     if about["comparison"] == "rest" and len(about["compared_by"]) > 1:
         raise LifegapError("the rest of several dimensions at once cannot be protected. Name one, as in sex=rest.")
     if len(row["members"]["period"]) > 1 and row["role"] == "own" and not about["is_unbroken"]:
