@@ -42,11 +42,13 @@ def _listen(orders: BinaryIO, commands: "queue.Queue[list[str]]") -> None:
 
 
 def _parse_cache() -> Path:
-    """dbt checks the cache against the project's files, so a stale one is harmless."""
+    """dbt checks the cache against the project's files, but misses what a changed macro means for the hooks."""
     from platformdirs import user_cache_path
 
-    key = hashlib.sha256(f"{project.directory()} {sys.prefix} {version('dbt-core')}".encode()).hexdigest()[:16]
-    return user_cache_path("lifegap") / f"parse-{key}.msgpack"
+    key = hashlib.sha256(f"{project.directory()} {sys.prefix} {version('dbt-core')}".encode())
+    for path in sorted(project.directory().glob("macros/**/*.sql")):
+        key.update(path.read_bytes())
+    return user_cache_path("lifegap") / f"parse-{key.hexdigest()[:16]}.msgpack"
 
 
 def main() -> None:
