@@ -86,15 +86,15 @@
             end as shown,
             case when has_small_count then say.note('private', 'Private: it has a count under 10, or implies one.') end as private_note,
             say.all_of([
-                case when is_too_early then say.too_early() end,
+                case when is_too_early and is_of_unlike_counts is not true then say.too_early() end,
                 own_note,
                 case when is_its_reference and measure != 'smr' then say.note('is_reference', 'This is the reference.') end,
                 case when other.high = 0 and not is_change then say.note('no_reference_deaths', 'The reference group has no deaths, so there is no ratio.') end,
-                case when is_of_unlike_counts then say.note(
-                    'unlike_counts', 'Counts of different people or lengths of time are not tested. Compare their rates.') end,
+                case when is_of_unlike_counts then say.unlike_counts() end,
                 summed_note,
                 comparison_caveat,
-                caveat,
+                {#- A stored fit's note has it already. #}
+                case when measure not in ('smoothed_rate', 'predicted_deaths') or own.estimate is null then caveat end,
                 case when not contains(coalesce(caveat.words, ''), reference_caveat.words) then say.of_reference(reference_caveat) end,
                 private_note
             ]) as remark

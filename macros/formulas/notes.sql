@@ -41,6 +41,9 @@
     create or replace macro say.bands_differ() as
         say.note('bands_differ', 'The age bands differ between periods. Give them the same ones.');
 
+    create or replace macro say.unlike_counts() as say.note(
+        'unlike_counts', 'Counts of different people or lengths of time are not tested. Compare their yearly rates.');
+
     create or replace macro say.unlike_rates() as say.note(
         'not_per_year', 'Only one of the periods has rates per year, so their rates do not compare. Use --annualise.');
 

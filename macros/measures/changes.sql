@@ -12,7 +12,8 @@
 
 {# The columns that with_earlier_periods() adds. #}
 {% macro period_pair_columns() -%}
-    later_block_id, earlier_block_id, reference_period, is_previous, shared_time, has_like_rates, is_provisional, pair_problem, pair_note
+    later_block_id, earlier_block_id, reference_period, is_previous, shared_time, has_like_days, has_like_rates, has_yearly_rates,
+    is_provisional, pair_problem, pair_note
 {%- endmacro %}
 
 {# Each of those rows twice: with the block_id of its own period, and of the earlier one. #}
@@ -29,10 +30,10 @@
   The change in a figure from one period to a later one, with limits from those of the two sides.
 
   Takes  later and earlier, each a formula.figure(); z; problem; and the columns of with_earlier_periods()
-         `is_too_early` is the SQL of whether a provisional period forbids the finding that the limits `lower` and `upper` suggest
+         `obstacle` is the SQL of a note that says why the change cannot be tested. It may name its limits, `lower` and `upper`
   Gives  r, difference, ci_lower, ci_upper, difference_min, difference_max, p_value, is_tested, change_note
 #}
-{% macro with_change(source, is_too_early) %}
+{% macro with_change(source, obstacle) %}
     with usable as (
         select * replace (case when problem is null then later end as later, case when problem is null then earlier end as earlier)
         from {{ source }}
@@ -45,10 +46,10 @@
         from correlated
     ),
 
-    judged as (select *, not coalesce(is_provisional and ({{ is_too_early }}), false) as is_tested from limited)
+    judged as (select *, {{ obstacle }} as obstacle, obstacle is null as is_tested from limited)
 
     select
-        * exclude (lower, upper),
+        * exclude (lower, upper, obstacle),
         later.estimate - earlier.estimate as difference,
         case when is_tested then lower end as ci_lower,
         case when is_tested then upper end as ci_upper,
@@ -56,7 +57,7 @@
         later.high - earlier.low as difference_max,
         case when is_tested then formula.p_value(later, earlier, lower, upper, z) end as p_value,
         coalesce(problem, say.all_of([
-            case when not is_tested then say.too_early() end,
+            obstacle,
             say.compared_in_time(later, earlier, reference_period),
             pair_note
         ])) as change_note
@@ -109,5 +110,7 @@
         case when is_tested then formula.ratio_upper(later, earlier, r) end as ratio_ci_upper,
         case when ci_lower > 0 then 'rose' when ci_upper < 0 then 'fell' when ci_lower <= ci_upper then 'unclear' end as direction
     {#- Deaths that are yet to come would undo an improvement, but not a worsening. #}
-    from ({{ with_change('comparable', "case when measure = 'life_expectancy' then lower > 0 else upper < 0 end") }})
+    from ({{ with_change('comparable', "case
+        when is_provisional and case when measure = 'life_expectancy' then lower > 0 else upper < 0 end then say.too_early()
+        when not has_like_days and (measure = 'deaths' or not has_yearly_rates) then say.unlike_counts() end") }})
 {% endmacro %}

@@ -61,7 +61,7 @@
     {#- Late deaths may fall more on one side of a gap than on the other, so they could undo any finding. #}
     changed as (
         select *, case when measure = 'rate_ratio' then 1 else 0 end as no_gap
-        from ({{ with_change('comparable', 'lower > 0 or upper < 0') }})
+        from ({{ with_change('comparable', 'case when is_provisional and (lower > 0 or upper < 0) then say.too_early() end') }})
     )
 
     select

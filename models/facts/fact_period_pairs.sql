@@ -12,7 +12,9 @@ select
     pairs.reference_period,
     pairs.is_previous,
     pairs.shared_time,
+    pairs.has_like_days,
     pairs.has_like_rates,
+    own.has_person_years as has_yearly_rates,
     own.is_provisional,
     case
         when pairs.is_partial then say.note(

@@ -124,7 +124,10 @@ def test_each_measure_is_the_later_figure_against_the_earlier(built):
 
 
 def test_the_p_value_of_two_counts_is_near_the_exact_one(built):
-    for row in built.rows("changes", "months", measure="deaths").itertuples():
+    rows = built.rows("changes", "months", measure="deaths")
+    # 2020's February has a day more than the others.
+    assert list(rows.period[rows.p_value.isna()]) == ["2020-02", "2021-02"]
+    for row in rows.dropna(subset="p_value").itertuples():
         exact = stats.binomtest(int(row.value), int(row.value + row.reference_value)).pvalue
         assert stats.norm.isf(row.p_value / 2) == approx(stats.norm.isf(exact / 2), rel=0.04)
 

@@ -26,6 +26,8 @@ candidates as (
         earlier.starts_on as reference_starts_on,
         earlier.ends_on as reference_ends_on,
         own.is_partial or earlier.is_partial as is_partial,
+        -- A leap day is 4% of February.
+        abs(own.days / earlier.days - 1) < 0.02 as has_like_days,
         own.has_person_years = earlier.has_person_years as has_like_rates,
         greatest(0, earlier.ends_on - own.starts_on + 1) / own.days as shared_time,
         round((own.starts_on - earlier.starts_on) / 365.25) as years_apart,

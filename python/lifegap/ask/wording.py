@@ -195,8 +195,8 @@ def sentence(answer: Answer) -> str:
     said += _of_one(answer, answer.rows[0]) if len(answer.rows) == 1 else _of_several(answer)
     if any("partial_period" in (row["note_codes"] or "") for row in answer.rows):
         said += ", but a period is incomplete"
-    elif any("provisional" in (row["note_codes"] or "") for row in answer.rows):
-        said += "; provisional"
+    if any("provisional" in (row["note_codes"] or "") for row in answer.rows):
+        said += f"; {'the figure is' if len(answer.rows) == 1 else 'recent figures are'} provisional"
     return f"{'Synthetic data. ' if answer.is_synthetic else ''}{said[0].upper()}{said[1:]}."
 
 
