@@ -90,6 +90,13 @@
         when has_pending_causes then say.note('provisional pending_causes', 'Provisional: some deaths have no cause yet.')
     end;
 
+    {# A note about all causes, with what a single cause adds to it. #}
+    create or replace macro say.with_provisional(remark, of_cause) as case
+        when of_cause is null or contains(remark.codes, of_cause.codes) then remark
+        when contains(remark.codes, 'provisional') then say.also(remark, say.note('pending_causes', 'Some deaths have no cause yet.'))
+        else say.also(remark, of_cause)
+    end;
+
     create or replace macro say.needs_counts() as say.note('needs_counts', 'A count needs a population.');
 
     create or replace macro say.zero_population() as say.note('zero_population', 'The population is zero.');

@@ -156,11 +156,7 @@
             else formula.with_limits(summed.years, summed, z)
         end end as total,
         coalesce(note, share.note) as note,
-        case
-            when share.provisional_note is null or contains(caveat.codes, share.provisional_note.codes) then caveat
-            when contains(caveat.codes, 'provisional') then say.also(caveat, say.note('pending_causes', 'Some deaths have no cause yet.'))
-            else say.also(caveat, share.provisional_note)
-        end as caveat,
+        say.with_provisional(caveat, share.provisional_note) as caveat,
         reference_caveat,
         reliable
     from totals

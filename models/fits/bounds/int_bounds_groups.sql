@@ -70,6 +70,7 @@ areas as (
         datasets.seed,
         datasets.reliability,
         blocks.absent_is_zero,
+        whole.provisional_note,
         case
             when members.has_overlap
                 then say.note('levels_overlap', 'The racial groups overlap, so their shares are not defined.')

@@ -21,6 +21,7 @@ select
     levels.dimension_order,
     levels.is_chosen,
     blocks.only_sex,
+    groups.provisional_note,
     groups.confidence,
     datasets.reliability,
     datasets.high_risk_below

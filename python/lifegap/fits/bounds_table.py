@@ -259,6 +259,8 @@ class _Area:
             yield Note("no_population", words)
         else:
             yield _MEANING
+            if provisional := notes.from_sql(self.first.get("provisional_note")):
+                yield provisional
             if math.isnan(upper):
                 yield Note("no_upper_bound", "The reference group may have no such deaths, so there is no upper bound.")
             if measure.endswith("ratio") and self.counts.high[self.claims[reference]].any():

@@ -90,6 +90,8 @@ def _place(groups: pd.DataFrame, cells: pd.DataFrame) -> _Place:
         notes.append(Note("doubtful_interval", f"{_DOUBT} it takes corrections and survey populations as exact."))
     elif (grid("deaths") - grid("recorded_deaths"))[usable].sum() > np.sqrt(grid("deaths")[usable].sum()):
         notes.append(Note("doubtful_interval", f"{_DOUBT} it leaves out the range of the hidden counts."))
+    if provisional := from_sql(first.get("provisional_note")):
+        notes.append(provisional)
     named = groups[groups["is_chosen"]]
     chosen = dict(zip(named["dimension"], named["level"], strict=True))
     return _Place(

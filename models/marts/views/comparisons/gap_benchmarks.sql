@@ -44,6 +44,7 @@ losses as (
     select
         {{ carried }},
         cause as benchmark_cause,
+        provisional_note,
         gap.reliable and formula.is_reliable(reliability, deaths_min / death_weight, null) as reliable,
         gap.life_expectancy_gap as life_gap,
         abs(gap.life_expectancy_gap) / nullif(round(gain.estimate, 12), 0) as life_ratio,
@@ -65,8 +66,9 @@ benchmarks as (
         say.also(
             case
                 when value is null then say.also(gap.note, gap.caveat)
-                when round(loss, 12) = 0 then say.note('no_loss', 'The group loses nothing to this cause.')
-                else say.also(loss_note, gap.caveat)
+                when round(loss, 12) = 0
+                    then say.also(say.note('no_loss', 'The group loses nothing to this cause.'), provisional_note)
+                else say.with_provisional(say.also(loss_note, gap.caveat), provisional_note)
             end,
             case
                 when not agrees

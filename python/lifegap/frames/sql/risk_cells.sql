@@ -10,7 +10,7 @@ bands as (select *, unnest(cells) as cell, unnest(life_table) as band from ({{ w
 select
     "label row" as group_id,
     cell.age_from,
-    (cell.deaths_min + cell.deaths_max) / 2 as deaths,
+    formula.likeliest(cell.deaths_min, cell.deaths_max, is_cause_in_doubt) as deaths,
     cell.deaths_min as recorded_deaths,
     coalesce(cell.population_variance, 0) > 0 as has_further_error,
     cell.deaths_min < cell.deaths_max as is_hidden,
