@@ -53,6 +53,7 @@ TABLES = {
     "disparities": Table(f"{_SERIES} {_main('ratio')} reversed"),
     "infant_mortality": Table(f"measure deaths deaths_min deaths_max births {_main('rate')}"),
     "changes": Table(f"measure standard reference {_CHANGE}"),
+    "predicted_deaths": Table("reported completeness predicted ci_lower ci_upper", _PERIODS),
     "trends": Table(
         f"{_SERIES} {_main('annual_percent_change')} joinpoints {_other('average_annual_percent_change')}", _PERIODS
     ),

@@ -18,6 +18,7 @@ import { infants } from "#sections/infants.js";
 import { life } from "#sections/life.js";
 import { overview } from "#sections/overview.js";
 import { profile } from "#sections/profile.js";
+import { provisional } from "#sections/provisional.js";
 import { rates } from "#sections/rates.js";
 import { scores } from "#sections/scores.js";
 import { sources } from "#sections/sources.js";
@@ -64,6 +65,14 @@ const SECTIONS = [
     make: changes,
     table: "changes",
     needs: "two periods of the same length and season",
+  },
+  {
+    id: "provisional",
+    name: "Provisional figures",
+    chapter: SPREAD,
+    make: provisional,
+    table: "predicted_deaths",
+    needs: "periods whose deaths are still being registered",
   },
   {
     id: "trends",

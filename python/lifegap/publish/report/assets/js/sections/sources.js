@@ -45,6 +45,8 @@ function methods(view, shown) {
     decomposition: "Differences in life expectancy were decomposed by Arriaga's (1984) method.",
     changes:
       "Each period was compared with an earlier one of the same length and season, with limits recovered from those of the two (Zou and Donner 2008). Changes in life expectancy were decomposed by Arriaga's (1984) method, with limits by the delta method.",
+    provisional:
+      "Final counts of provisional periods were predicted from the delays with which earlier deaths were registered and given their cause.",
     trends:
       dataset.holds.includes("trends") &&
       `Annual percent change is from weighted least squares of the log rate on the year${dataset.ran("joinpoints") ? `, with the number of joinpoints ${"joinpoints" in settings ? `fixed at ${settings.joinpoints}` : "chosen by weighted BIC"}` : ""}.${settings.match_joinpoint === false ? " Where rates have standard errors, their scatter about the trend was taken as no less than those errors imply." : ""}`,

@@ -1,0 +1,68 @@
+// The periods that are still filling: their deaths as reported, and as predicted.
+
+import { has } from "#basics.js";
+import { BLUE, ORANGE } from "#charts/colours.js";
+import { dots } from "#charts/dots.js";
+import { absent, isKnown } from "#data/figures.js";
+import { figure } from "#page/figure.js";
+import { figureColumn, numberColumn, textColumn } from "#page/table.js";
+import { lacking } from "#sections/common.js";
+import { stated } from "#words/numbers.js";
+import { say, scope } from "#words/scope.js";
+
+const OPTIONS = { without: ["period"] };
+
+function itemOf(view, row) {
+  const count = column => (has(row[column]) ? { value: row[column], min: row[column], max: row[column] } : null);
+  const predicted = view.estimate(row, "predicted");
+  return {
+    row,
+    period: row.period,
+    label: view.dataset.periods.get(row.period)?.is_partial ? `${row.period} (incomplete)` : row.period,
+    figure: count("reported") ? { ...count("reported"), codes: ["provisional"] } : view.estimate(row, "reported"),
+    // It is of the final count, and so is not itself provisional.
+    predicted: { ...predicted, codes: predicted.codes.filter(code => code !== "provisional") },
+  };
+}
+
+function clauseOf({ label, figure: reported, predicted }) {
+  const counted = `${stated(reported, 0, "deaths")} had been reported for ${label}`;
+  return isKnown(predicted)
+    ? `${counted}, and the final number is predicted to be ${stated(predicted, 0)}`
+    : `${counted}; how many more will come cannot be estimated`;
+}
+
+export function provisional(view) {
+  const { dataset } = view;
+  const rows = view.rows("predicted_deaths", { period: null });
+  if (!rows.length)
+    return { lack: absent("not computed", "Deaths are predicted for the whole population, in provisional periods.") };
+  // The months where there are any, and otherwise the periods like the chosen one.
+  const kindOf = row => dataset.periods.get(row.period)?.kind;
+  const months = rows.filter(row => kindOf(row) === "month");
+  const like = rows.filter(row => dataset.periodsLike(view.labels.period).includes(row.period));
+  const chosen = new Map([months, like, rows].find(some => some.length).map(row => [row.period, row]));
+  const items = dataset.inTime([...chosen.keys()]).map(period => itemOf(view, chosen.get(period)));
+  const known = items.filter(item => isKnown(item.figure));
+  if (!known.length) return lacking(items);
+  const latest = known.findLast(item => !dataset.periods.get(item.period)?.is_partial) ?? known.at(-1);
+  const series = [
+    { name: "Reported so far", colour: BLUE, symbol: "triangle-up", get: item => item.figure },
+    { name: "Predicted", colour: ORANGE, symbol: "diamond", get: item => item.predicted },
+  ].filter(each => items.some(item => isKnown(each.get(item))));
+  return {
+    findings: [say(view, `by ${view.settings.as_of}, ${clauseOf(latest)}`, OPTIONS)],
+    body: figure(view, {
+      name: "Deaths reported so far, and predicted",
+      scope: `As of ${view.settings.as_of} · ${scope(view, OPTIONS)}`,
+      rows: items,
+      chart: dots(items, { series, digits: 0, axis: "Deaths", zero: true }),
+      columns: [
+        textColumn("Period", item => item.label),
+        figureColumn("Reported", item => item.figure, 0),
+        numberColumn("Complete (%)", ({ row }) => (has(row.completeness) ? 100 * row.completeness : null)),
+        figureColumn("Predicted", item => item.predicted, 0),
+      ],
+    }),
+  };
+}
