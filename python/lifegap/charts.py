@@ -4,11 +4,12 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from lifegap.ask import wording
 from lifegap.ask.answer import Answer
@@ -135,6 +136,49 @@ def _or_gap(value: float | None) -> float:
     return float("nan") if value is None else value
 
 
+@dataclass(frozen=True)
+class Month:
+    label: str
+    # None where there is no figure to publish.
+    deaths: float | None
+    is_provisional: bool
+    year_before: float | None
+    # With its lower and upper limits.
+    predicted: tuple[float | None, float | None, float | None]
+
+
+def by_month(months: Sequence[Month], title: str, confidence: str) -> Figure:
+    """Bars of the reported deaths, with the predicted ones and a line for the year before."""
+    foot = "A month with no bar is withheld or not known." * any(each.deaths is None for each in months)
+    places, blue, orange = range(len(months)), *COLOURS[:2]
+    kinds: dict[bool, dict[str, Any]] = {
+        False: {"label": "Reported", "color": "#9cc7e0"},
+        True: {"label": "Reported, provisional", "color": "white", "hatch": "////"},
+    }
+    with mpl.rc_context(STYLE):
+        axes = framed(title, foot, 2.9)
+        for is_provisional, look in kinds.items():
+            if own := [n for n in places if months[n].is_provisional == is_provisional]:
+                axes.bar(own, [_or_gap(months[n].deaths) for n in own], 0.7, edgecolor=blue, lw=0.8, **look)
+        if any(each.year_before is not None for each in months):
+            before = [_or_gap(each.year_before) for each in months]
+            axes.plot(places, before, "o-", ms=3.5, lw=1.2, color="#1b2430", label="A year before")
+        if own := [n for n in places if months[n].predicted[0] is not None]:
+            values, lower, upper = ([_or_gap(months[n].predicted[part]) for n in own] for part in range(3))
+            beside = [n + 0.2 for n in own]
+            axes.vlines(beside, lower, upper, color=orange, lw=1.8, zorder=3)
+            axes.plot(beside, values, "D", ms=5, color=orange, label=f"Predicted (modelled), {confidence} interval")
+        axes.set_xticks(places, [each.label for each in months], size=9)
+        axes.set_ylabel("Deaths")
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.yaxis.set_major_formatter("{x:,.0f}")
+        axes.legend(frameon=False, ncols=4, loc="lower left", bbox_to_anchor=(0, 1), fontsize=8.5, columnspacing=1.2)
+        figure = axes.get_figure(root=True)
+        assert figure
+        figure.draw_without_rendering()
+    return figure
+
+
 def of_answer(answer: Answer) -> Figure:
     measure = answer.question.measure
     ordered = next((name for name in ("period", "age", "age_group") if name in answer.by), None)
@@ -159,6 +203,6 @@ def of_answer(answer: Answer) -> Figure:
     return estimates(points, wording.title(answer), unit, " ".join(foot), is_ordered=bool(ordered), reference=reference)
 
 
-def save(figure: Figure, path: Path, kind: str) -> None:
+def save(figure: Figure, path: Path | BinaryIO, kind: str) -> None:
     with mpl.rc_context(STYLE):
         figure.savefig(path, format=kind, dpi=200, metadata={"Title": figure.get_suptitle(), "Date": None})

@@ -156,10 +156,12 @@ def _parser() -> argparse.ArgumentParser:
     tables.add_argument(
         "--profiles", action="append", nargs="?", const="All", metavar="STATE", help="a profile of each area within it"
     )
+    bulletin = command(_bulletin, "write a two-page bulletin of the latest months, for Word or the web")
+    _add_output(bulletin, "a .docx or .html file", "lifegap-bulletin.docx")
     _add_map_options(picture := command(_map, "draw a map, a ranked chart or a funnel plot of the areas"))
     review = command(_review, "list what is withheld and why, for a privacy officer: not for publication")
     _add_output(review, "an .xlsx file", "lifegap-review.xlsx")
-    for each in (report, tables, export, picture, review):
+    for each in (report, tables, bulletin, export, picture, review):
         each.add_argument("--dataset", action="append", default=[], help="only this dataset; repeatable")
         each.add_argument(
             "--config", type=paths.from_home, metavar="FILE", help="with `tables:` or `publish:` (default: lifegap.yml)"
@@ -287,6 +289,12 @@ def _report(args: argparse.Namespace) -> None:
     with progress.shown() as shown:
         said = write_report(_request(args), output, selection, as_folder=as_folder, geojson=geojson, progress=shown)
     print("\n".join(said))
+
+
+def _bulletin(args: argparse.Namespace) -> None:
+    from lifegap.publish.tables.writing import write_bulletin
+
+    print("\n".join(write_bulletin(_request(args), args.output)))
 
 
 def _tables(args: argparse.Namespace) -> None:

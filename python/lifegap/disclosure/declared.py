@@ -59,12 +59,13 @@ class Declared:
     # From `tables:` and from `publish:`.
     tables: Sequence[Table] = ()
     further: Sequence[Table] = ()
+    has_months: bool = False
 
 
 def tiers(structure: Structure, declared: Declared, annual: str | None = None) -> list[Tier]:
     """With `annual`, only what the annual tables of that period need, which is far quicker to decide."""
     axes, latest = structure.axes, _detailed_periods(structure, structure.last_period)
-    has_months = annual is None or annual in structure.from_months
+    has_months = declared.has_months or annual is None or annual in structure.from_months
     annual = structure.last_period if annual in structure.from_months else annual
     periods = _detailed_periods(structure) if annual is None else _detailed_periods(structure, annual)
     places: list[Levels] = [{name: axes[name].present} for name in ("area", *structure.groupings)]

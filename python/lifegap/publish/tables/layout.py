@@ -103,11 +103,22 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Chart:
+    png: bytes
+    # For those who cannot see it.
+    description: str
+
+
+@dataclass(frozen=True)
 class Document:
     title: str
     about: Sequence[str]
     warnings: Sequence[str]
     tables: Sequence[Table]
+    # A bulletin has these: the first two before its tables, and the notes after them.
+    key_sentences: Sequence[str] = ()
+    chart: Chart | None = None
+    notes: Sequence[str] = ()
 
     @property
     def has_contents(self) -> bool:

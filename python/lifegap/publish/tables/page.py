@@ -1,5 +1,6 @@
 """The tables as one web page, which prints."""
 
+from base64 import b64encode
 from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
@@ -16,4 +17,4 @@ def _groups(table: Table) -> list[tuple[str, int]]:
 def write(document: Document, path: Path) -> None:
     text = (files(__package__) / "page.html").read_text("utf-8")
     template = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(text)
-    path.write_bytes(template.render(document=document, groups=_groups).encode())
+    path.write_bytes(template.render(document=document, groups=_groups, b64encode=b64encode).encode())

@@ -1,5 +1,6 @@
 """The tables as a Word file. One that is too wide for the page turns it, and then goes on in further parts."""
 
+import io
 import re
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
@@ -43,12 +44,17 @@ def write(document: Document, path: Path) -> None:
     for text in document.warnings:
         file.add_paragraph().add_run(_clean(text)).bold = True
     file.add_paragraph(_clean(" ".join(document.about)))
+    for text in document.key_sentences:
+        file.add_paragraph(_clean(text), "List Bullet")
+    if chart := document.chart:
+        picture = file.add_picture(io.BytesIO(chart.png), width=Inches(_PAGE[0] - 2 * _MARGIN - 0.2))
+        picture._inline.docPr.set("descr", _clean(chart.description))
     has_contents = document.has_contents
     for number in range(1, 1 + has_contents * len(document.tables)):
         file.add_paragraph(_clean(document.caption(number)), "Table Entry")
     for number, table in enumerate(document.tables, 1):
         stub, columns = _stub_width(table), table.text_columns()
-        is_wide = not table.part and min(stub, 1.5) + sum(map(_width, columns)) > _PAGE[0] - 2 * _MARGIN
+        is_wide = not (table.part or chart) and min(stub, 1.5) + sum(map(_width, columns)) > _PAGE[0] - 2 * _MARGIN
         if is_turned := is_wide != (file.sections[-1].orientation == WD_ORIENT.LANDSCAPE):
             _turn(file.add_section() if number > 1 or has_contents else file.sections[0], is_wide)
         if document.starts_part(number):
@@ -60,6 +66,10 @@ def write(document: Document, path: Path) -> None:
             _add_table(file, table, chosen, stub, room)
         for note in table.notes:
             file.add_paragraph(_clean(note), "Table Note").paragraph_format.keep_with_next = note != table.notes[-1]
+    if document.notes:
+        file.add_paragraph("Notes", "Caption")
+    for note in document.notes:
+        file.add_paragraph(_clean(note), "Table Entry")
     file.save(str(path))
 
 

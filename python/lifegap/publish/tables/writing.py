@@ -1,4 +1,4 @@
-"""`lifegap tables`: finished tables, as a Word file, a workbook or a web page."""
+"""`lifegap tables` and `lifegap bulletin`: finished tables, as a Word file, a workbook or a web page."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,6 +17,7 @@ from lifegap.publish.tables.layout import Document, Table
 from lifegap.publish.tables.making import make
 from lifegap.publish.tables.measures import MEASURES, OVER_TIME
 from lifegap.publish.tables.profiles import Profiles, areas_of
+from lifegap.warehouse.current import open_current
 
 # The areas to write profiles of, and those whose every part is to have one.
 Profiled = tuple[Sequence[str], Sequence[str]]
@@ -40,6 +41,42 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
     withheld = f" Figures withheld: {sum(cell.is_withheld for cell in cells):,} of {len(cells):,}."
     wrote = f"Wrote {count} table{'s' * (count != 1)} to {output}.{withheld if request.policy.applies else ''}"
     return [wrote, *document.warnings, *release.said()]
+
+
+def write_bulletin(request: Request, output: Path) -> list[str]:
+    """Write the monthly bulletin, and return the lines that say what was done."""
+    from lifegap.publish.tables.bulletin import MARTS, Bulletin
+
+    if (writer := _WRITERS.get(output.suffix.lower())) not in ("word", "page"):
+        raise LifegapError(f"{output} must end in .docx or .html.")
+    with faults.explained(request.db):
+        name = _dataset_with_months(request)
+        declaration = replace(request.declaration, has_months=True)
+        request = replace(request, datasets=[name], declaration=declaration, marts=MARTS)
+        with released(request, is_annual=True) as release:
+            document = Bulletin(Dataset(release, name, None)).document(_failed_checks(release, [name]))
+            with replacing([output]) as (draft,):
+                import_module(f"{__package__}.{writer}").write(document, draft)
+    return [f"Wrote the bulletin to {output}.", *document.warnings, *release.said()]
+
+
+def _dataset_with_months(request: Request) -> str:
+    with open_current(request.db) as con:
+        known = {row["dataset"]: row.get("months_from") for row in sql.records(con, "from datasets order by dataset")}
+    for name in set(request.datasets) - known.keys():
+        raise LifegapError(f"{request.db} has no dataset {name}. {choices(name, known)}")
+    names = [name for name in request.datasets or known if known[name]]
+    if not names:
+        raise LifegapError("A bulletin needs months. Build with --months-from YEAR, or `months_from` in lifegap.yml.")
+    if len(names) > 1:
+        raise LifegapError(f"A bulletin is of one dataset. Say which with --dataset. {choices('', names)}")
+    return str(names[0])
+
+
+def _failed_checks(release: Release, datasets: list[str]) -> list[str]:
+    query = "select dataset || '. ' || message from checks where list_contains(?, dataset) and not passed order by 1"
+    failed = sql.column(release.con, query, [datasets]) if "checks" in release.tables else []
+    return [f"A check failed in {message}" for message in failed]
 
 
 def _marts(defined: Sequence[Entry], is_annual: bool) -> set[str]:
@@ -86,8 +123,6 @@ def _document(
         tables = [table for dataset in datasets.values() for table in annual.tables_of(dataset)]
     if not tables:
         raise LifegapError("There is no table to write: none is of that dataset and period, or none has a figure.")
-    query = "select dataset || '. ' || message from checks where list_contains(?, dataset) and not passed order by 1"
-    failed = sql.column(release.con, query, [list(datasets)]) if "checks" in release.tables else []
     places = list(dict.fromkeys(dataset.place for dataset in datasets.values()))
     return Document(
         f"Mortality tables: {places[0]}" if len(places) == 1 else "Mortality tables",
@@ -95,6 +130,6 @@ def _document(
             str(release.policy),
             *(f"The dataset {each.name} is synthetic." for each in datasets.values() if each.is_synthetic),
         ],
-        [f"A check failed in {message}" for message in failed],
+        _failed_checks(release, list(datasets)),
         tables,
     )
