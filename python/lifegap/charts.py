@@ -170,7 +170,7 @@ def by_month(months: Sequence[Month], title: str, confidence: str) -> Figure:
             axes.plot(beside, values, "D", ms=5, color=orange, label=f"Predicted (modelled), {confidence} interval")
         axes.set_xticks(places, [each.label for each in months], size=9)
         axes.set_ylabel("Deaths")
-        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
         axes.yaxis.set_major_formatter("{x:,.0f}")
         axes.legend(frameon=False, ncols=4, loc="lower left", bbox_to_anchor=(0, 1), fontsize=8.5, columnspacing=1.2)
         figure = axes.get_figure(root=True)

@@ -1,12 +1,15 @@
 """--months-from on synthetic lists of deaths, against counts of the same rows in pandas."""
 
+import docx
 import numpy as np
 import pandas as pd
 import pytest
 
+from audit import counts
 from lifegap.errors import LifegapError
 from lifegap.warehouse import tables
-from support import read, reading
+from lifegap.warehouse.current import open_current
+from support import read, reading, run
 
 POOL = "months"
 AGES = {"0-24": 0, "25-44": 25, "45-64": 45, "65-74": 65, "75-84": 75, "85+": 85}
@@ -180,6 +183,42 @@ def test_a_table_by_month_gains_its_quarters_and_years(built):
     )
 
 
+def test_the_release_has_months_and_gives_no_small_count_away(built, tmp_path):
+    named = [word for mart in ("crude_rates", "cells") for word in ("--table", mart)]
+    done = run("export", tmp_path, "--db", built.path, "--dataset", "months", *named)
+    assert done.returncode == 0, done.stderr
+    rows = pd.read_parquet(tmp_path / "crude_rates.parquet").set_index(["period", "area", "sex", "cause"])
+    assert rows.deaths["2023-03", "All", "All", "All"] == len(between("2023-03", "2023-03"))
+    assert (
+        rows.deaths["2024-01 to 2024-05", "East", "All", "All"]
+        == (between("2024-01", "2024-05").county == "East").sum()
+    )
+    assert not rows.deaths_min.between(1, 9).any()
+    with open_current(built.path) as con:
+        found = counts.audit(con, "months", [tmp_path])
+    assert (found.small > 20, found.pinned) == (True, [])
+
+
+def test_finished_tables_mark_provisional_figures(built, tmp_path):
+    (tmp_path / "lifegap.yml").write_text(
+        """
+        tables:
+          - {rows: age, where: {period: 2024-Q1}, show: [deaths, population]}
+          - {rows: sex, where: {period: 2023-Q1}, show: [deaths]}
+          - {ask: {measure: deaths, period: 2024-02}}
+        """
+    )
+    done = run("tables", "-o", "t.docx", "--db", built.path, "--dataset", "months", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    file = docx.Document(tmp_path / "t.docx")
+    by_age, final, asked = ([[cell.text for cell in row.cells] for row in each.rows] for each in file.tables)
+    own = between("2024-01", "2024-03")
+    assert by_age[-1] == ["85+", f"{(own.age == 90).sum()}¶", f"{4 * round(900 * 1.1):,}"]
+    assert final[1] == ["Total", f"{len(between('2023-01', '2023-03'))}"]
+    assert asked[1][1] == f"{len(between('2024-02', '2024-02'))}¶"
+    assert sum(each.text.startswith("¶ Provisional") for each in file.paragraphs) == 2
+
+
 def saved(folder, rows):
     rows.to_csv(folder / "deaths.csv", index=False)
     return folder / "deaths.csv"
@@ -201,11 +240,17 @@ def test_months_that_a_large_list_lacks_are_not_zeros(tmp_path):
 
 @pytest.mark.parametrize(
     ("settings", "partial"),
-    [({}, {}), ({"as_of": "2023-04-20"}, {"2023-04": 20}), ({"covers": "2023..2023-05-10"}, {"2023-05": 10})],
+    [({}, {}), ({"as_of": "2023-05-02"}, {"2023-05": 2}), ({"covers": "2023..2023-05-10"}, {"2023-05": 10})],
 )
 def test_a_last_month_that_is_cut_short(tmp_path, settings, partial):
     intake = reading(saved(tmp_path, listed("2023-01-01", "2023-04-30")), months_from=2023, **settings).intake
     assert {label: round(years * 365.25) for label, years in intake.partial_periods.items() if "-" in label} == partial
+
+
+@pytest.mark.parametrize(("as_of", "is_partial"), [("2023-04-30", False), ("2023-09-30", True)])
+def test_days_that_await_their_registrations_do_not_cut_a_month(tmp_path, as_of, is_partial):
+    intake = reading(saved(tmp_path, listed("2023-01-01", "2023-04-24")), months_from=2023, as_of=as_of).intake
+    assert ("2023-04" in intake.partial_periods) == is_partial
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lifegap.disclosure.structure import Region, Span, Structure
 from lifegap.warehouse.axes import AGE_GROUP, latest_runs
@@ -59,13 +59,11 @@ class Declared:
     # From `tables:` and from `publish:`.
     tables: Sequence[Table] = ()
     further: Sequence[Table] = ()
-    has_months: bool = False
 
 
 def tiers(structure: Structure, declared: Declared, annual: str | None = None) -> list[Tier]:
     """With `annual`, only what the annual tables of that period need, which is far quicker to decide."""
     axes, latest = structure.axes, _detailed_periods(structure, structure.last_period)
-    has_months = declared.has_months or annual is None or annual in structure.from_months
     annual = structure.last_period if annual in structure.from_months else annual
     periods = _detailed_periods(structure) if annual is None else _detailed_periods(structure, annual)
     places: list[Levels] = [{name: axes[name].present} for name in ("area", *structure.groupings)]
@@ -82,7 +80,21 @@ def tiers(structure: Structure, declared: Declared, annual: str | None = None) -
         found.append([Table({name: axes[name].present for name in structure.people})])
         found.append([table for each in places for table in _profiles(structure, each | periods)])
         found += ([table] for table in declared.further)
-    return [*found, *_months(structure, places)] if has_months and structure.from_months else found
+    if not structure.from_months:
+        return found
+    # A partial year less its year to date is one short month, in which most causes are small. So its causes come last.
+    partial = {each.label for each in structure.periods if each.is_partial} - structure.from_months
+    users, last = [*declared.tables, *declared.further], []
+
+    def without_partial_years(table: Table) -> Table:
+        own = set(table.levels.get("period", set(axes["period"].present) - structure.from_months))
+        if "cause" not in table.levels or table in users:
+            return table
+        last.append(replace(table, levels={**table.levels, "period": own & partial}))
+        return replace(table, levels={**table.levels, "period": own - partial})
+
+    found = [[without_partial_years(table) for table in tier] for tier in found]
+    return [*found, *_months(structure, places), last]
 
 
 def everything(structure: Structure) -> Tier:
@@ -140,8 +152,9 @@ def _months(structure: Structure, places: list[Levels]) -> list[Tier]:
     sexes: Levels = {"sex": axes["sex"].present} if "sex" in structure.people else {}
     return [
         [Table(every)],
-        [Table(latest | causes)],
-        [Table(every, structure.broad_ages), Table(every | sexes), Table(every | causes)],
+        [Table(latest | {"cause": _main_causes(structure)})],
+        [Table(every, structure.broad_ages), Table(every | sexes), Table(every | {"cause": _main_causes(structure)})],
+        [Table(every | causes)],
         [Table(latest | each) for each in places],
     ]
 
@@ -158,9 +171,13 @@ def _life_tables(structure: Structure) -> Tier:
     return [Table(levels | periods, (), structure.bands, True) for levels in [{}, *divided] if structure.has_population]
 
 
+def _main_causes(structure: Structure) -> set[str]:
+    """Those that are ranked among all deaths, and overdoses and suicide."""
+    causes = set(filter(_OF_EVERY_AREA.fullmatch, structure.axes["cause"].present))
+    return causes.union(*(listed for name, listed in structure.ranked_causes.items() if name not in SPECIAL_LISTS))
+
+
 def _profiles(structure: Structure, places: Levels) -> Tier:
-    axes = structure.axes
-    causes = set(filter(_OF_EVERY_AREA.fullmatch, axes["cause"].present))
-    causes.update(*(listed for name, listed in structure.ranked_causes.items() if name not in SPECIAL_LISTS))
+    axes, causes = structure.axes, _main_causes(structure)
     by_people = [Table(places | {name: axes[name].present}) for name in structure.people if name in _IN_PROFILES]
     return [Table(places | {"cause": causes}), *by_people]

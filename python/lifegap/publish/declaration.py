@@ -30,8 +30,6 @@ class Declaration:
     publish: Sequence[Crossed] = ()
     # Of the tables that name none.
     period: str | None = None
-    # Whether the periods from months are wanted beside the annual tables.
-    has_months: bool = False
 
     def _own(self, dataset: Dataset) -> list[Entry]:
         is_only = len(dataset.release.datasets) == 1
@@ -51,7 +49,6 @@ class Declaration:
         return declared.Declared(
             tables,
             [declared.table_of(structure, dict.fromkeys(names)) for names in self.crossed(dataset)],
-            self.has_months,
         )
 
     def crossed(self, dataset: Dataset) -> list[list[str]]:

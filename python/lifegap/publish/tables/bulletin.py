@@ -70,11 +70,16 @@ class Bulletin:
 
     def _deaths(self, period: Period | None, cause: str) -> Cell:
         row = period and self._counts.get((period.label, cause))
-        return cell_of(row, MEASURES["deaths"], None) if row else MISSING
+        if not row:
+            return MISSING
+        # While causes are pending, the lower end of a range is the number reported so far.
+        cell = cell_of(row, MEASURES["deaths"], None)
+        return Cell(row["deaths_min"], marks=PROVISIONAL) if _is_provisional(cell) else cell
 
     def _predicted(self, period: Period, cause: str) -> Cell:
         """Empty where the deaths are final."""
-        if not (row := self._predictions.get((period.label, cause))):
+        row, deaths = self._predictions.get((period.label, cause)), self._deaths(period, cause)
+        if not row or not (_is_provisional(deaths) or deaths.is_withheld):
             return Cell()
         if row["predicted"] is None:
             return absent((row["note_codes"] or "").split())
@@ -129,7 +134,7 @@ class Bulletin:
     def _against(self, period: Period, before: Period | None, cause: str) -> str:
         if (earlier := self._deaths(before, cause)).value is None:
             return ""
-        said = f"The same months a year before had {number(earlier.value, 0)}"
+        said = f"The same months a year before had {number(earlier.value, 0)}" + " so far" * _is_provisional(earlier)
         if not (change := self._change(period, cause)):
             return f"{said}." + " It is too early to state a change." * _is_provisional(self._deaths(period, cause))
         if change["direction"] == "unclear":
@@ -171,16 +176,24 @@ class Bulletin:
         for each in self._months[-_MONTHS_LISTED:]:
             predicted = self._predicted(each, self._all)
             share = self._predictions.get((each.label, self._all), {}).get("completeness")
-            complete = Cell(marks=predicted.marks) if share is None else Cell(100 * share)
+            complete = Cell(marks=predicted.marks) if share is None or predicted.value is None else Cell(100 * share)
             rows.append(Row(_name(each), [self._deaths(each, self._all), complete, predicted]))
         columns = [
             Column("", "Reported deaths", False),
-            Column("", "Completeness (%, modelled)", False),
+            Column("", "Percent complete (modelled)", False),
             Column("", "Predicted deaths (modelled)", True),
         ]
         if not any(cell.has_figure for row in rows for cell in (row.cells or ())[1:]):
             columns, rows = columns[:1], [Row(row.label, (row.cells or ())[:1]) for row in rows]
-        return Table(f"Deaths in the latest months: {self._place}", "Month", columns, rows, (), self._confidence)
+        return Table(
+            f"Deaths in the latest months: {self._place}",
+            "Month",
+            columns,
+            rows,
+            (),
+            self._confidence,
+            interval="interval",
+        )
 
     @cached_property
     def _watched(self) -> list[str]:
@@ -211,7 +224,7 @@ class Bulletin:
         columns = [Column("", "A year before", False), Column("", "Reported", False)]
         columns += [Column("", "Predicted (modelled)", True)] * has_predictions + [Column("", "Change", False)]
         title = f"Deaths by cause, against the same months a year before: {self._place}"
-        yield Table(title, "Cause of death", columns, rows, (), self._confidence)
+        yield Table(title, "Cause of death", columns, rows, (), self._confidence, interval="interval")
 
     def _finding(self, period: Period, before: Period | None, cause: str) -> Cell:
         if not (change := self._change(period, cause)):
@@ -231,7 +244,7 @@ class Bulletin:
         if any(row["predicted"] is not None for row in self._predictions.values()):
             yield (
                 "Predicted deaths are modelled from how late earlier deaths were reported, and from the causes that"
-                f" pending deaths later got. Their ranges are {self._confidence} prediction intervals. Completeness is"
+                f" pending deaths later got. Their ranges are {self._confidence} prediction intervals. Percent complete is"
                 " the reported count as a share of the predicted one."
             )
         elif any(_is_provisional(self._deaths(each, self._all)) for each in self._months):
@@ -239,7 +252,7 @@ class Bulletin:
         yield (
             f"Deaths rose or fell if the {self._confidence} confidence interval of the change excludes zero. No fall is"
             " stated from provisional figures, since they will grow. Counts do not allow for a growing or ageing"
-            " population. Causes may overlap."
+            " population. Causes may overlap, and a death whose cause is pending counts under all causes only."
         )
         if any(row["rate"] is not None for row in self._rates.values()):
             standard = standard_name(dataset.standards[0])

@@ -87,6 +87,8 @@ class Table:
     confidence: str
     # The heading of the pages that it shares with its neighbours, as in a profile. Such tables have no numbers.
     part: str = ""
+    # What its intervals are called.
+    interval: str = "CI"
 
     def cells(self) -> Iterator[Cell]:
         return (cell for row in self.rows for cell in row.cells or ())
@@ -98,7 +100,7 @@ class Table:
             cells = [row.cells[place] if row.cells else Cell() for row in self.rows]
             found.append((column.group, column.heading, [cell.text for cell in cells]))
             if column.has_interval:
-                found.append((column.group, f"{self.confidence} CI", [cell.interval for cell in cells]))
+                found.append((column.group, f"{self.confidence} {self.interval}", [cell.interval for cell in cells]))
         return found
 
 

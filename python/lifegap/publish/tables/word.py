@@ -48,6 +48,7 @@ def write(document: Document, path: Path) -> None:
         file.add_paragraph(_clean(text), "List Bullet")
     if chart := document.chart:
         picture = file.add_picture(io.BytesIO(chart.png), width=Inches(_PAGE[0] - 2 * _MARGIN - 0.2))
+        file.paragraphs[-1].paragraph_format.space_before = Pt(10)
         picture._inline.docPr.set("descr", _clean(chart.description))
     has_contents = document.has_contents
     for number in range(1, 1 + has_contents * len(document.tables)):
@@ -129,7 +130,7 @@ def _parts(columns: list[Printed], room: float) -> Iterator[list[Printed]]:
             blocks.append(group)
             continue
         for column in group:
-            blocks[-1].append(column) if column[1].endswith("% CI") else blocks.append([column])
+            blocks[-1].append(column) if column[1].endswith(("% CI", "% interval")) else blocks.append([column])
     part: list[Printed] = []
     for block in blocks:
         if part and sum(map(_width, part + block)) > room:

@@ -51,8 +51,7 @@ def write_bulletin(request: Request, output: Path) -> list[str]:
         raise LifegapError(f"{output} must end in .docx or .html.")
     with faults.explained(request.db):
         name = _dataset_with_months(request)
-        declaration = replace(request.declaration, has_months=True)
-        request = replace(request, datasets=[name], declaration=declaration, marts=MARTS)
+        request = replace(request, datasets=[name], marts=MARTS)
         with released(request, is_annual=True) as release:
             document = Bulletin(Dataset(release, name, None)).document(_failed_checks(release, [name]))
             with replacing([output]) as (draft,):

@@ -7,7 +7,7 @@ They join `counts` only for the steps that change its labels or its ranges, and 
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, timedelta
 
 from lifegap import sql
 from lifegap.errors import some_of
@@ -21,6 +21,8 @@ _MOST_UNDATED = 0.1
 _TOO_MANY_FOR_ONE_MONTH = 12
 # The last days of the last month are missing if this many deaths were to be expected in them, and none came.
 _TELLING_DEATHS = 3
+# So near to the day of the data, days with no deaths are waiting for their registrations, and are not missing.
+_REGISTRATION = timedelta(days=14)
 
 
 def _label(month: Span) -> str:
@@ -131,6 +133,7 @@ class Months:
         """The time for which the records have every death, as their own dates show it."""
         if not (months := sorted(self._deaths.keys() - self.lacking)):
             return []
+        intake = self._intake
         first, last = months[0].starts_on, months[-1].ends_on
         daily = sum(self._deaths[month] for month in months) / Span(first, last).days
         # Dates that all have one day were cut to their month.
@@ -143,8 +146,11 @@ class Months:
             first = earliest
         if (last - latest).days * daily >= _TELLING_DEATHS and not (last.month == 12 and self._is_whole(last.year)):
             last = latest
-        if as_of := self._intake.dataset.settings.as_of:
-            last = min(last, date.fromisoformat(as_of))
+        if (as_of := intake.as_of) and intake.provisional_from and latest <= as_of <= latest + _REGISTRATION:
+            last = as_of
+            self.lacking.discard(months_from(as_of.year, as_of.month, 1))
+        elif as_of and intake.settings.as_of:
+            last = min(last, as_of)
         return [Span(first, last)]
 
     def _say(self, years: list[int]) -> None:
