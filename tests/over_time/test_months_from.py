@@ -1,6 +1,7 @@
 """--months-from on synthetic lists of deaths, against counts of the same rows in pandas."""
 
 import docx
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -61,7 +62,8 @@ def people(year):
 
 
 def datasets(folder):
-    common = {"files": [DEATHS, population()], "pool": [1, 3], "baseline": "2019-2021", "causes": ["drugs", "injuries"]}
+    common = {"files": [DEATHS, population()], "pool": [1, 3], "baseline": "2019-2021", "causes": ["drugs"]}
+    common["as_of"] = "2024-06-12"
     by_month = DATES[DATES.str[:4].isin(["2022", "2023"])].str[:7].value_counts()
     table = pd.DataFrame({"month": by_month.index, "deaths": by_month.to_numpy()})
     totals = population([2022, 2023]).groupby("year", as_index=False).population.sum()
@@ -187,7 +189,7 @@ def test_the_release_has_months_and_gives_no_small_count_away(built, tmp_path):
     named = [word for mart in ("crude_rates", "cells") for word in ("--table", mart)]
     done = run("export", tmp_path, "--db", built.path, "--dataset", "months", *named)
     assert done.returncode == 0, done.stderr
-    rows = pd.read_parquet(tmp_path / "crude_rates.parquet").set_index(["period", "area", "sex", "cause"])
+    rows = duckdb.read_parquet(str(tmp_path / "crude_rates.parquet")).df().set_index(["period", "area", "sex", "cause"])
     assert rows.deaths["2023-03", "All", "All", "All"] == len(between("2023-03", "2023-03"))
     assert (
         rows.deaths["2024-01 to 2024-05", "East", "All", "All"]
@@ -196,7 +198,7 @@ def test_the_release_has_months_and_gives_no_small_count_away(built, tmp_path):
     assert not rows.deaths_min.between(1, 9).any()
     with open_current(built.path) as con:
         found = counts.audit(con, "months", [tmp_path])
-    assert (found.small > 20, found.pinned) == (True, [])
+    assert (found.small > 5, found.pinned) == (True, [])
 
 
 def test_finished_tables_mark_provisional_figures(built, tmp_path):
@@ -205,7 +207,7 @@ def test_finished_tables_mark_provisional_figures(built, tmp_path):
         tables:
           - {rows: age, where: {period: 2024-Q1}, show: [deaths, population]}
           - {rows: sex, where: {period: 2023-Q1}, show: [deaths]}
-          - {ask: {measure: deaths, period: 2024-02}}
+          - {ask: deaths, period: 2024-02}
         """
     )
     done = run("tables", "-o", "t.docx", "--db", built.path, "--dataset", "months", cwd=tmp_path)

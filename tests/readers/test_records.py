@@ -120,6 +120,13 @@ def test_replicate_errors_reach_life_expectancy(planted):
     )
 
 
+def test_months_beside_the_year(tmp_path):
+    lines = [record(age=f"10{age}") for age in (50, 60, 70)]
+    dated = [line[:64] + month + line[66:] for line, month in zip(lines, ("01", "03", "03"), strict=True)]
+    rows = deaths(tmp_path, *dated, months_from=2019).query("cause == 'All'")
+    assert rows.groupby("period").deaths_min.sum().to_dict() == {"2019": 3, "2019-01": 1, "2019-02": 0, "2019-03": 2}
+
+
 def test_ages_in_every_unit(tmp_path):
     ages = ["2011", "4027", "5003", "6030", "1001", "1104", "1999", "9999"]
     assert by(deaths(tmp_path, *(record(age=age) for age in ages)), "age_from") == {0: 4, 1: 1, 100: 1, -1: 2}

@@ -1,4 +1,4 @@
-"""docs/monthly.md, run as it is written but on three counties, against a count of the same files in pandas."""
+"""docs/monthly.md, run as it is written but on five counties, against a count of the same files in pandas."""
 
 import re
 import shlex
@@ -24,7 +24,7 @@ def folder(tmp_path_factory):
             if program == "cd":
                 folder /= words[0]
                 continue
-            script = [sys.executable, ROOT / words[0], *words[1:], "--counties", "3"]
+            script = [sys.executable, ROOT / words[0], *words[1:], "--counties", "5"]
             line = command(*words, *["--skip", "all"] * (words[0] == "build")) if program == "lifegap" else script
             done = subprocess.run(line, cwd=folder, capture_output=True, text=True, check=False)
             assert done.returncode == 0, done.stderr

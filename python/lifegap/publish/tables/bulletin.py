@@ -244,8 +244,8 @@ class Bulletin:
         if any(row["predicted"] is not None for row in self._predictions.values()):
             yield (
                 "Predicted deaths are modelled from how late earlier deaths were reported, and from the causes that"
-                f" pending deaths later got. Their ranges are {self._confidence} prediction intervals. Percent complete is"
-                " the reported count as a share of the predicted one."
+                f" pending deaths later got. Their ranges are {self._confidence} prediction intervals."
+                " Percent complete is the reported count as a share of the predicted one."
             )
         elif any(_is_provisional(self._deaths(each, self._all)) for each in self._months):
             yield "How complete the provisional months are cannot be estimated, or cannot be published."
