@@ -84,16 +84,17 @@ def test_a_warehouse_learns_from_the_extracts_that_it_has_had(tmp_path):
     def build(day):
         rows = state.extract(np.random.default_rng(0), final, "2023-01-01", day)
         rows[["certificate_number", "date_of_birth", "date_of_death", "underlying_cause"]].to_csv(path, index=False)
-        lifegap.build(path, dataset="state", db=db, causes="drugs")
+        lifegap.build(path, dataset="state", db=db, causes="drugs", months_from=2024)
         return rows.drop_duplicates("certificate_number"), Built(db).rows("predicted_deaths", "state")
 
     _, before = build("2024-10-31")
-    assert set(before.period) == {"2024"}
+    assert set(before.period) >= {"2024", "2024-04", "2024-10"}
     assert before[FIGURES].isna().all(axis=None)
     assert before.note_codes.str.contains("no_history").all()
 
     latest, after = build("2025-04-30")
-    assert set(after.period) == {"2024", "2025"}
+    assert set(after.period) >= {"2024", "2025", "2024-10", "2025-Q1", "2025-04"}
+    assert "2023" not in set(after.period)
     assert after.note_codes.str.startswith("modelled").all()
     year = after[after.period == "2025"].set_index("cause")
     assert "Pending" not in year.index
@@ -107,11 +108,16 @@ def test_a_warehouse_learns_from_the_extracts_that_it_has_had(tmp_path):
         assert row.completeness == pytest.approx(row.reported / row.predicted)
 
     assert run("export", tmp_path / "out", "--db", db).returncode == 0
-    published, rates = (pd.read_csv(tmp_path / "out" / f"{name}.csv") for name in ("predicted_deaths", "crude_rates"))
-    both = published.merge(rates[rates.age_from == 0], on=list(published.columns[:8]), suffixes=("", "_of_rate"))
-    is_hidden = both.deaths_max.isna()
-    assert 0 < is_hidden.sum() < len(both)
-    assert both.loc[is_hidden, ["reported", *FIGURES]].isna().all(axis=None)
+    with sql.connect() as con:
+        published, rates = (
+            con.read_parquet(str(tmp_path / "out" / f"{name}.parquet")).df().set_index(["period", "cause"])
+            for name in ("predicted_deaths", "crude_rates")
+        )
+    # A count is withheld, or the upper end of its range is, because few deaths are pending.
+    is_hidden = rates.deaths_max.loc[published.index].isna()
+    assert 0 < is_hidden.sum() < len(published)
+    assert published.loc[is_hidden, ["reported", *FIGURES]].isna().all(axis=None)
+    assert published.predicted["2025", "All"] == year.predicted["All"]
 
     days = "select distinct as_of::varchar from lifegap_raw.snapshots order by 1"
     with sql.connect(db) as con:

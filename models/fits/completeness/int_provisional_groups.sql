@@ -15,7 +15,7 @@ everyone as (select stratum_id from {{ ref('int_strata') }} where stratum_id = w
 
 groups as (select * from {{ ref('int_groups') }}),
 
-waiting as (select dataset, cause from {{ ref('stg_causes') }} where is_pending),
+waiting as (select * from {{ ref('stg_causes') }} where is_pending),
 
 listed as (
     select

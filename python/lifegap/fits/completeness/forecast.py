@@ -23,7 +23,7 @@ _FEWEST_RESOLVED = 5
 
 def _ladder_of_all(history: History) -> ladder.Ladder | None:
     triangle = history.of_registrations or history.of_extracts
-    return triangle and ladder.fit(triangle, triangle.deaths[:, 0], history.phase)
+    return ladder.fit(triangle, triangle.deaths[:, 0], history.phase) if triangle else None
 
 
 def last_filling_lag(history: History) -> int:
@@ -63,7 +63,7 @@ def _unregistered(history: History, fitted: ladder.Ladder, rng: np.random.Genera
     known = 1 - ladder.to_come(ladder.resampled(fitted, rng, DRAWS))
     year = np.flatnonzero(reported).min(initial=0) + np.arange(13)
     year = year[year <= np.flatnonzero(reported).max(initial=0)]
-    level = max(reported[year].sum(), 1) / known.mean(axis=0)[year].sum()
+    level = max(float(reported[year].sum()), 1) / known.mean(axis=0)[year].sum()
     levels = rng.gamma(reported / spread + _PRIOR_DEATHS, 1 / (known / spread + _PRIOR_DEATHS / level))
     passed = np.array([history.phase, *[1] * (MONTHS - 1)])
     # A history of few months cannot show how much they differ.
@@ -96,7 +96,7 @@ class _LateShares:
 
     def __init__(self, fitted: ladder.Ladder) -> None:
         deaths = fitted.triangle.deaths
-        self.is_known = ~np.isnan(deaths).any(axis=0)
+        self.is_known = ~np.isnan(deaths.sum(axis=0))
         shares = ladder.shares_of_causes(fitted, np.nan_to_num(deaths))
         self.overall, self.to_come = np.minimum(shares.sum(axis=1), 1), ladder.to_come(shares)
         self.of_all, self._seen, self._distance = ladder.to_come(fitted.shares), fitted.seen, fitted.distance
