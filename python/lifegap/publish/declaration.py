@@ -1,17 +1,19 @@
 """What a user declares for release: `tables:` and `publish:` in lifegap.yml."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+from lifegap import sql
 from lifegap.disclosure import declared
 from lifegap.disclosure.declared import AGE
 from lifegap.disclosure.structure import Region, Structure
 from lifegap.errors import LifegapError
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Entry, SavedQuestion
-from lifegap.publish.tables.measures import MEASURES, OVER_TIME
+from lifegap.publish.tables.measures import MEASURES, OF_CHANGE, OVER_TIME, PARTS
 from lifegap.publish.tables.question_sides import sides_of
 from lifegap.publish.tables.scope import Scope, dimension_named
+from lifegap.warehouse import tables
 
 
 @dataclass(frozen=True)
@@ -40,14 +42,14 @@ class Declaration:
         return [regions for each in saved if (regions := _regions(dataset, each))]
 
     def of(self, dataset: Dataset, structure: Structure) -> declared.Declared:
-        tables = []
+        listed = []
         for each in self._own(dataset):
             if not isinstance(each, SavedQuestion):
-                tables.append(_table(Scope(dataset, each), structure))
+                listed.append(_table(Scope(dataset, each), structure))
             elif regions := _regions(dataset, each):
-                tables.append(declared.Table(asked=regions))
+                listed.append(declared.Table(asked=regions))
         return declared.Declared(
-            tables,
+            listed,
             [declared.table_of(structure, dict.fromkeys(names)) for names in self.crossed(dataset)],
         )
 
@@ -79,12 +81,29 @@ def _regions(dataset: Dataset, saved: SavedQuestion) -> list[Region]:
 
 def _table(scope: Scope, structure: Structure) -> declared.Table:
     levels: dict[str, set[str] | None] = {name: {level for level, _ in own} for name, own in scope.levels.items()}
+    marts = {MEASURES[name].mart for name in scope.show if name in MEASURES}
     for name in scope.varied:
         if name == AGE:
             levels[AGE] = None
-        elif "rate_ratio" in scope.show and (reference := structure.axes[name].reference):
+        elif marts & {"disparities", "gap_changes"} and (reference := structure.axes[name].reference):
             levels[name] = {reference, *(levels[name] or ())}
     if OVER_TIME.keys() & scope.show:
         del levels["period"]
-    has_infants = any(MEASURES[name].mart == "infant_mortality" for name in scope.show if name in MEASURES)
+    elif marts & OF_CHANGE.keys() or PARTS in scope.show:
+        levels["period"] = {*(levels["period"] or ()), *_earlier_periods(scope, levels["period"] or ())}
+    has_infants = "infant_mortality" in marts
     return declared.table_of(structure, levels, has_infants)
+
+
+def _earlier_periods(scope: Scope, periods: Collection[str]) -> list[str]:
+    """Those that these are compared with. A dataset that an older lifegap built has none."""
+    dataset = scope.dataset
+    if dataset.name not in tables.datasets_with_facts(dataset.con):
+        return []
+    query = f"""
+        select distinct reference_period from warehouse.{tables.FACTS}.fact_period_pairs
+        join warehouse.{tables.FACTS}.fact_blocks using (dataset, block_id)
+        where {dataset.own} and list_contains(?, period)
+    """
+    found: list[str] = sql.column(dataset.con, query, [list(periods)])
+    return [each for each in found if each in dataset.axes["period"].present]

@@ -93,6 +93,9 @@ def _definitions(dataset: Dataset) -> Iterator[Definition]:
     if "cause" in varied and not dataset.cause_lists:
         yield Definition("Deaths and death rates by cause", ("cause",), _CAUSES)
 
+    if has_series:
+        yield from _changes(dataset, people, ranked)
+
     for name in ["period"] * has_series + people or dataset.dimensions[:1]:
         show = ("ypll", "ypll_rate", "adjusted_ypll_rate")
         yield Definition(f"Years of potential life lost by {noun(name)}", (name,), show)
@@ -126,3 +129,20 @@ def _definitions(dataset: Dataset) -> Iterator[Definition]:
                     ("cause",),
                     {"cause": tuple(causes[:2])},
                 )
+
+
+def _changes(dataset: Dataset, people: list[str], cause_lists: list[str]) -> Iterator[Definition]:
+    """From the period before, and what provisional periods are predicted to come to."""
+    changes = ("deaths_change", "adjusted_rate_change")
+    for name in people or ["period"]:
+        title = f"Change from the {dataset.noun('period')} before" + (f", by {dataset.noun(name)}" if people else "")
+        yield Definition(title, (name,), (*changes, "life_expectancy_change"))
+    for name in cause_lists:
+        title = f"Change in the leading causes from the {dataset.noun('period')} before"
+        yield Definition(title, ("cause",), ("rank", "deaths", *changes), where={"cause_list": (name,)}, top=10)
+    if "predicted_deaths" in dataset.release.tables:
+        query = f"select period from predicted_deaths where {dataset.own} and cause = 'All' and predicted is not null"
+        predicted = set(sql.column(dataset.con, query))
+        if periods := tuple(label for label, _ in dataset.levels("period") if label in predicted):
+            show = ("deaths", "predicted_deaths")
+            yield Definition("Deaths reported so far, and predicted", ("period",), show, where={"period": periods})

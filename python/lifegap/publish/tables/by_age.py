@@ -17,7 +17,7 @@ _MOST_BANDS = 22
 _UNSTATED = "Not stated"
 
 
-def _label(first: int, end: int) -> str:
+def age_label(first: int, end: int) -> str:
     if end == OPEN_AGE:
         return f"{first}+"
     return f"Under {end}" if first == 0 else str(first) if end == first + 1 else f"{first}-{end - 1}"
@@ -29,7 +29,7 @@ class ByAge:
         self._published = self._groups("cells")
         # The bands of a part of a year have person-years, and a table shows people.
         self._years = {label: each.years_per_person for label, each in scope.dataset.periods.items()}
-        self.bands = {_label(*band): band for band in pairwise(self._cuts())}
+        self.bands = {age_label(*band): band for band in pairwise(self._cuts())}
         has_unstated = any(row["age_from"] is None for rows in self._published.values() for row in rows)
         self.levels = ["All", *self.bands, *[_UNSTATED] * (has_unstated and scope.rows[-1] == AGE)]
         if given := scope.where.get(AGE):

@@ -7,7 +7,7 @@ from lifegap.publish.tables import ranks
 from lifegap.publish.tables.dataset import Dataset, standard_name
 from lifegap.publish.tables.figures import Figures
 from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, PROVISIONAL, SMALL, UNRELIABLE, Table
-from lifegap.publish.tables.measures import MEASURES, OVER_TIME
+from lifegap.publish.tables.measures import MEASURES, OVER_TIME, PARTS
 from lifegap.publish.tables.scope import Scope
 from lifegap.warehouse.axes import AGE_GROUP
 
@@ -25,7 +25,8 @@ CAVEATS = {
 
 def title(scope: Scope, show: Sequence[str], figures: Figures) -> str:
     dataset = scope.dataset
-    what = OVER_TIME.get(scope.show[0], "Mortality") if scope.show else "Mortality"
+    subjects = OVER_TIME | {PARTS: "Change in life expectancy"}
+    what = subjects.get(scope.show[0], "Mortality") if scope.show else "Mortality"
     subject = scope.definition.title or f"{what} by {' and '.join(map(dataset.noun, scope.varied))}"
     fixed = {name: levels[0][0] for name, levels in scope.levels.items() if levels and name not in scope.varied}
     area = fixed.pop("area", "All")
@@ -104,6 +105,9 @@ def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> 
     ]
     said = [each.format(ypll_age=scope.dataset.settings["ypll_age"]) for each in dict.fromkeys(sentences)]
     said += ["CI is the confidence interval."] * any(column.has_interval for column in table.columns)
+    if earlier := figures.earlier_periods():
+        since = scope.dataset.label("period", *earlier) if len(earlier) == 1 else "the earlier period"
+        said.append(f"Changes are from {since}. Where a change's interval includes 0, it may be chance.")
     said += of_protection(scope.dataset, table)
     codes = {code for cell in table.cells() for code in cell.codes}
     if "rank" in show and not scope.is_ranked:

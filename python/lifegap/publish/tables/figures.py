@@ -6,8 +6,18 @@ from typing import Any
 
 from lifegap import sql
 from lifegap.publish.absences import absences
-from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, SMALL, UNRELIABLE, Cell, provisional, span
-from lifegap.publish.tables.measures import MEASURES, Measure
+from lifegap.publish.tables.layout import (
+    ABSENT,
+    HIDDEN,
+    PROTECTING,
+    PROVISIONAL,
+    SMALL,
+    UNRELIABLE,
+    Cell,
+    provisional,
+    span,
+)
+from lifegap.publish.tables.measures import MEASURES, OF_CHANGE, Measure
 from lifegap.publish.tables.scope import Scope
 
 # A level of each dimension that varies, in the order of Scope.varied.
@@ -30,6 +40,8 @@ def cell_of(row: Record, measure: Measure, is_reliable: bool | None) -> Cell:
     value, least, most = row[name], row.get(f"{name}_min"), row.get(f"{name}_max")
     if name in ("population", "births"):
         return Cell(value) if value else Cell(marks=ABSENT, absence="no population")
+    if "too_early" in codes and measure.limits is not None:
+        return Cell(marks=PROVISIONAL, instead="Too early", codes=tuple(codes))
     if value is None and least is None:
         return absent(codes)
     limits = [None if measure.limits is None else row[f"{measure.limits}ci_{end}"] for end in ("lower", "upper")]
@@ -61,6 +73,7 @@ class Figures:
                 columns = sql.column_types(con, mart)
                 tests = [scope.condition(), where]
                 tests += [f"(standard != {sql.literal(scope.standard)}) is not true"] * ("standard" in columns)
+                tests += [scope.against(OF_CHANGE[mart])] if mart in OF_CHANGE else []
                 order = " order by age_from desc" * ("age_from" in columns)
                 rows = sql.records(con, f"from {mart} where {' and '.join(tests)}{order}")
             self._read[mart, where] = {tuple(row.get(name, "All") for name in scope.varied): row for row in rows}
@@ -69,17 +82,23 @@ class Figures:
     def ranked(self) -> list[Record]:
         return [row for (mart, _), rows in self._read.items() if mart == "leading_causes" for row in rows.values()]
 
+    def earlier_periods(self) -> set[str]:
+        """Those that the changes which were read are from."""
+        read = ((mart, row) for (mart, _), rows in self._read.items() for row in rows.values())
+        return {row[OF_CHANGE[mart]] for mart, row in read if mart in OF_CHANGE}
+
     def of(self, name: str) -> dict[Key, Cell]:
         measure, scope = MEASURES[name], self._scope
         compared = next((each for each in reversed(scope.rows) if each not in ("period", "cause")), None)
         compared = compared or next(iter(scope.columns), "")
-        where = measure.where + f" and dimension = {sql.literal(compared)}" * (name == "rate_ratio")
+        is_of_gap = measure.mart in ("disparities", "gap_changes")
+        where = f"{measure.where} and dimension = {sql.literal(compared)}" if is_of_gap else measure.where
         rows = self.rows(measure.mart, where)
         found = {
             key: cell_of(row, measure, row.get("reliable", self.totals.get(key, {}).get("reliable")))
             for key, row in rows.items()
         }
-        if name == "rate_ratio" and rows:
+        if is_of_gap and rows:
             place = scope.varied.index(compared)
             for key, row in rows.items():
                 total = scope.dataset.axes[compared].total

@@ -6,18 +6,20 @@ from itertools import product
 
 from lifegap.disclosure.declared import AGE
 from lifegap.errors import choices
-from lifegap.publish.tables import captions, over_time, ranks
+from lifegap.publish.tables import captions, over_time, parts, ranks
 from lifegap.publish.tables.by_age import ByAge
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.figures import MISSING, Figures, Key
 from lifegap.publish.tables.layout import ABSENT, PROTECTING, PROVISIONAL, Cell, Column, Row, Table, provisional
-from lifegap.publish.tables.measures import DERIVED, MEASURES, OVER_TIME
+from lifegap.publish.tables.measures import DERIVED, MEASURES, OVER_TIME, PARTS
 from lifegap.publish.tables.scope import Scope
 
 
 def make(dataset: Dataset, definition: Definition) -> Table:
     scope = Scope(dataset, definition)
+    if scope.show[0] == PARTS:
+        return parts.make(scope)
     return over_time.make(scope) if scope.show[0] in OVER_TIME else _Maker(scope).table()
 
 

@@ -21,6 +21,13 @@ _RATE = "Rates are per 100,000 people."
 _YPLL = "YPLL is years of potential life lost before age {ypll_age}."
 _YLL = "YLL is years of life lost, against a standard life table."
 _INFANT = "Infant rates are per 1,000 live births. Neonatal deaths are those under 28 days."
+_GAP = "A gap is to the reference group."
+
+
+def _change(heading: str, measure: str, digits: int, note: str, mart: str = "changes") -> Measure:
+    is_adjusted = measure in ("adjusted_rate", "ypll_rate", "rate_ratio", "rate_difference")
+    return Measure(f"Change in {heading}", mart, "difference", digits, "", f"measure = '{measure}'", note, is_adjusted)
+
 
 MEASURES = {
     "deaths": Measure("Deaths", "crude_rates", "deaths", 0, None),
@@ -58,6 +65,22 @@ MEASURES = {
     "life_expectancy_at_65": Measure(
         "Life expectancy at 65", "life_expectancy", "years", where="age_from = 65", note="Life expectancy is in years."
     ),
+    "deaths_change": _change("deaths", "deaths", 0, ""),
+    "crude_rate_change": _change("crude rate", "crude_rate", 1, _RATE),
+    "adjusted_rate_change": _change("adjusted rate", "adjusted_rate", 1, _RATE),
+    "adjusted_ypll_rate_change": _change("adjusted YPLL rate", "ypll_rate", 0, f"{_YPLL} {_RATE}"),
+    "life_expectancy_change": _change("life expectancy", "life_expectancy", 2, "Life expectancy is in years."),
+    "rate_ratio_change": _change("rate ratio", "rate_ratio", 2, "Ratios are to the reference group.", "gap_changes"),
+    "rate_difference_change": _change("the gap in rates", "rate_difference", 1, f"{_GAP} {_RATE}", "gap_changes"),
+    "gap_change": _change("the GAP", "gap", 0, f"{_GAP} The GAP is years of life lost per 100,000.", "gap_changes"),
+    "life_expectancy_gap_change": _change("the gap in life expectancy", "life_expectancy_gap", 2, _GAP, "gap_changes"),
+    "predicted_deaths": Measure(
+        "Predicted deaths (modelled)",
+        "predicted_deaths",
+        "predicted",
+        0,
+        note="Predicted deaths are modelled from how late earlier deaths were registered and given their cause.",
+    ),
     "births": Measure("Births", "infant_mortality", "births", 0, None, "measure = 'infant'"),
     "infant_deaths": Measure("Infant deaths", "infant_mortality", "deaths", 0, None, "measure = 'infant'"),
     **{
@@ -71,6 +94,10 @@ MEASURES = {
 DERIVED = {"percent": "Percent", "rank": "Rank"}
 # Each of these is a whole table.
 OVER_TIME = {"trend_segments": "Trends in death rates", "excess_mortality": "Excess deaths"}
+# So is this.
+PARTS = "life_expectancy_part"
+# The marts that compare periods, each with its column of the earlier one.
+OF_CHANGE = {"changes": "reference", "gap_changes": "reference_period", "change_decomposition": "reference"}
 # Those that `age` can divide.
 BY_AGE = ("deaths", "population", "crude_rate", *DERIVED)
 SPECIAL_LISTS = {

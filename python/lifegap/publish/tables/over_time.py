@@ -33,6 +33,7 @@ _METHODS = {
 _REMARKS = {
     "coding_break": "The coding of causes or races changed within the span, which can pass for a turn.",
     "left_out": "The fit leaves out {trend_leave_out}.",
+    "provisional_left_out": "Provisional periods are left out.",
     "partial_left_out": "Incomplete periods are left out.",
     "periods_missing": "Where a group or a part of it lacks a period, that period is left out.",
     "pooled_windows": "The fit is to pooled periods that do not overlap, each named by its middle year.",

@@ -53,7 +53,7 @@ def _check(question: Question, row: dict[str, Any]) -> None:
     if question.measure == "smoothed_rate":
         raise LifegapError("smoothed rates are published by a table with `rows: area` and `show: smoothed_rate`.")
     if question.measure in (*OF_CHANGE, "predicted_deaths"):
-        raise LifegapError(f"{question.measure} is published by the report, the export and the tables' annual set.")
+        raise LifegapError(f"{question.measure} is published by a table with `show: {question.measure}`.")
     if about["comparison"] == "rest" and len(about["compared_by"]) > 1:
         raise LifegapError("the rest of several dimensions at once cannot be protected. Name one, as in sex=rest.")
     if len(row["members"]["period"]) > 1 and row["role"] == "own" and not about["is_unbroken"]:

@@ -7,7 +7,7 @@ from lifegap.disclosure.declared import AGE
 from lifegap.errors import LifegapError, choices
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
-from lifegap.publish.tables.measures import BY_AGE, DERIVED, MEASURES, OVER_TIME
+from lifegap.publish.tables.measures import BY_AGE, DERIVED, MEASURES, OVER_TIME, PARTS
 from lifegap.read.values.labels import column_name, standard_label
 from lifegap.warehouse.axes import DIMENSION_ALIASES
 
@@ -29,6 +29,7 @@ class Scope:
         self.varied = [*self.rows, *self.columns]
         where = dict(definition.where)
         self.standard = self._one("standard", where.pop("standard", dataset.standards[:1]), dataset.standards)
+        self._against = where.pop("against", None)
         lists, asked = list(dataset.cause_lists), where.pop("cause_list", None)
         self.is_ranked = self.rows[-1] == "cause" and (definition.top is not None or "rank" in definition.show)
         self.cause_list = self._one("cause_list", asked, lists) if asked else next(iter(lists), None)
@@ -67,11 +68,11 @@ class Scope:
         return first
 
     def _check(self) -> None:
-        known = BY_AGE if AGE in self.varied else (*MEASURES, *DERIVED, *OVER_TIME)
+        known = (PARTS, *BY_AGE) if AGE in self.varied else (*MEASURES, *DERIVED, *OVER_TIME, PARTS)
         for name in self.show:
             if name not in known:
                 raise self.error(f"it cannot show {name}{' by age' * (AGE in self.varied)}. {choices(name, known)}")
-        if len(self.show) > 1 and (whole := sorted(OVER_TIME.keys() & self.show)):
+        if len(self.show) > 1 and (whole := sorted({*OVER_TIME, PARTS}.intersection(self.show))):
             raise self.error(f"{whole[0]} is a whole table, so `show` can have nothing beside it.")
         if len(set(self.varied)) < len(self.varied):
             raise self.error("a dimension is in `rows` or `columns` twice.")
@@ -114,10 +115,23 @@ class Scope:
                 return found
         raise self.error(f"the dataset {self.dataset.name} has no {name} {text}. {choices(text, axis.present)}")
 
-    def condition(self) -> str:
-        """SQL for the groups that it shows."""
+    def condition(self, but: str | None = None) -> str:
+        """SQL for the groups that it shows, with any level of the dimension `but`."""
         tests = (
             f"{sql.identifier(name)} in ({', '.join(sql.literal(level) for level, _ in levels) or 'null'})"
             for name, levels in self.levels.items()
+            if name != but
         )
         return " and ".join([self.dataset.own, *tests])
+
+    def against(self, column: str) -> str:
+        """SQL for the earlier period that changes are from: the one before, unless `where` has `against`."""
+        if not self._against:
+            return "is_previous"
+        named = self.dataset.settings.get("reference_period")
+        if self._against != (named,):
+            remedy = f"The dataset's is {named}." if named else "Build the dataset with --reference period=YEAR."
+            raise self.error(f"`against` must be the dataset's reference period. {remedy}")
+        # A part of a year is compared with the part that ends in that year.
+        within = f"select period from periods where {self.dataset.own} and year(ends_on) || '' = {sql.literal(named)}"
+        return f"({column} = {sql.literal(named)} or {column} in ({within} and years <= 1))"

@@ -15,7 +15,7 @@ from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition, Entry
 from lifegap.publish.tables.layout import Document, Table
 from lifegap.publish.tables.making import make
-from lifegap.publish.tables.measures import MEASURES, OVER_TIME
+from lifegap.publish.tables.measures import MEASURES, OF_CHANGE, OVER_TIME, PARTS
 from lifegap.publish.tables.profiles import Profiles, areas_of
 from lifegap.warehouse.current import open_current
 
@@ -87,8 +87,12 @@ def _marts(defined: Sequence[Entry], is_annual: bool) -> set[str]:
     if not defined:
         read -= {"smr", "yll"}
     if not is_annual:
-        return read - {"disparities"} | {"area_ranks"}
-    return read if any("smoothed_rate" in each for each in shown) else read - {"smoothed_rates"}
+        return read - {"disparities", *OF_CHANGE} | {"area_ranks"}
+    named = {name for each in shown for name in each}
+    wanted = {MEASURES[name].mart for name in named if name in MEASURES}
+    wanted |= {"change_decomposition"} if PARTS in named else set() if defined else {"changes"}
+    # These are slow to compute, and few tables show them.
+    return read - {"smoothed_rates", *OF_CHANGE} | wanted
 
 
 def _document(
