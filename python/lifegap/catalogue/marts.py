@@ -23,6 +23,8 @@ class Mart:
     of_other_group: bool = False
     # Columns of text that follow from the figures, and are withheld with them.
     telling: tuple[str, ...] = ()
+    # Counts that are the lower end of their group's range, and so are shown even where its width is a small count.
+    lower_ends: tuple[str, ...] = ()
     # Whether the published table gains the `note` that the stored one lacks.
     gains_note: bool = False
 
@@ -232,6 +234,7 @@ _LISTED = (
         ("reported", "completeness", "predicted"),
         # With another group among its inputs, no figure is given where few deaths are pending.
         Rule("count", ("all_causes",)),
+        lower_ends=("reported",),
     ),
     Mart(
         "area_ranks",

@@ -200,7 +200,9 @@ class _View:
             rounded = self._rounded(name)
         value = f'case "{kind} status" when {Status.SHOWN} then {value} when {Status.ROUNDED} then {rounded} end'
         is_lower_end = name.endswith(("_min", "ci_lower")) or name in ("reliable", "rank", "rank_max")
-        return value if is_lower_end and not self._rule.inputs else f'if("is open", null, {value})'
+        if name in mart.lower_ends or (is_lower_end and not self._rule.inputs):
+            return value
+        return f'if("is open", null, {value})'
 
     def _note(self, place: int) -> str:
         """The words or the codes. A row whose figures are all withheld has that reason alone."""

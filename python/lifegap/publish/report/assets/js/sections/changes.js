@@ -2,7 +2,7 @@
 
 import { distinct, has } from "#basics.js";
 import { peerColour } from "#charts/colours.js";
-import { absent, isKnown, isRange, scaled } from "#data/figures.js";
+import { absent, codesOf, isKnown, isRange, scaled } from "#data/figures.js";
 import { figure } from "#page/figure.js";
 import { option, pickers } from "#page/pickers.js";
 import { figureColumn, textColumn } from "#page/table.js";
@@ -29,9 +29,11 @@ function verdictOf({ row, figure: change }) {
   return row?.direction === "unclear" ? "no clear change" : row?.direction;
 }
 
+const isUntold = ({ row }) => row.is_provisional && (row.direction ?? "unclear") === "unclear";
+
 // The warehouse decides the direction, so that no provisional figure is said to have improved.
 function clauseOf(name, { row, figure: change }, since, { digits, unit }) {
-  if (isTooEarly(change) || (row.is_provisional && [undefined, null, "unclear"].includes(row.direction)))
+  if (isUntold({ row }))
     return `it is too early to say how the ${name} changed from ${since}, since the figures are provisional`;
   if (!row.direction) return `the change in the ${name} from ${since} was ${stated(change, digits, unit)}`;
   if (row.direction === "unclear")
@@ -75,7 +77,7 @@ function ofGaps(view, since) {
   const [first, options] = [items.find(item => isKnown(item.figure)), along(view, { standard: true })];
   const between = `between ${who(view, view.focus)} and ${referenceName(view)}`;
   return {
-    finding: say(view, clauseOf(`${first.name} ${between}`, first, since, first), options),
+    finding: !isUntold(first) && say(view, clauseOf(`${first.name} ${between}`, first, since, first), options),
     body: changesTable(view, items, { name: `The gap ${between}, against ${since}`, scope: scope(view, options) }),
   };
 }
@@ -88,6 +90,8 @@ function ofLifeExpectancy(view, since) {
     name: `change in life expectancy from ${since}`,
     colour: peerColour(view, view.own),
     scope: scope(view, options),
+    // A change is small, so a cause's part at one age would be mostly its rounding.
+    isStacked: !rows.some(row => codesOf(row).includes("rounded")),
   });
   // The parts of a change that may be chance are no finding.
   return { finding: clause && ["rose", "fell"].includes(whole?.direction) && say(view, clause, options), figures };
@@ -127,7 +131,7 @@ export function changes(view) {
   const [parts, gaps] = [view.labels.cause === "All" ? ofLifeExpectancy(view, since) : {}, ofGaps(view, since)];
   return {
     isNews: true,
-    findings: [said(chosen), life && said(life), parts.finding, gaps.finding],
+    findings: [said(chosen), life && !isUntold(life) && said(life), parts.finding, gaps.finding],
     body: [
       pickers(sinceChooser, chooser),
       peers.length > 1 &&

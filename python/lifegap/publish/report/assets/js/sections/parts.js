@@ -76,7 +76,7 @@ export function partsFigure(view, items, causes, { of, colour, charted = items, 
 }
 
 // `name` says what the difference is. Gives a clause and its figures, or a lack, or nothing where there are no rows.
-export function byAgeAndCause(view, rows, causes, { name, colour, scope }) {
+export function byAgeAndCause(view, rows, causes, { name, colour, scope, isStacked = true }) {
   const totals = rows.filter(row => row.cause === "All").sort((a, b) => a.age_from - b.age_from);
   // Single years are gathered into fives, so that the chart stays readable.
   const start = row =>
@@ -84,7 +84,7 @@ export function byAgeAndCause(view, rows, causes, { name, colour, scope }) {
       ? Math.max(1, row.age_from - (row.age_from % 5))
       : row.age_from;
   // A release may have a cause's part for all ages together only.
-  const isByAge = cause => rows.filter(row => row.cause === cause).length === totals.length;
+  const isByAge = cause => isStacked && rows.filter(row => row.cause === cause).length === totals.length;
   const items = [...groupBy(totals, start)].map(([from, own]) => ({
     label: ages({ age_from: from, age_to: own.at(-1).age_to }),
     rows: rows.filter(row => start(row) === from),

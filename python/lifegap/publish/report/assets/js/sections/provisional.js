@@ -47,16 +47,17 @@ export function provisional(view) {
   if (!known.length) return lacking(items);
   const latest = known.findLast(item => !dataset.periods.get(item.period)?.is_partial) ?? known.at(-1);
   const series = [
-    { name: "Reported so far", colour: BLUE, symbol: "triangle-up", get: item => item.figure },
-    { name: "Predicted", colour: ORANGE, symbol: "diamond", get: item => item.predicted },
+    { name: "Reported so far (provisional)", colour: BLUE, symbol: "triangle-up", get: item => item.figure },
+    { name: "Predicted (modelled)", colour: ORANGE, symbol: "diamond", get: item => item.predicted },
   ].filter(each => items.some(item => isKnown(each.get(item))));
+  const chart = dots(items, { series, digits: 0, axis: "Deaths", zero: true });
   return {
     findings: [say(view, `by ${view.settings.as_of}, ${clauseOf(latest)}`, OPTIONS)],
     body: figure(view, {
       name: "Deaths reported so far, and predicted",
       scope: `As of ${view.settings.as_of} · ${scope(view, OPTIONS)}`,
       rows: items,
-      chart: dots(items, { series, digits: 0, axis: "Deaths", zero: true }),
+      chart: { ...chart, key: chart.key.filter(entry => !["Modelled", "Provisional"].includes(entry.label)) },
       columns: [
         textColumn("Period", item => item.label),
         figureColumn("Reported", item => item.figure, 0),
