@@ -67,7 +67,7 @@ def _unregistered(history: History, fitted: ladder.Ladder, rng: np.random.Genera
     levels = rng.gamma(reported / spread + _PRIOR_DEATHS, 1 / (known / spread + _PRIOR_DEATHS / level))
     passed = np.array([history.phase, *[1] * (MONTHS - 1)])
     # A history of few months cannot show how much they differ.
-    months = np.count_nonzero((fitted.triangle.start > 0) & (fitted.triangle.start <= 1.5))
+    months = int(np.count_nonzero((fitted.triangle.start > 0) & (fitted.triangle.start <= 1.5)))
     error = np.hypot(_DRIFT * np.sqrt(1 + 3 / max(months, 1)), fitted.distance / 2)
     drift = np.exp(rng.normal(size=(DRAWS, 1)) * error)
     expected = levels * np.maximum(passed - known, 0) * drift
