@@ -56,7 +56,8 @@ def trial(final: pd.DataFrame, source: str, folder: Path) -> Iterator[dict[str, 
         return len(rows) if cause == "All" else int(rows.underlying_cause.isin(state.OVERDOSES).sum())
 
     spans = [(day.replace(day=1), day) for day in _MONTH_ENDS[1:]]
-    shared = {"as_of": state.LAST_DAY.date(), "confidence": 0.95, "seed": 1, "remark": None, "deaths_max": None}
+    as_of = max(row.as_of for row in counts)
+    shared = {"as_of": as_of, "confidence": 0.95, "seed": 1, "remark": None, "deaths_max": None}
     groups = [
         shared
         | {"source": source, "cause": cause, "starts_on": first.date(), "ends_on": last.date()}
