@@ -64,6 +64,8 @@ class Truth:
         own = exported_groups(con, self.dataset, self.axes, [export])
         shortest = [each for each in periods if each.length == periods[0].length]
         chosen = next(each for each in periods if each.label == period) if period else shortest[len(shortest) // 2]
+        if chosen.is_from_months:
+            shortest = [each for each in periods if each.kind == "month"]
         windows = [each for each in periods if _overlap(each, chosen)]
         self.period = chosen.label
         self.periods = [
@@ -113,8 +115,9 @@ class Truth:
             for level in set(axis.members.values()):
                 families.append((name, level, "area", [area for area, own in axis.members.items() if own == level]))
         for whole in periods:
-            inside = [each.label for each in periods if each.length != whole.length and _holds(whole, each)]
-            families.append(("period", whole.label, "period", inside))
+            for length in {each.length for each in periods} - {whole.length}:
+                if inside := [each.label for each in periods if each.length == length and _holds(whole, each)]:
+                    families.append(("period", whole.label, "period", inside))
         blocks = [sparse.csr_array((0, len(self.rows)))]
         for name, parent, along, parts in families:
             wholes = np.flatnonzero((self.rows[name] == parent).to_numpy() & (self.whole == np.arange(len(self.rows))))
