@@ -133,7 +133,11 @@ def _with_delays(rng: np.random.Generator, deaths: pd.DataFrame) -> pd.DataFrame
     days = np.where(rng.random(count) < held_up, 60, usual) * rng.lognormal(0, 0.8, count)
     registered = deaths.date_of_death + pd.to_timedelta((days * pace[0]).astype(int), "D")
     wait = (rng.random(count) < pending) * 80 * rng.lognormal(0, 0.55, count) * pace[1]
-    return deaths.assign(date_of_registration=registered, coded_on=registered + pd.to_timedelta(wait.astype(int), "D"))
+    coded = registered + pd.to_timedelta(wait.astype(int), "D")
+    # The years that only the first extract has were closed before it was taken.
+    closed = deaths.date_of_death.dt.year < 2023
+    registered, coded = (each.mask(closed, each.clip(upper=pd.Timestamp("2023-12-31"))) for each in (registered, coded))
+    return deaths.assign(date_of_registration=registered, coded_on=coded)
 
 
 def extract(rng: np.random.Generator, deaths: pd.DataFrame, first: str, last: str | pd.Timestamp) -> pd.DataFrame:
