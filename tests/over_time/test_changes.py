@@ -1,13 +1,18 @@
 """Changes between periods: the table `changes`, its decomposition, and changes in gaps. All inputs are synthetic."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from pytest import approx
 from scipy import stats
 
 import by_hand
 from lifegap import LifegapError
+from lifegap.cli import main
+from reports import write
 from support import AGES, BLACK, WHITE, counts, read, written
 
 POOL = "measures"
@@ -314,3 +319,73 @@ def test_deaths_with_no_cause_yet_raise_no_estimate(built):
 def test_a_reference_period_that_cannot_serve_is_refused_with_those_that_there_are(tmp_path, settings, said):
     with pytest.raises(LifegapError, match=said):
         read(written(tmp_path, RACES.to_csv(index=False)), **settings)
+
+
+def test_a_question_against_the_previous_period_gives_each_row_its_own(built):
+    rows = built.ask("adjusted_rate", by=["period"], where={"race": BLACK}, versus="previous", dataset="races")
+    rates = [by_hand.adjusted_rate(of(RACES, year=year, race=BLACK)) for year in range(2017, 2021)]
+    assert list(rows.reference[1:]) == ["2017", "2018", "2019"]
+    assert list(rows.difference[1:]) == approx(np.diff(rates), abs=0.01)
+    assert pd.isna(rows.difference[0])
+    pooled = built.ask("deaths", period="2019-2020", versus="previous", dataset="races").iloc[0]
+    assert (pooled.reference, pooled.reference_value) == ("2017 to 2018", RACES.deaths[RACES.year < 2019].sum())
+
+
+def test_a_question_gives_the_parts_of_a_change_and_the_change_in_a_gap(built):
+    parts = built.rows("change_decomposition", "causes", cause="COVID-19")
+    old = built.ask("life_expectancy_part", cause="COVID-19", ages="75+", dataset="causes").iloc[0]
+    assert old.value == approx(parts.years[parts.age_from >= 75].sum())
+    assert old.ci_lower < old.value < old.ci_upper < 0
+    ratios = [
+        by_hand.adjusted_rate(of(RACES, year=year, race=BLACK))
+        / by_hand.adjusted_rate(of(RACES, year=year, race=WHITE))
+        for year in (2018, 2020)
+    ]
+    found = built.ask("rate_ratio_change", where={"race": BLACK}, versus="period=2018", dataset="races").iloc[0]
+    assert found.value == approx(ratios[1] - ratios[0], abs=1e-4)
+    assert found.p_value < 0.001
+
+
+@pytest.mark.parametrize(
+    ("asked", "said"),
+    [
+        ({"period": "2017", "versus": "previous"}, "no earlier period.* 2017, 2018, 2019, 2020"),
+        ({"period": "2020", "versus": "period=2017-2019"}, "different lengths.* 2017, 2018, 2019, 2020"),
+    ],
+)
+def test_a_question_about_periods_that_do_not_compare_is_refused(built, asked, said):
+    with pytest.raises(LifegapError, match=said):
+        built.ask("deaths", dataset="races", **asked)
+
+
+def test_the_tables_print_changes_and_no_provisional_fall(built, tmp_path):
+    tables = [
+        {
+            "dataset": "races",
+            "rows": "race",
+            "where": {"against": 2017},
+            "show": ["deaths_change", "rate_ratio_change"],
+        },
+        {"dataset": "causes", "rows": "cause", "show": "life_expectancy_part"},
+        {"dataset": "filling", "rows": "sex", "show": "adjusted_rate_change"},
+    ]
+    config = written(tmp_path, yaml.safe_dump({"tables": tables}), "tables.yml")
+    assert main(["tables", "--db", str(built.path), "--config", str(config), "-o", str(tmp_path / "t.html")]) == 0
+    races, parts, filling = pd.read_html(tmp_path / "t.html", index_col=0, converters={1: str})
+    change = of(RACES, year=2020, race=BLACK).deaths.sum() - of(RACES, year=2017, race=BLACK).deaths.sum()
+    assert races.iloc[:, 0][BLACK] == f"{change:,}".replace("-", "−")
+    assert list(parts.index) == ["Total", "COVID-19", "Heart disease", "Other causes"]
+    assert filling.iloc[:, 0]["Male"] == "Too early¶"
+
+
+def test_the_report_says_what_changed_and_never_that_provisional_deaths_fell(built, tmp_path, opened):
+    chosen = [word for name in ("races", "causes", "filling") for word in ("--dataset", name)]
+    reader = opened(write(built, tmp_path / "site", *chosen))
+    said = reader.go("races", group__race_ethnicity=BLACK).said("changes")
+    assert "death rate fell from 2019" in said
+    assert f"between {BLACK} and {WHITE} narrowed from 2019" in said
+    assert "among the causes shown from COVID-19" in reader.go("causes").said("changes")
+    reader.go("filling", group__sex="Male").walk()
+    assert "too early" in reader.said("changes")
+    assert "provisional" in reader.texts(".tile")[0]
+    assert not re.search(r"\bfell\b", " ".join(reader.texts(".finding, .news")))

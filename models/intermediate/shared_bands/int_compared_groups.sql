@@ -84,7 +84,11 @@ members as (
         least(group_id, other_id) as first_id,
         greatest(group_id, other_id) as second_id,
         unnest([group_id, other_id]) as group_id
-    from (select * from pairs union all select * from pairs_in_time)
+    from (
+        select * from pairs
+        union all
+        select * from pairs_in_time
+    )
     union by name
     select
         'levels of ' || memberships.dimension as comparison,

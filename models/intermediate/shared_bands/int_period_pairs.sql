@@ -34,8 +34,10 @@ candidates as (
         abs(own.starts_on - cast(earlier.starts_on + to_years(cast(years_apart as integer)) as date)) as days_off,
         -- A part of a year is compared with the same part of the year that is named.
         earlier.period = datasets.reference_period
-        or (own.days <= 371 and not own.is_calendar_years and year(earlier.ends_on - 3) || '' = datasets.reference_period)
-            as is_named
+        or (
+            own.days <= 371 and not own.is_calendar_years
+            and cast(year(earlier.ends_on - 3) as varchar) = datasets.reference_period
+        ) as is_named
     from periods as own
     inner join periods as earlier on own.dataset_id = earlier.dataset_id and own.starts_on > earlier.starts_on
     inner join datasets on own.dataset_id = datasets.dataset_id
@@ -61,18 +63,24 @@ chosen as (
     qualify is_previous or row_number() over (
         partition by dataset_id, period, is_named order by is_partial, days_off, reference_period
     ) = 1 and is_named
+),
+
+breaks as (
+    select
+        chosen.dataset_id,
+        chosen.period,
+        chosen.reference_period,
+        string_agg(breaks.words, ' ' order by breaks.words) filter (where breaks.dimension = 'cause') as of_causes,
+        string_agg(breaks.words, ' ' order by breaks.words) filter (where breaks.dimension != 'cause') as of_races
+    from chosen
+    inner join coding_breaks as breaks
+        on breaks.first_after <= year(chosen.ends_on) and breaks.last_before >= year(chosen.reference_starts_on)
+    group by all
 )
 
 select
-    * exclude (years_apart, days_off, is_named),
-    {% for dimension in ['cause', 'race_ethnicity'] -%}
-        (
-            select say.note('coding_break', string_agg(coding_breaks.words, ' ' order by coding_breaks.words))
-            from coding_breaks
-            where
-                coding_breaks.dimension = '{{ dimension }}'
-                and coding_breaks.first_after <= year(chosen.ends_on)
-                and coding_breaks.last_before >= year(chosen.reference_starts_on)
-        ) as {{ dimension }}_break{{ ',' if not loop.last }}
-    {% endfor %}
+    chosen.* exclude (years_apart, days_off, is_named),
+    say.note('coding_break', breaks.of_causes) as cause_break,
+    say.note('coding_break', breaks.of_races) as race_ethnicity_break
 from chosen
+left join breaks using (dataset_id, period, reference_period)

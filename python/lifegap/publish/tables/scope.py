@@ -128,7 +128,7 @@ class Scope:
         """SQL for the earlier period that changes are from: the one before, unless `where` has `against`."""
         if not self._against:
             return "is_previous"
-        named = self.dataset.settings.get("reference_period")
+        named = self.dataset.settings.get("reference_period") or ""
         if self._against != (named,):
             remedy = f"The dataset's is {named}." if named else "Build the dataset with --reference period=YEAR."
             raise self.error(f"`against` must be the dataset's reference period. {remedy}")
