@@ -172,7 +172,9 @@ runs as (
         avg(members.population_years) * len(people_of) / avg(len(members.population_periods)) as population_years
     from run_ends as ends
     inner join whole_months as members
-        on ends.dataset = members.dataset and date_diff('month', members.starts_on, ends.starts_on) between 0 and ends.months - 1
+        on
+            ends.dataset = members.dataset
+            and date_diff('month', members.starts_on, ends.starts_on) between 0 and ends.months - 1
     where ends.months > 1
     group by members.dataset, ends.starts_on, ends.months
     having count(*) = ends.months
@@ -203,7 +205,10 @@ select
         when is_aligned then null
         when
             datasets.annualise or periods.is_stretched
-            or (datasets.months_from is not null and not periods.is_partial and (periods.is_from_months or periods.years < 1))
+            or (
+                datasets.months_from is not null and not periods.is_partial
+                and (periods.is_from_months or periods.years < 1)
+            )
             then periods.years / periods.population_years
     end as population_scale,
     if(population_scale is not null and periods.years < 1, periods.years, 1) as years_per_person,
