@@ -117,7 +117,9 @@ def _width(column: Printed) -> float:
 
 
 def _stub_width(table: Table) -> float:
-    longest = max(len(table.stub.partition(" ")[0]), *(len(row.label) + 2 * row.indent for row in table.rows if row.cells))
+    longest = max(
+        len(table.stub.partition(" ")[0]), *(len(row.label) + 2 * row.indent for row in table.rows if row.cells)
+    )
     return min(_WIDEST_STUB, _PADDING + _CHARACTER * longest)
 
 
