@@ -93,8 +93,7 @@
                 case when is_of_unlike_counts then say.unlike_counts() end,
                 summed_note,
                 comparison_caveat,
-                {#- A stored fit's note has it already. #}
-                case when measure not in ('smoothed_rate', 'predicted_deaths') or own.estimate is null then caveat end,
+                caveat,
                 case when not contains(coalesce(caveat.words, ''), reference_caveat.words) then say.of_reference(reference_caveat) end,
                 private_note
             ]) as remark

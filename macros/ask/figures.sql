@@ -53,11 +53,11 @@
     from ({{ with_adjusted_rate('weighted_pools') }})
 
     {%- elif family == 'smoothed_rates' %}
-    {{ fitted_figures('smoothed_rates', 'rate',
+    {{ fitted_figures('smoothed_rates', 'rate', 'caveat',
         'Rates are smoothed at the build, for single areas in the periods, causes and ages of the dataset.', has_standard=true) }}
 
     {%- elif family == 'predictions' %}
-    {{ fitted_figures('predicted_deaths', 'predicted',
+    {{ fitted_figures('predicted_deaths', 'predicted', 'provisional_note',
         'Deaths are predicted for everyone together, in the provisional periods and the causes of the dataset.') }}
 
     {%- elif family == 'parts' %}

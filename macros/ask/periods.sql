@@ -2,6 +2,14 @@
 {% macro chosen_periods() %}
     known_periods as materialized (select * from {{ fact('periods') }} where dataset = (select dataset from question)),
 
+    periods_on_offer as materialized (
+        select concat(
+            say.choices('', list(period) filter (where not is_from_months)),
+            ' It also has the months from ' || strftime(min(starts_on) filter (where is_from_months), '%Y-%m')
+                || ' to ' || strftime(max(ends_on) filter (where is_from_months), '%Y-%m') || ', and their quarters.') as words
+        from known_periods
+    ),
+
     {#- A span is of years, as in 2019-2023, or between two labels, as in 2023-01..2023-06. #}
     period_words as (
         select
@@ -53,7 +61,7 @@
         )
         where formula.unless(case when periods is null then
             'The dataset ' || (select dataset from question) || ' does not have the whole of the period ' || text || '. '
-            || say.choices('', (select list(period) from known_periods)) end)
+            || (select words from periods_on_offer) end)
     ),
 
     usual_periods as (
@@ -127,6 +135,6 @@
                 from period_lengths as mine, period_lengths as other
                 where mine.role = 'own' and other.role = 'reference'
             )
-        ) || say.choices('', (select list(period) from known_periods)))
+        ) || (select words from periods_on_offer))
     )
 {% endmacro %}

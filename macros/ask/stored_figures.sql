@@ -11,13 +11,14 @@
         as named on groups.is_one_group and groups.stored_id = formula.group_id(named.block_id, named.stratum_id)
 {% endmacro %}
 
-{# A figure of the stored table `mart`. `lacking` says why a group has no row there. #}
-{% macro fitted_figures(mart, column, lacking, has_standard=false) %}
+{# A figure of the stored table `mart`. Its note loses the group's `repeated` one, which an answer adds. `lacking` says why there is no row. #}
+{% macro fitted_figures(mart, column, repeated, lacking, has_standard=false) %}
     with named as (select answer_id, role, {{ shown_labels() }} from ({{ stored_groups_asked() }}))
     select groups.answer_id, groups.role, {{ no_slopes() }}, struct_pack(
         estimate := fitted.{{ column }}, se := cast(null as double), low := fitted.{{ column }}, high := fitted.{{ column }},
         fitted.ci_lower, fitted.ci_upper, fitted.reliable,
-        note := coalesce(say.note(fitted.note_codes, fitted.note), say.note('not_fitted', {{ literal(lacking) }}))
+        note := case when fitted.dataset is null then say.note('not_fitted', {{ literal(lacking) }})
+            else say.without(say.note(fitted.note_codes, fitted.note), groups.{{ repeated }}) end
     ) as figure
     from groups
     left join named on groups.answer_id = named.answer_id and groups.role = named.role and groups.is_whole_span

@@ -13,6 +13,9 @@
         list_aggregate([n.codes for n in notes], 'string_agg', ' '), list_aggregate([n.words for n in notes], 'string_agg', ' '));
     create or replace macro say.also(a, b) as say.note(say.codes(a, b), say.words(a, b));
 
+    create or replace macro say.without(whole, part) as case when part is null then whole else say.note(
+        trim(replace(whole.codes, part.codes, '')), nullif(trim(replace(whole.words, part.words, '')), '')) end;
+
     {# Whom a note is about: "2019: No population." #}
     create or replace macro say.about(subject, n) as say.note(n.codes, subject || ': ' || n.words);
 

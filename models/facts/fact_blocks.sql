@@ -117,7 +117,7 @@ select
             if(
                 blocks.population_scale is null or (blocks.is_from_months and blocks.years = 1),
                 null,
-                say.note('annualised', 'Annualised.')
+                say.note('annualised', if(blocks.is_from_months, 'Rates are per year.', 'Annualised.'))
             ),
             if(blocks.is_partial, say.note('partial_period', 'The period is incomplete.'), null)
         ),

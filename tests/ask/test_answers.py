@@ -169,9 +169,8 @@ def test_a_count_and_its_test_are_those_of_poisson_counts(built):
     assert row.p_value == pytest.approx(stats.binomtest(int(one), int(one + other)).pvalue, abs=0.02)
 
 
-@pytest.mark.parametrize("question", [{"versus": "period=2019-2022"}, {"by": "race", "versus": "rest"}])
-def test_counts_of_different_people_or_lengths_of_time_are_not_tested(built, question):
-    found = built.ask("deaths", **question, dataset="town")
+def test_counts_of_different_people_are_not_tested(built):
+    found = built.ask("deaths", by="race", versus="rest", dataset="town")
     assert found.p_value.isna().all()
     assert "clearly" not in found.attrs["sentence"]
 
@@ -256,7 +255,7 @@ def test_pending_causes_and_categories_widen_a_cause_to_a_range(built):
         assert found.loc[code, ["value_min", "value_max"]].tolist() == [known * is_sure, known + 12]
         assert "no cause yet" in found.note[code]
     (row,) = built.ask("ypll", period="2019-2023", cause="I00-Y89", dataset="pending").itertuples()
-    assert np.isnan(row.value)
+    assert row.value == row.value_min
     assert 0.9 * row.value_max < row.value_min < row.value_max
 
 
@@ -281,7 +280,7 @@ def test_pending_causes_and_categories_widen_a_cause_to_a_range(built):
         ({"where": {"region": "North", "area": ["Ash", "Dale"]}}, "Dale is outside the other places"),
         ({"cause": "overdose"}, "Did you mean Drug overdose"),
         ({"versus": "rest"}, "nobody to compare with"),
-        ({"versus": "others", "by": "sex"}, "rest, all, or DIMENSION=LEVEL"),
+        ({"versus": "others", "by": "sex"}, "rest, all, previous, or DIMENSION=LEVEL"),
         ({"measure": "crude_rates"}, "Did you mean crude_rate"),
         ({"measure": "adjusted_rate", "standard": "esp"}, "no standard esp. Did you mean esp"),
         ({"measure": "life_expectancy", "cause": "X74"}, "all causes only"),

@@ -146,7 +146,8 @@ def test_an_even_flow_has_no_excess_however_it_is_cut(warehouse, name):
     assert rows.excess.notna().all()
     assert rows.excess.abs().max() < 1e-4
     assert set(warehouse.issues(f"even {name}")) <= {"weeks_found", "missing_population", "not_person_years"} | {
-        *("partial_year", "dates_as_periods", "borrowed_population", "no_codes", "some_ages_only", "ignored_columns")
+        *("partial_year", "dates_as_periods", "borrowed_population", "no_codes", "some_ages_only", "ignored_columns"),
+        "provisional",
     }
 
 

@@ -98,7 +98,8 @@ def test_an_adjusted_rate_by_each_method(built):
     rows = f"""
         select list(cells order by age_from) as rate_cells, unnest({methods}) as ci_method, {NO_NOTE} as problem,
             formula.no_remainder() as remainder, 0.95e0 as confidence, 1.959963984540054e0 as z, true as has_counts,
-            'deaths20' as reliability, 16e0 as banded_min, 16e0 as banded_max, 1e0 as death_weight
+            'deaths20' as reliability, 16e0 as banded_min, 16e0 as banded_max, 1e0 as death_weight,
+            false as is_cause_in_doubt
         from (
             select *, deaths_min as deaths_max, deaths_min as band_deaths, null::double as likely, 1e0 as death_weight,
                 1e0 as dispersion, 1 as merged_bands
@@ -293,7 +294,7 @@ def test_the_gain_without_a_cause(built):
     A cause that has between none and half of them leaves a range that is too wide for an estimate.
     """
     rows = f"""
-        select least_share, {life_table([200, 1000])} as overall_life_table,
+        select least_share, {life_table([200, 1000])} as overall_life_table, false as is_cause_in_doubt,
             struct_pack(estimate := 190 / 11, se := 1.5e0, note := {NO_NOTE}) as overall_life,
             [
                 struct_pack(all_deaths := n, cause_min := least_share * n, cause_max := n / 2, is_spread := false)

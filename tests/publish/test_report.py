@@ -157,7 +157,9 @@ def test_ranges_and_few_deaths_look_different_everywhere(opened, real, real_site
     assert any("#fff" in trace.get("marker", {}).get("color", []) for trace in report.chart("rates"))
     assert "Unreliable" in report.texts("#rates .key")[0]
     deaths = real.row("crude_rates", "covid", area="Vermont", cause="COVID-19", **WHOLE).deaths
-    assert f"too few deaths. Bounds need 500 deaths or more, and there were {deaths:.0f}." in report.said("bounds")
+    assert f"too few deaths. Bounds need 500 deaths or more, and there were {deaths:.0f} (provisional)." in report.said(
+        "bounds"
+    )
 
 
 def test_every_choice_of_the_covid_report_has_its_figure_or_its_reason(opened, real, real_site):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from lifegap.catalogue.time_checks import past_day
 from lifegap.errors import LifegapError
 from support import reading, written
 
@@ -85,3 +86,18 @@ def test_cdcs_files_give_their_own_day(data):
     as_of, first, _ = days_of(data / "nchs_covid" / "race_age_state_2021-02-17.csv")
     assert as_of == "2021-02-17"
     assert date.fromisoformat(first).year == 2020
+
+
+def test_a_day_long_after_the_list_stops_short_or_in_the_future_is_refused(tmp_path):
+    """Taken at its word, it would make months that are short of deaths final."""
+    filed = deaths().assign(**{"Date filed": lambda rows: rows.date_of_death + pd.to_timedelta(rows.index % 40, "D")})
+    extract = filed[filed["Date filed"] <= "2023-06-30"]
+    assert decided(tmp_path, extract, as_of="2023-07-03")[1] == "2023-01-01"
+    with pytest.raises(LifegapError, match="looks as if it was extracted by 2023-06-30"):
+        decided(tmp_path, extract, as_of="2024-06-30")
+    with pytest.raises(ValueError, match="yet to come"):
+        past_day("2999-01-01", tmp_path)
+
+
+def test_a_list_that_lacks_only_new_years_eve_is_final(tmp_path):
+    assert decided(tmp_path, deaths("2023-12-30", count=20_000))[1:] == (None, None)

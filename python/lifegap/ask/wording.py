@@ -218,11 +218,13 @@ def _of_one(answer: Answer, row: Row) -> str:
     theirs = "" if measure in RELATIVE else _reference_value(row, wording.digits)
     said += f", against {f'{theirs} for ' if theirs else ''}{reference(answer)}"
     verdicts = {"higher": "clearly higher", "lower": "clearly lower", "unclear": "no clear difference"}
-    if side := _side(row):
+    codes = (row["note_codes"] or "").split()
+    is_filling = "provisional" in codes and answer.about["compared_by"] == ["period"]
+    if "too_early" in codes or (is_filling and _side(row) == "unclear"):
+        said += ": too early to tell"
+    elif side := _side(row):
         p = p_value(row["p_value"])
         said += f": {verdicts[side]}" + (f" (p {'< 0.001' if p.startswith('<') else f'= {p}'})" if p else "")
-    elif "too_early" in (row["note_codes"] or ""):
-        said += ": too early to tell"
     return said
 
 

@@ -280,7 +280,7 @@ class Settings:
         default_words="from the first period to the last",
     )
     as_of: str | None = setting(
-        None, time_checks.last_day, "reading",
+        None, time_checks.past_day, "reading",
         "--as-of DATE", "the day on which the data was extracted",
         Column("date", "The day on which the data was extracted."),
         default_words="that of the last death or registration",

@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from lifegap.catalogue.setting_checks import words
@@ -55,9 +55,19 @@ def years(value: object, folder: Path) -> tuple[str, ...]:
     return found
 
 
+def _one_day(value: object, is_end: bool) -> date:
+    try:
+        return _day(str(value), is_end)
+    except ValueError:
+        raise ValueError("it must be a date such as 2025-06-17, or a month such as 2025-06.") from None
+
+
 def first_day_or_none(value: object, folder: Path) -> str:
-    return "none" if str(value).lower() == "none" else str(_day(str(value), is_end=False))
+    return "none" if str(value).lower() == "none" else str(_one_day(value, is_end=False))
 
 
-def last_day(value: object, folder: Path) -> str:
-    return str(_day(str(value), is_end=True))
+def past_day(value: object, folder: Path) -> str:
+    """Of a month, its last."""
+    if _one_day(value, is_end=False) > datetime.now(UTC).date() + timedelta(days=1):
+        raise ValueError("that day is yet to come.")
+    return str(_one_day(value, is_end=True))

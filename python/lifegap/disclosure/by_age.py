@@ -180,14 +180,20 @@ class ByAge:
         """
         columns, keys = self._inputs.columns, sql.identifiers(kept)
         whole, reference = key_of(columns, {"cause": "'All'"}), key_of(columns, other_side)
-        totals = ", ".join(f"min(cause_years{end}) as cause_years{end}" for end in ("", "_ci_lower", "_ci_upper"))
+        totals = [f"cause_years{end}" for end in ("", "_ci_lower", "_ci_upper")]
+        # A warehouse from an older release has the parts alone.
+        lacking = (
+            name for name in ("ci_lower", "ci_upper", *totals) if name not in sql.column_types(self._con, stored)
+        )
+        stored = f"(select *{''.join(f', null::double as {name}' for name in lacking)} from {stored})"
         return f"""
             from {stored} where not {self._inputs.is_protected}
             union all by name
             select {self._labels}, {keys}, min(parts.age_from) as age_from,
                 nullif(max(coalesce(parts.age_to, {OPEN_AGE})), {OPEN_AGE}) as age_to, {_sum("years")} as years,
                 sum(years) - sqrt({_sum("(years - ci_lower) ^ 2")}) as ci_lower,
-                sum(years) + sqrt({_sum("(ci_upper - years) ^ 2")}) as ci_upper, {totals},
+                sum(years) + sqrt({_sum("(ci_upper - years) ^ 2")}) as ci_upper,
+                {", ".join(f"min({name}) as {name}" for name in totals)},
                 arg_min(note, parts.age_from) as note, arg_min(note_codes, parts.age_from) as note_codes,
                 bool_and(reliable) as reliable, coalesce(max("error of gap"), 0) as "error of gap",
                 greatest(max(own."own status"), if(max(other."own status") > 0, {Status.SECONDARY}, 0)) as "own status"

@@ -1,6 +1,7 @@
 """A temporary view for each mart, of its name, that has only the released rows, withheld and rounded."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from statistics import NormalDist
 
@@ -142,6 +143,8 @@ class _View:
     def __init__(
         self, mart: Mart, rule: Rule, types: dict[str, str], policy: Policy, step: Callable[[Figure], str]
     ) -> None:
+        # A warehouse from an older release lacks some.
+        mart = replace(mart, figures=tuple(each for each in mart.figures if each.name in types))
         self._mart, self._rule, self._types, self._policy, self._step = mart, rule, types, policy, step
         self._statuses = ", ".join(f'"{kind} status"' for kind in (rule.kind, *rule.apart))
         self._is_rounded = f"{Status.ROUNDED} in ({self._statuses})"

@@ -243,10 +243,13 @@ class Bulletin:
         dataset = self._dataset
         if any(row["predicted"] is not None for row in self._predictions.values()):
             yield (
-                "Predicted deaths are modelled from how late earlier deaths were reported, and from the causes that"
-                f" pending deaths later got. Their ranges are {self._confidence} prediction intervals."
-                " Percent complete is the reported count as a share of the predicted one."
+                f"Predicted deaths are modelled from how late earlier deaths were reported. Their ranges are"
+                f" {self._confidence} prediction intervals. Percent complete is the reported count as a share of the"
+                " predicted one."
             )
+            if any("usual_causes" in (row["note_codes"] or "") for row in self._predictions.values()):
+                yield "No earlier extract shows which causes pending deaths get, so a cause's prediction is rough."
+            yield "A prediction is no finding that deaths rose or fell."
         elif any(_is_provisional(self._deaths(each, self._all)) for each in self._months):
             yield "How complete the provisional months are cannot be estimated, or cannot be published."
         yield (

@@ -52,6 +52,11 @@ def _as_of(intake: Intake, spans: dict[str, Span], listed: Progress | None) -> d
             f"{intake.dataset.name}: as_of is {as_of}, but there are deaths in {later[-1]}."
             " Give the day on which the latest file was extracted with --as-of."
         )
+    if listed and listed.taken_by and as_of > listed.taken_by:
+        raise LifegapError(
+            f"{intake.dataset.name}: as_of is {as_of}, but the list looks as if it was extracted by {listed.as_of}."
+            " Its last months would pass for complete. Give the day of the extract, or leave out --as-of."
+        )
     return as_of
 
 

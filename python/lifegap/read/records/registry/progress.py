@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 
 from lifegap import sql
@@ -16,6 +16,8 @@ from lifegap.read.values.periods import month_end
 _MANY = 10
 # Chance leaves a stretch of time empty once in 1,000 times, where so many deaths were to be expected.
 _TELLING_DEATHS = 7
+# A list that lacks only so many of its year's last days may be finished.
+_HOLIDAYS = 3
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Progress:
     # The first of its last twelve months in which a death waits for its cause.
     pending_from: date | None
     is_r99_heaped: bool
+    # Private: the latest day on which it can have been extracted, where its dates show that.
+    taken_by: date | None
 
 
 def is_heaped(recent: float, recent_deaths: float, earlier: float, earlier_deaths: float) -> bool:
@@ -94,19 +98,21 @@ def of(intake: Intake, rows: str) -> Progress | None:
     year_ago = months_from(last_death.year, last_death.month - 11, 1).starts_on
     waiting = [row[0] for row in months if row[0] >= year_ago and (row[2] or (is_r99_heaped and row[3]))]
     daily = _daily(deaths, last_death)
+    lacking = (_end_of_its_year(intake, rows, last_death) - _covered_to(intake, last_death)).days
+    ends_short = has_days and _ends_short(deaths, daily)
+    is_cut_off = bool(filed) and _is_cut_off(intake, rows, day, last_death, last_day)
     signs = {
-        "the list stops within a year": (
-            _end_of_its_year(intake, rows, last_death) - _covered_to(intake, last_death)
-        ).days
-        * daily
-        >= _TELLING_DEATHS,
+        "the list stops within a year": lacking > _HOLIDAYS and lacking * daily >= _TELLING_DEATHS,
         "the list's last months have deaths with no cause yet": heaps(2) or is_r99_heaped,
-        "the list's last weeks are short of deaths": has_days and _ends_short(deaths, daily),
-        "the dates of registration stop with the deaths": bool(filed)
-        and _is_cut_off(intake, rows, day, last_death, last_day),
+        "the list's last weeks are short of deaths": ends_short,
+        "the dates of registration stop with the deaths": is_cut_off,
     }
+    # Had it been extracted later, its registrations would have gone on, and its last weeks would have filled.
+    wait = max(7, _TELLING_DEATHS / daily) if is_cut_off else 45 if ends_short and not filed else None
+    taken_by = None if wait is None else last_day + timedelta(days=wait)
     sign = next((words for words, is_seen in signs.items() if is_seen), None)
-    return Progress(last_day, as_of, last_death.replace(day=1), sign, min(waiting, default=None), is_r99_heaped)
+    last_month, pending_from = last_death.replace(day=1), min(waiting, default=None)
+    return Progress(last_day, as_of, last_month, sign, pending_from, is_r99_heaped, taken_by)
 
 
 def _by_day(intake: Intake, day: str, rows: str) -> dict[date, int]:
