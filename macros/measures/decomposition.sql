@@ -5,6 +5,11 @@
     select * from ({{ with_life_expectancy('side_shared') }})
 {% endmacro %}
 
+{# A list's months and quarters have no life table, and would fill a mart with empty rows. #}
+{% macro is_long_enough_to_decompose() -%}
+    not (blocks.is_from_months and blocks.life_table_problem.codes is not distinct from 'under_a_year')
+{%- endmacro %}
+
 {#
   Arriaga's parts of the difference between two life expectancies, shared among the causes by their difference in rates.
 

@@ -2,7 +2,7 @@
 with
 
 groups as ({{ with_earlier_periods(all_groups(
-    "blocks.cause = 'All' and not blocks.skips_decomposition"
+    "blocks.cause = 'All' and not blocks.skips_decomposition and " ~ is_long_enough_to_decompose()
 )) }}),
 
 pairs as (

@@ -1,9 +1,9 @@
 -- Each age's and cause's part of the difference between a group's life expectancy and its reference's.
 with
 
-groups as ({{ with_references(
-    all_groups("blocks.cause = 'All' and list_contains(blocks.analyses, 'decomposition')"), 'true'
-) }}),
+groups as ({{ with_references(all_groups(
+    "blocks.cause = 'All' and list_contains(blocks.analyses, 'decomposition') and " ~ is_long_enough_to_decompose()
+), 'true') }}),
 
 -- A total holds all the deaths of its parts.
 pairs as (
