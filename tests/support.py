@@ -166,13 +166,15 @@ def corrected(table):
 
     That is a note that hidden counts enter an exact life expectancy; the dataset `months`, whose total was 0; the
     intervals of the GAP, of corrected deaths and of indices over hidden counts; reversals by noise; the rates
-    of a partial year; and the notes and warnings that it lacked.
+    of a partial year; and the notes, warnings and trends of life expectancy that it lacked.
     """
     is_wrong = table.dataset == "months"
     if "period" in table:
         is_wrong |= (table.dataset == "years") & (table.period.astype(str) == "2020")
     if "severity" in table:
         is_wrong |= table.code.isin(["not_person_years", "partial_period", "setting_unused"])
+    if "annual_percent_change" in table:
+        is_wrong |= table.measure == "life_expectancy"
     table = table[~is_wrong].reset_index(drop=True)
     added = [name for name in table if name in ADDED_COLUMNS or (name == "reliable" and "rate_min" not in table)]
     wrong = table.filter(regex="^(gap_years_|excess_deaths_)?ci_").columns if "gap" in table else []

@@ -239,13 +239,13 @@ def test_the_annual_tables(built, deaths):
     counted = {"Total": len(year), **year.area.value_counts().to_dict()}
     assert {row[0] for row in counties[1:]} == set(counted) - {"Unknown"}
     for area, text, *_ in counties[1:]:
-        assert text in [f"{counted[area]:,}"] * (counted[area] >= 10) + ["*" if counted[area] < 10 else "§"], area
+        assert text in [f"{counted[area]:,}¶"] * (counted[area] >= 10) + ["*" if counted[area] < 10 else "§"], area
     causes = next(rows for title, rows in tables.items() if "Leading causes of death:" in title)
     heart, pending = (
         year.underlying_cause.str.match("I0|I1[13]|I[2-4]|I5[01]").sum(),
         year.underlying_cause.isna().sum(),
     )
-    assert causes[2][:3] == ["Diseases of heart", "1", f"{heart:,}–{heart + pending:,}‡"]
+    assert causes[2][:3] == ["Diseases of heart", "1", f"{heart:,}–{heart + pending:,}‡¶"]
 
 
 def test_the_report_has_regions_age_groups_lists_and_infants(built, deaths, tmp_path, opened):

@@ -21,6 +21,8 @@ STATES = ["saved", "upgraded", "extended"]
 NOISY = {"trends.annual_percent_change", "trends.ci_lower", "trends.ci_upper"}
 # The gamma quantile changes its method at a shape of 7, so the last digit of such a shape moves a limit by 1e-7.
 AT_THE_SEAM = {"smr.ci_lower", "smr.rate_ci_lower", "disparities.ci_lower", "disparities.difference_ci_lower"}
+# A likelihood is flat at its top, so the order of the areas moves the fitted spread by 1e-8.
+AT_A_MAXIMUM = {f"smoothed_rates.{name}" for name in ("rate", "ci_lower", "ci_upper", "prior_weight")}
 
 
 def text(name):
@@ -185,4 +187,4 @@ def test_the_config_builds_the_figures_that_it_built(released, built_again):
     """Rows may be added, and the build's messages may change."""
     for name in sorted(released.keys() - {"data_issues"}):
         found, expected = (uncorrected(name, rows) for rows in (built_again.query(f"from {name}"), released[name]))
-        assert_has_rows(found, expected, name, AT_THE_SEAM)
+        assert_has_rows(found, expected, name, AT_THE_SEAM | AT_A_MAXIMUM)

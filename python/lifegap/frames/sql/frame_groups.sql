@@ -12,6 +12,7 @@ described as (
         list_contains(datasets.confirmed, 'unknown_ages') as accepts_unknown_ages,
         1 as population_scale,
         false as has_no_people,
+        false as is_from_months,
         false as has_official_rates,
         false as has_uneven_bands
     from given_groups as given
