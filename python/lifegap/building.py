@@ -31,7 +31,8 @@ def build(datasets: Sequence[Dataset], path: Path, progress: Progress | None = N
             # Imported while dbt starts up.
             from lifegap import recipes
             from lifegap.read.pipeline import dataset as reader
-            from lifegap.read.pipeline import raw, snapshots
+            from lifegap.read.pipeline import raw
+            from lifegap.warehouse import snapshots
 
             for dataset in datasets:
                 earlier = snapshots.stored(path, dataset.name)

@@ -6,7 +6,6 @@ from datetime import date, timedelta
 
 from lifegap import sql
 from lifegap.errors import LifegapError, some_of
-from lifegap.read.values.calendars import months_from
 from lifegap.warehouse import tables
 
 # The dimension whose levels are spans of ages.
@@ -152,7 +151,8 @@ def latest_runs(periods: list[Period]) -> list[tuple[Period, Period | None]]:
         return []
 
     def run(year: int, month: int, count: int) -> Period | None:
-        return whole.get(months_from(year, month - count + 1, count))
+        first, after = (divmod(12 * year + month - back, 12) for back in (count, 0))
+        return whole.get((date(first[0], first[1] + 1, 1), date(after[0], after[1] + 1, 1) - timedelta(days=1)))
 
     year, month = max(ends).year, max(ends).month
     counts = dict.fromkeys([month, 12])

@@ -2,23 +2,10 @@
 
 from collections.abc import Sequence
 from datetime import date
-from pathlib import Path
 
-from lifegap import sql
 from lifegap.fits.completeness.triangles import EXTRACT, MONTHS, Count, lag_of
-from lifegap.warehouse import store, tables
 
 TYPES = dict(zip(Count._fields, ["varchar", "date", "date", "varchar", "varchar", "double"], strict=True))
-
-
-def stored(warehouse: Path, dataset: str) -> list[Count]:
-    """Those of extracts. Dates of registration are read anew in each build."""
-    query = f"select {sql.identifiers(TYPES)} from lifegap_raw.snapshots where dataset = ? and kind = ? order by all"
-    if not warehouse.exists():
-        return []
-    with store.open_warehouse(warehouse) as con:
-        is_kept = "snapshots" in tables.in_schema(con, "lifegap_raw")
-        return [Count(*row) for row in con.execute(query, [dataset, EXTRACT]).fetchall()] if is_kept else []
 
 
 def joined(earlier: Sequence[Count], fresh: Sequence[Count]) -> list[Count]:
