@@ -19,7 +19,7 @@ _RELATIONS = "is_checked fact stored of_finest_groups all_groups measured_groups
 _EXPRESSIONS = """
     label labels labels_of labels_of_place shown_labels group_columns group_columns_from years_lost_columns overall
     cause_cells grouped_levels stratum_label_list stratum_dimension_list settings_with_defaults
-    identifier literal tojson intake_request division_of
+    identifier literal tojson intake_request division_of is_long_enough_to_decompose
 """
 _LISTS = "dimensions social_dimensions stratum_dimensions"
 
