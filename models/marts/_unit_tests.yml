@@ -24,7 +24,8 @@ unit_tests:
       - input: ref('stg_datasets')
         format: sql
         rows: |
-          select 1 as dataset_id, ['2015-2019'] as baseline, 'deaths20' as reliability
+          select 1 as dataset_id, ['2015-2019'] as baseline, 'deaths20' as reliability,
+            cast(null as date) as provisional_from, cast(null as date) as pending_from
       - input: ref('int_groups')
         format: sql
         rows: |
