@@ -77,8 +77,8 @@
 
     cause_rates as (
         select
-            {{ pair }}, whole, cause, is_cause_in_doubt, own_provisional_note,
-            formula.side_by_side(own_rates, {{ cause_rates('cause_cells', 'their_ages') }}) as rates
+            {{ pair }}, whole, cause, is_cause_in_doubt, own_provisional_note, own_rates,
+            {{ cause_rates('cause_cells', 'their_ages') }} as their_rates
         from (select *, case when cause != 'All' then {{ cause_cells('their_overall') }} end as cause_cells from ({{ with_cells('own_causes') }}))
     ),
 
@@ -86,8 +86,10 @@
         select
             {{ pair }},
             any_value(whole) filter (where cause = 'All') as whole,
-            coalesce(list(struct_pack(cause, is_cause_in_doubt, provisional_note := own_provisional_note, rates)) filter (where cause != 'All'), [])
-                as causes
+            coalesce(list(struct_pack(
+                cause, is_cause_in_doubt, provisional_note := own_provisional_note, own_rates, their_rates,
+                own_ages := formula.ages_of(own_rates), their_ages := formula.ages_of(their_rates)
+            )) filter (where cause != 'All'), []) as causes
         from cause_rates
         group by all
     ),
@@ -105,7 +107,13 @@
                             then say.of_range(0, 1, true, false, c.is_cause_in_doubt) end,
                         say.wider_bands(c.band.own.is_spread)))
                 for c in list_filter(
-                    [struct_insert(each, band := list_filter(each.rates, lambda r: r.own.age_from = band.age_from)[1]) for each in causes],
+                    [
+                        struct_pack(
+                            cause := each.cause, is_cause_in_doubt := each.is_cause_in_doubt, provisional_note := each.provisional_note,
+                            band := struct_pack(
+                                own := each.own_rates[list_position(each.own_ages, band.age_from)],
+                                theirs := each.their_rates[list_position(each.their_ages, band.age_from)]))
+                        for each in causes],
                     lambda found: found.band.own.is_known and found.band.theirs.is_known)
             ] as shares
         from bands
@@ -129,7 +137,8 @@
 
     parts as (
         select
-            *,
+            * exclude (band, share),
+            share.cause, share.note as cause_note, share.provisional_note, band.age_from, band.age_to, band.bands,
             case when is_known then formula.part_of_difference(
                 band.years_per_rate, share.own, share.theirs, band.own_people, band.their_people, shared_part) end as own_part,
             {#- Where the rates are equal or nearly so, the derivative leaves a little over. It is no listed cause's. #}
@@ -148,20 +157,20 @@
                 above := sum(own_part.above) over cause_rows,
                 variance := sum(own_part.variance) over cause_rows,
                 one_death := max(own_part.one_death) over cause_rows) as summed,
-            count(own_part.years) over cause_rows = max(band.bands) over cause_rows as has_every_band
+            count(own_part.years) over cause_rows = max(bands) over cause_rows as has_every_band
         from parts
-        window cause_rows as (partition by {{ pair }}, share.cause)
+        window cause_rows as (partition by {{ pair }}, cause)
     )
 
     select
-        {{ labels() }}, {{ kept }}, share.cause, band.age_from, band.age_to,
+        {{ labels() }}, {{ kept }}, cause, age_from, age_to,
         formula.with_limits(years, own_part, z) as part,
         case when has_every_band then case
-            when share.cause = 'All' then struct_pack(years := summed.years, ci_lower, ci_upper)
+            when cause = 'All' then struct_pack(years := summed.years, ci_lower, ci_upper)
             else formula.with_limits(summed.years, summed, z)
         end end as total,
-        coalesce(note, share.note) as note,
-        say.with_provisional(caveat, share.provisional_note) as caveat,
+        coalesce(note, cause_note) as note,
+        say.with_provisional(caveat, provisional_note) as caveat,
         reference_caveat,
         reliable
     from totals

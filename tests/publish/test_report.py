@@ -18,7 +18,7 @@ from support import BLACK, WHITE, Built, restructured
 # The how-to's state has infants, and the tests of time have excess deaths.
 SECTIONS = set(
     "overview rates causes life ypll ages areas trends gap decomposition structures inequality tree scores bounds"  # noqa: SIM905
-    " checks sources".split()
+    " changes checks sources".split()
 )
 ABSENCES = {row["code"]: row["absence"] for row in project.seed("note_codes")}
 WHOLE = {"sex": "All", "race_ethnicity": "All"}

@@ -116,7 +116,8 @@ def test_a_warehouse_learns_from_the_extracts_that_it_has_had(tmp_path):
     # A count is withheld, or the upper end of its range is, because few deaths are pending.
     is_hidden = rates.deaths_max.loc[published.index].isna()
     assert 0 < is_hidden.sum() < len(published)
-    assert published.loc[is_hidden, ["reported", *FIGURES]].isna().all(axis=None)
+    assert published.loc[is_hidden, FIGURES].isna().all(axis=None)
+    assert published.reported[rates.deaths_min.loc[published.index].isna()].isna().all()
     assert published.predicted["2025", "All"] == year.predicted["All"]
 
     days = "select distinct as_of::varchar from lifegap_raw.snapshots order by 1"

@@ -126,6 +126,12 @@ def test_every_note_has_known_codes(migrated):
     assert found <= {row["code"] for row in project.seed("note_codes")}
 
 
+OF_TIME = [
+    *("months_from", "as_of", "provisional_from", "pending_from", "reference_period"),
+    *("kind", "is_from_months", "years_per_person"),
+]
+
+
 @pytest.fixture(scope="module")
 def fresh(builds):
     config = FORMAT_1 / "lifegap.yml"
@@ -152,7 +158,7 @@ def test_a_migrated_file_equals_a_fresh_build(migrated, fresh):
     for table in [*sorted(tables.FIRST_MARTS), "levels", "periods"]:
         query = f"from {table} order by all"
         # Format 1 did not name a cause list, summed fewer levels on other evidence, and fitted trends one way.
-        apart = ["cause_list", "adds_to_parent", "decided_by", "match_joinpoint"]
+        apart = ["cause_list", "adds_to_parent", "decided_by", "match_joinpoint", *OF_TIME]
         ours, theirs = (corrected(w.query(query)).drop(columns=apart, errors="ignore") for w in (migrated, fresh))
         pd.testing.assert_frame_equal(ours, theirs, rtol=1e-9, obj=table)
     described = """
@@ -165,7 +171,8 @@ def test_a_migrated_file_equals_a_fresh_build(migrated, fresh):
         order by all
     """
     ours, theirs = migrated.query(described), fresh.query(described)
-    # The newer marts come with the next build.
+    # The newer marts and columns come with the next build.
+    theirs = theirs[~theirs.column_name.isin(OF_TIME)]
     theirs = theirs[theirs.table_name.isin([*tables.FIRST_MARTS, "levels", "periods"])].reset_index(drop=True)
     pd.testing.assert_frame_equal(ours, theirs)
 
