@@ -129,6 +129,7 @@ def test_every_note_has_known_codes(migrated):
 OF_TIME = [
     *("months_from", "as_of", "provisional_from", "pending_from", "reference_period"),
     *("kind", "is_from_months", "years_per_person"),
+    *("annual_change", "annual_change_ci_lower", "annual_change_ci_upper"),
 ]
 
 
@@ -159,6 +160,8 @@ def test_a_migrated_file_equals_a_fresh_build(migrated, fresh):
         query = f"from {table} order by all"
         # Format 1 did not name a cause list, summed fewer levels on other evidence, and fitted trends one way.
         apart = ["cause_list", "adds_to_parent", "decided_by", "match_joinpoint", *OF_TIME]
+        if table == "life_expectancy_decomposition":
+            apart += ["ci_lower", "ci_upper", "cause_years", "cause_years_ci_lower", "cause_years_ci_upper"]
         ours, theirs = (corrected(w.query(query)).drop(columns=apart, errors="ignore") for w in (migrated, fresh))
         pd.testing.assert_frame_equal(ours, theirs, rtol=1e-9, obj=table)
     described = """
