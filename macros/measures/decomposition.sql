@@ -111,8 +111,8 @@
                         struct_pack(
                             cause := each.cause, is_cause_in_doubt := each.is_cause_in_doubt, provisional_note := each.provisional_note,
                             band := struct_pack(
-                                own := each.own_rates[list_position(each.own_ages, band.age_from)],
-                                theirs := each.their_rates[list_position(each.their_ages, band.age_from)]))
+                                own := formula.at_age(each.own_rates, each.own_ages, band.age_from),
+                                theirs := formula.at_age(each.their_rates, each.their_ages, band.age_from)))
                         for each in causes],
                     lambda found: found.band.own.is_known and found.band.theirs.is_known)
             ] as shares

@@ -182,9 +182,8 @@ class ByAge:
         whole, reference = key_of(columns, {"cause": "'All'"}), key_of(columns, other_side)
         totals = [f"cause_years{end}" for end in ("", "_ci_lower", "_ci_upper")]
         # A warehouse from an older release has the parts alone.
-        lacking = (
-            name for name in ("ci_lower", "ci_upper", *totals) if name not in sql.column_types(self._con, stored)
-        )
+        types = sql.column_types(self._con, stored)
+        lacking = [name for name in ("ci_lower", "ci_upper", *totals) if name not in types]
         stored = f"(select *{''.join(f', null::double as {name}' for name in lacking)} from {stored})"
         return f"""
             from {stored} where not {self._inputs.is_protected}

@@ -64,8 +64,8 @@ class Months:
     def _bring_back(self) -> None:
         intake = self._intake
         if intake.months:
-            kept = sql.column_types(intake.con, "months")
-            selected = {name: sql.identifier(name) for name in kept if name in sql.column_types(intake.con, "counts")}
+            kept, counted = (sql.column_types(intake.con, table) for table in ("months", "counts"))
+            selected = {name: sql.identifier(name) for name in kept if name in counted}
             selected |= {name: f"coalesce({selected.get(name, 'null')}, 'All')" for name in intake.dimensions}
             intake.con.execute(
                 f"insert into counts ({sql.identifiers(selected)}) select {', '.join(selected.values())} from months;"
