@@ -18,7 +18,7 @@ from benchmarks import coverage, frames, workloads
 from benchmarks.measure import Cost, call, cost, lifegap, memory, ratio
 from lifegap import project, sql
 from lifegap.ages import OPEN_AGE
-from scripts import make_synthetic_state
+from scripts import make_synthetic_state, state_formats
 
 _LARGE_MARTS = (
     *("age_specific_rates", "adjusted_rates", "ypll", "yll", "life_tables", "life_expectancy"),
@@ -199,6 +199,14 @@ def records(folder: Path, scale: float) -> None:
     )
 
 
+def ije(folder: Path, scale: float) -> None:
+    deaths = make_synthetic_state.final_deaths(round(970_000 * scale))
+    state_formats.write(deaths, path := folder / "deaths.ije")
+    ours, work = call("read_files", path, repeats=3), f"{len(deaths):,} IJE records"
+    ratio(f"{work}, to DuckDB's scan of their lines", _found(ours), _found(call("scan_lines", path, repeats=3)), 3)
+    memory(work, ours, 2)
+
+
 def census(folder: Path, scale: float) -> None:
     path, deaths = folder / "cc-est2019-alldata.csv", folder / "deaths.csv"
     workloads.census_counties(path, deaths, round(3143 * scale))
@@ -234,7 +242,7 @@ def joinpoints(folder: Path, scale: float) -> None:
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (builds, tracts, questions, publishing, report, records, census, bounds, joinpoints)
+        for part in (builds, tracts, questions, publishing, report, records, ije, census, bounds, joinpoints)
     }
     parser = argparse.ArgumentParser(description="Speed and memory on seeded, synthetic inputs.")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all); or coverage")

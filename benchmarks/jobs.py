@@ -70,6 +70,19 @@ def scan(path: str) -> object:
     return time.perf_counter() - start
 
 
+def scan_lines(path: str) -> object:
+    """DuckDB alone reads each line of a file, and keeps none."""
+    start = time.perf_counter()
+    duckdb.connect().execute(
+        f"""
+        set enable_progress_bar = false;
+        select sum(length(line)) from read_csv({sql.literal(path)}, columns = {{line: varchar}}, header = false,
+            delim = chr(31), quote = '', auto_detect = false)
+        """
+    )
+    return time.perf_counter() - start
+
+
 def read_files(*paths: str) -> object:
     """From the files to counts, checksum included. As for read_fwf, imports are not timed."""
     import pandas  # noqa: F401

@@ -1,6 +1,7 @@
 """Writes a synthetic state's registry, with the flaws that real ones have. No row is a real person or place.
 
 python scripts/make_synthetic_state.py FOLDER [--deaths 200000] [--seed 1] [--counties 60] [--monthly 0]
+    [--format csv|ije|xpt|dta] [--database URL]
 """
 
 import argparse
@@ -9,6 +10,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+
+if __package__:
+    from scripts import state_formats
+else:
+    import state_formats  # type: ignore[import-not-found,no-redef]
 
 YEARS = range(2015, 2026)
 # The later extract was taken here, so its last year is partial.
@@ -163,8 +169,19 @@ def final_deaths(deaths: int = 200_000, seed: int = 1, counties: int = len(COUNT
     return _state(deaths, seed, counties)[2]
 
 
-def write(folder: Path, deaths: int = 200_000, seed: int = 1, counties: int = len(COUNTIES), monthly: int = 0) -> None:
-    """`deaths` is about the number in the ten whole years. `monthly` adds the extracts of so many months' ends."""
+def write(
+    folder: Path,
+    deaths: int = 200_000,
+    seed: int = 1,
+    counties: int = len(COUNTIES),
+    monthly: int = 0,
+    format: str = "csv",
+    database: str | None = None,
+) -> None:
+    """`deaths` is about the number in the ten whole years. `monthly` adds the extracts of so many months' ends.
+
+    `format` is that of the lists of deaths. With `database`, a SQLAlchemy URL, they are written there too.
+    """
     rng, cells, listed = _state(deaths, seed, counties)
     people = cells.assign(
         county=[f"{COUNTIES[number]} County" for number in cells.county],
@@ -192,7 +209,13 @@ def write(folder: Path, deaths: int = 200_000, seed: int = 1, counties: int = le
         tables[f"extract_{day:%Y_%m}"] = extract(own, listed, "2023-01-01", day)
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in tables.items():
-        table.to_csv(folder / f"synthetic_{name}.csv", index=False, lineterminator="\n")
+        is_list = "certificate_number" in table
+        if is_list and database:
+            state_formats.to_database(table, f"synthetic_{name}", database)
+        if is_list and format != "csv":
+            state_formats.write(table, folder / f"synthetic_{name}.{format}")
+        else:
+            table.to_csv(folder / f"synthetic_{name}.csv", index=False, lineterminator="\n")
 
 
 if __name__ == "__main__":
@@ -203,4 +226,6 @@ if __name__ == "__main__":
     parser.add_argument("--counties", type=int, default=len(COUNTIES), choices=range(5, len(COUNTIES) + 1), metavar="N")
     monthly = "also an extract of the deaths since 2023, at the end of each of the last N months"
     parser.add_argument("--monthly", type=int, default=0, choices=range(25), metavar="N", help=monthly)
+    parser.add_argument("--format", default="csv", choices=state_formats.FORMATS, help="of the lists of deaths")
+    parser.add_argument("--database", metavar="URL", help="also write each list there, in place of a table of its name")
     write(**vars(parser.parse_args()))

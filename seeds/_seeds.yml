@@ -13,6 +13,15 @@ seeds:
       US counties, some of them former ones, with NCHS's urban-rural class of 2013. Chugach and Copper River
       have the class of the area that they were split from.
     config: {column_types: {fips: varchar}}
+  - name: urban_rural_2023
+    description: >
+      NCHS's urban-rural class of 2023, by county. A former county has that of its successors, where they share one.
+    config: {tags: [readers_only], column_types: {fips: varchar}}
+  - name: ije_fields
+    description: >
+      The coded fields of the IJE mortality record, from HL7's guide to vital records death reporting. Those that are
+      not always read are there for the settings `keep` and `dimensions`.
+    config: {tags: [readers_only]}
   - name: county_changes
     description: Counties whose FIPS codes changed. The `old` ones together are the `new` ones together.
     config: {tags: [readers_only], column_types: {old: varchar, new: varchar}}

@@ -1,6 +1,9 @@
 import contextlib
 import os
 import shutil
+import socket
+import subprocess
+import tempfile
 from pathlib import Path
 
 import duckdb
@@ -12,7 +15,7 @@ from playwright.sync_api import sync_playwright
 import lifegap
 from builds import Builds, copy_of, with_views_stored
 from reports import Reader
-from support import ROOT, USERS_NAMES, Built, build_all, unpack_format_1
+from support import PASSWORD, ROOT, USERS_NAMES, Built, build_all, unpack_format_1
 
 SHARED = ("real", "own", "planted", "rebuilt", "built")
 # These are used in every process.
@@ -97,6 +100,34 @@ def axe():
 def postgres_programs():
     found = shutil.which("initdb") or next(Path("/usr/lib/postgresql").glob("*/bin/initdb"), None)
     return Path(need(found, "PostgreSQL")).resolve().parent
+
+
+@pytest.fixture(scope="module")
+def server(postgres_programs):
+    """A server of our own on loopback. PostgreSQL refuses to run as root."""
+    user = {"user": "nobody"} if os.name == "posix" and os.geteuid() == 0 else {}
+    with tempfile.TemporaryDirectory() as name, socket.socket() as probe:
+        folder = Path(name)
+        (folder / "password").write_text(PASSWORD)
+        if user:
+            shutil.chown(folder, **user)
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+        probe.close()
+
+        def call(program, *arguments):
+            subprocess.run(
+                [postgres_programs / program, "-D", "data", *arguments],
+                cwd=folder,
+                check=True,
+                stdout=subprocess.DEVNULL,
+                **user,
+            )
+
+        call("initdb", "-U", "analyst", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--no-sync")
+        call("pg_ctl", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k {folder}", "-w", "start")
+        yield f"postgresql://analyst:{PASSWORD}@127.0.0.1:{port}/postgres"
+        call("pg_ctl", "-m", "immediate", "stop")
 
 
 @pytest.fixture(scope="session")

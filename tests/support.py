@@ -25,6 +25,7 @@ FORMAT_1 = ROOT / "tests" / "release" / "format_1"
 FORMAT_2 = FORMAT_1.with_name("format_2")
 STARTS = [0, 1, *range(5, 86, 10)]
 AGES = ["<1", "1-4", *(f"{age}-{age + 9}" for age in STARTS[2:-1]), "85+"]
+PASSWORD = "s3cret-word"
 BLACK, WHITE = "Non-Hispanic Black", "Non-Hispanic White"
 USERS_NAMES = """create table "Levels" as select 'months' as dataset, 1 as n; create view periods as from ohio"""
 ADDED_COLUMNS = """
@@ -124,7 +125,20 @@ def counts(seed=1, people=50_000, risk=lambda **group: 1.0, **dimensions):
 
 def read(*paths, **settings):
     """What the readers make of some files, without dbt: their rows, and their warnings by code."""
-    (dataset,) = config.datasets([File(path) for path in paths], "test", settings, None)
+    return _rows_and_warnings(*config.datasets([File(path) for path in paths], "test", settings, None))
+
+
+def read_listed(folder, *files, **settings):
+    """As read(), for files as lifegap.yml lists them."""
+    (path := folder / "lifegap.yml").write_text(yaml.safe_dump({"datasets": [{"files": list(files), **settings}]}))
+    return read_config(path)
+
+
+def read_config(path):
+    return _rows_and_warnings(*config.datasets([], None, {}, path))
+
+
+def _rows_and_warnings(dataset):
     with tempfile.TemporaryDirectory() as scratch:
         intake = reader.read(dataset, Path(scratch)).intake
         with intake.con:

@@ -76,7 +76,7 @@ deaths_read as (
 formats as (
     select
         dataset,
-        bool_or(format in ('list of deaths', 'NCHS multiple-cause records')) as has_records
+        bool_or(format in ('list of deaths', 'IJE mortality records', 'NCHS multiple-cause records')) as has_records
     from ({{ input_table('sources') }})
     group by dataset
 ),

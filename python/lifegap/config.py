@@ -1,5 +1,6 @@
 """Decides which datasets a command means: its files, lifegap.yml, or neither (the examples)."""
 
+import hashlib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,10 +9,10 @@ from typing import Any
 
 import yaml
 
-from lifegap import paths
+from lifegap import layout, paths
 from lifegap.catalogue.setting_checks import matching, words
 from lifegap.errors import InputError, LifegapError, choices
-from lifegap.settings import Dataset, File, Settings, pairs
+from lifegap.settings import Dataset, File, Query, Settings, pairs
 
 DEFAULT = Path("lifegap.yml")
 # Where plain dbt finds files, within its project.
@@ -57,13 +58,15 @@ def listed(config: Path) -> dict[str, Dataset]:
 
 
 def _stem(file: File) -> str:
+    if file.query:
+        return file.path.parent.name
     path = paths.from_home(file.path).absolute()
     name = path.name if path.is_dir() else Path(path.name.removesuffix(".gz")).stem
     return name.strip("*?") or path.parent.name
 
 
 def expand(file: File, folder: Path) -> list[File]:
-    return [replace(file, path=path) for path in matching(file.path, folder)]
+    return [file] if file.query else [replace(file, path=path) for path in matching(file.path, folder)]
 
 
 class _Loader(yaml.SafeLoader):
@@ -166,21 +169,44 @@ def dataset_of(entry: dict[str, Any], shared: Settings, where: str, folder: Path
         given = [DATA / each.name for each in sorted((folder / DATA).iterdir()) if each.stem == name]
     if not given and not settings.official_rates:
         raise LifegapError(f"{where}: it has no `files:`.")
-    files = [_file(item, where) for item in (given if isinstance(given, list) else [given])]
+    files = [_file(item, where, folder) for item in (given if isinstance(given, list) else [given])]
     expanded = tuple(each for file in files for each in expand(file, folder))
     return Dataset(str(name or _stem(files[0] if files else File(settings.official_rates[0]))), expanded, settings)
 
 
-def _file(entry: object, where: str) -> File:
+def _file(entry: object, where: str, folder: Path) -> File:
     if not isinstance(entry, dict):
         return File(Path(str(entry)))
-    if "path" not in entry or set(entry) - {"path", "sheet", "columns", "labels"}:
-        raise LifegapError(f"{where}: a file is a path, or a mapping of path, sheet, columns and labels.")
+    own = set(entry) - {"columns", "labels", "layout"}
+    if not (own - {"sheet"} == {"path"} or own - {"password_variable"} == {"database", "query"}):
+        raise LifegapError(
+            f"{where}: a file is a path, or a mapping of path, sheet, columns, labels and layout. In place of path, a"
+            " database has database, query and perhaps password_variable."
+        )
     try:
         columns, labels = pairs(entry.get("columns", {})), pairs(entry.get("labels", {}))
     except ValueError:
         raise LifegapError(f"{where}: a file's columns and labels must be mappings.") from None
-    return File(Path(str(entry["path"])), str(entry["sheet"]) if "sheet" in entry else None, columns, labels)
+    if "path" in entry:
+        file = File(Path(str(entry["path"])), str(entry["sheet"]) if "sheet" in entry else None)
+    else:
+        file = _queried(
+            Query(str(entry["database"]), str(entry["query"]), entry.get("password_variable"), folder), where
+        )
+    declared = layout.parsed(entry["layout"], f"{where}, {file.path.name}") if "layout" in entry else None
+    return replace(file, columns=columns, labels=labels, layout=declared)
+
+
+def _queried(query: Query, where: str) -> File:
+    """It is called by its database's name and a checksum of the query, which may itself name people."""
+    if re.search(r"://[^/]*:.*@|pass(word|wd)|pwd(=|%3d)", query.url, re.IGNORECASE):
+        raise LifegapError(
+            f"{where}: `database` holds a password. Take it out, and put it in the environment variable"
+            " LIFEGAP_DATABASE_PASSWORD."
+        )
+    name = re.sub(r"\W", "_", Path(query.url.partition("?")[0].rpartition("/")[2]).stem) or "database"
+    checksum = hashlib.sha256(f"{query.url} {query.text}".encode()).hexdigest()[:6]
+    return File(Path(name, checksum), shown_as=f"query {checksum} of {name}", query=query)
 
 
 def _migrated(settings: dict[str, Any]) -> dict[str, Any]:

@@ -25,6 +25,15 @@ class InputError(LifegapError):
 
     def __init__(self, file: str, line: int | None, cause: str) -> None:
         super().__init__(f"{file}{f', line {line}' if line else ''}: {cause}")
+        self.file = file
+
+
+class UnreadTableError(InputError):
+    """A table that a declared layout might read. Unless `is_of_shape`, the fault may as well be in one value."""
+
+    def __init__(self, file: str, line: int | None, cause: str, *, is_of_shape: bool = True) -> None:
+        super().__init__(file, line, cause)
+        self.is_of_shape = is_of_shape
 
 
 class BadValueError(LifegapError):

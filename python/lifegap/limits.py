@@ -10,6 +10,7 @@ CELLS = 200_000_000
 # Group ids are 64-bit numbers with a digit for each dimension.
 LABEL_COMBINATIONS = 10**14
 RELEASED_COUNTS = 5_000_000
+WHO_ROWS = 200_000
 FILLED_ROWS = 5_000_000
 UNPACKED_BYTES = 200 * 10**9
 # Real tables pack about 10 to 1 and death records 30 to 1.

@@ -1,53 +1,22 @@
 """A dataset's files and settings, as the warehouse keeps them for `lifegap build --add`."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import yaml
 
-from lifegap import config, sql
-from lifegap.catalogue.setting_checks import span_text
-from lifegap.catalogue.settings import SETTINGS, Settings
+from lifegap import config, config_entry, sql
+from lifegap.catalogue.settings import Settings
 from lifegap.errors import LifegapError, choices, some_of
 from lifegap.settings import Dataset, File
 from lifegap.warehouse.store import open_warehouse
 
 
-def _relative(path: Path, folder: Path) -> str:
-    """So that a project can be moved, and the warehouse does not hold the user's folders. Windows' drives can't be."""
-    path, folder = path.absolute(), folder.absolute()
-    return Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
-
-
-def entry(dataset: Dataset, folder: Path) -> dict[str, Any]:
-    """The dataset as a lifegap.yml in `folder` would list it."""
-
-    def plain(value: object, is_span: bool) -> Any:
-        if isinstance(value, Path):
-            return _relative(value, folder)
-        if isinstance(value, Mapping):
-            return {key: plain(item, False) for key, item in value.items()}
-        if isinstance(value, tuple):
-            return (
-                span_text(value) if is_span and isinstance(value[0], int) else [plain(each, is_span) for each in value]
-            )
-        return value
-
-    def listed(file: File) -> Any:
-        more = {name: plain(value, False) for name in ("sheet", "columns", "labels") if (value := getattr(file, name))}
-        return {"path": plain(file.path, False), **more} if more else plain(file.path, False)
-
-    changed = {key: value for key in SETTINGS if (value := getattr(dataset.settings, key)) != getattr(Settings(), key)}
-    settings = {key: plain(value, is_span=key != "pool") for key, value in changed.items()}
-    return {"name": dataset.name, "files": [listed(file) for file in dataset.files], **settings}
-
-
 def store(dataset: Dataset, staged: Path, warehouse: Path) -> None:
-    """A frame is no file, and cannot be read again."""
-    text = None if any(file.shown_as for file in dataset.files) else yaml.safe_dump(entry(dataset, warehouse.parent))
+    """A frame cannot be read again, and a query stays in lifegap.yml alone."""
+    has_only_files = not any(file.shown_as for file in dataset.files)
+    text = yaml.safe_dump(config_entry.of(dataset, warehouse.parent)) if has_only_files else None
     with sql.connect(staged) as con:
         con.execute("create table if not exists lifegap_raw.recipes (dataset varchar, recipe varchar)")
         con.execute("insert into lifegap_raw.recipes (dataset, recipe) values (?, ?)", [dataset.name, text])
@@ -87,7 +56,8 @@ def with_more_files(
     for file in [*earlier.files, *(own.files if own else ()), *added]:
         unique.setdefault((file.path.resolve(), file.sheet), file)
     unique |= {(file.path.resolve(), file.sheet): file for file in (own.files if own else ())}
-    if gone := [str(file.path) for file in unique.values() if file not in added and not file.path.exists()]:
+    on_disk = [file for file in unique.values() if file not in added and not file.query]
+    if gone := [str(file.path) for file in on_disk if not file.path.exists()]:
         raise LifegapError(
             f"{name} was built from {some_of(gone)}, which is gone. Put it back, or build without --add."
         )

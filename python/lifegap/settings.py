@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lifegap.catalogue.setting_checks import cause_list_names, pairs, standard_names
 from lifegap.catalogue.settings import ANALYSES, INTERVALS, SETTINGS, Settings
+from lifegap.layout import Layout
 
 __all__ = [
     "ANALYSES",
@@ -13,6 +14,7 @@ __all__ = [
     "NAMES",
     "Dataset",
     "File",
+    "Query",
     "Settings",
     "cause_list_names",
     "pairs",
@@ -23,7 +25,20 @@ NAMES = tuple(SETTINGS)
 
 
 @dataclass(frozen=True)
+class Query:
+    """Of the user's own database."""
+
+    # For SQLAlchemy, with no password.
+    url: str
+    text: str
+    password_variable: str | None
+    # Where a SQLite file's path starts from.
+    folder: Path
+
+
+@dataclass(frozen=True)
 class File:
+    # For a query, only a name.
     path: Path
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -31,6 +46,8 @@ class File:
     labels: Mapping[str, str] = field(default_factory=dict)
     # What messages call the file, where that is not its path.
     shown_as: str | None = None
+    layout: Layout | None = None
+    query: Query | None = None
 
 
 @dataclass(frozen=True)

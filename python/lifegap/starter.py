@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from lifegap import paths, recipes
+from lifegap import config_entry, open_questions, paths
 from lifegap.catalogue.settings import SETTINGS
 from lifegap.errors import LifegapError, some_of
 from lifegap.read.io import files
@@ -37,17 +37,10 @@ def write(dataset: Dataset, target: Path) -> int:
         raise LifegapError(f"{target} exists already. Remove it, or name another with --config.")
     with paths.temporary_folder() as scratch:
         dataset = _with_side_files(dataset, scratch)
-        try:
-            reading = reader.read(dataset, scratch)
-        except LifegapError as error:
-            found, questions, recodes = [], [str(error)], {}
-        else:
-            reading.intake.con.close()
-            found, recodes = list(_found(reading)), reading.intake.suggested_recodes
-            questions = [
-                f"{each.message} {each.remedy}" for each in reading.intake.issues if each.severity == "warning"
-            ]
-    entry = recipes.entry(dataset, target.parent)
+        asked = open_questions.of(dataset, scratch)
+    reading, questions = asked.reading, asked.asked
+    found, recodes = (list(_found(reading)), reading.intake.suggested_recodes) if reading else ([], {})
+    entry = config_entry.of(asked.dataset, target.parent)
     lines = [
         *_comment("`lifegap build` builds this. `lifegap check` says how it is read. Paths start from this folder.", 0)
     ]

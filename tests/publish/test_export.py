@@ -1,10 +1,3 @@
-import os
-import shutil
-import socket
-import subprocess
-import tempfile
-from pathlib import Path
-
 import duckdb
 import openpyxl
 import pandas as pd
@@ -14,41 +7,13 @@ import pytest
 from lifegap.cli import main
 from lifegap.warehouse.tables import MARTS
 from publish.conftest import FORMULA
+from support import PASSWORD
 
-PASSWORD = "s3cret-word"
 EXPORTED = [*MARTS, "bi_deaths", "bi_indicators"]
 
 
 def export(built, *arguments):
     return main(["export", "--db", str(built.path), *map(str, arguments)])
-
-
-@pytest.fixture(scope="module")
-def server(postgres_programs):
-    """A server of our own on loopback. PostgreSQL refuses to run as root."""
-    user = {"user": "nobody"} if os.name == "posix" and os.geteuid() == 0 else {}
-    with tempfile.TemporaryDirectory() as name, socket.socket() as probe:
-        folder = Path(name)
-        (folder / "password").write_text(PASSWORD)
-        if user:
-            shutil.chown(folder, **user)
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-        probe.close()
-
-        def call(program, *arguments):
-            subprocess.run(
-                [postgres_programs / program, "-D", "data", *arguments],
-                cwd=folder,
-                check=True,
-                stdout=subprocess.DEVNULL,
-                **user,
-            )
-
-        call("initdb", "-U", "analyst", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--no-sync")
-        call("pg_ctl", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k {folder}", "-w", "start")
-        yield f"postgresql://analyst:{PASSWORD}@127.0.0.1:{port}/postgres"
-        call("pg_ctl", "-m", "immediate", "stop")
 
 
 @pytest.mark.parametrize("format", ["parquet", "csv"])

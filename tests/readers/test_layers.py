@@ -6,7 +6,7 @@ from pathlib import Path
 from lifegap import read
 
 LAYERS = [
-    *("io", "values", "findings", "tables", "formats", "intake"),
+    *("io", "values", "findings", "tables", "layouts", "formats", "intake"),
     *("timeline", "records", "population", "hierarchy", "side_tables", "pipeline"),
 ]
 

@@ -57,6 +57,14 @@ def orders(value: object, folder: Path) -> dict[str, tuple[str, ...]]:
     return {str(name): _listed(levels) for name, levels in value.items()}
 
 
+def kept_values(value: object, folder: Path) -> dict[str, tuple[str, ...]]:
+    given = value.values() if isinstance(value, Mapping) else ()
+    items = [item for each in given for item in (each if isinstance(each, list) else [each])]
+    if any(item is None or isinstance(item, bool) for item in items):
+        raise ValueError("it must have the form {Resident: [Y]}, with quotes round Yes, No and a blank.")
+    return orders(value, folder)
+
+
 def hierarchies(value: object, folder: Path) -> dict[str, dict[str, tuple[str, ...]]]:
     """For each dimension, each parent's parts. A plus sign parts them in a flag, since labels often have commas."""
     if isinstance(value, Mapping):
@@ -196,7 +204,7 @@ def cause_lists(value: object, folder: Path) -> tuple[str | Path, ...]:
 
 
 def groupings(value: object, folder: Path) -> tuple[str | Path, ...]:
-    return _names_or_files(value, folder, ["state", "census_region", "urban_rural"], "grouping")
+    return _names_or_files(value, folder, ["state", "census_region", "urban_rural", "urban_rural_2023"], "grouping")
 
 
 def pools(value: object, folder: Path) -> tuple[int, ...]:

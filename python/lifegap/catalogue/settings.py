@@ -142,7 +142,7 @@ class Settings:
     )
     groupings: tuple[str | Path, ...] = setting(
         (), checks.groupings, "measures",
-        "--groupings NAME|FILE", "sums of areas: a file of them, state, census_region or urban_rural",
+        "--groupings NAME|FILE", "sums of areas: a file of them, state, census_region, urban_rural or urban_rural_2023",
     )
     pool: tuple[int, ...] = setting(
         (1,), checks.pools, "measures",
@@ -231,6 +231,10 @@ class Settings:
     only: Mapping[str, str] = setting(
         {}, checks.pairs, "reading",
         "--only DIMENSION=VALUE", "keep one level's rows, such as an estimate's without its bounds",
+    )
+    keep: Mapping[str, tuple[str, ...]] = setting(
+        {}, checks.kept_values, "reading",
+        "--keep HEADER=A,B", "keep only the rows with one of these values, in each file that has the column",
     )
     deaths_only: tuple[str, ...] = setting(
         (), checks.words, "reading",

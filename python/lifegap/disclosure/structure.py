@@ -40,7 +40,7 @@ _CAUSES_IN_DOUBT = (
     "codes_unlisted",
 )
 _ALWAYS = ("period", "area", "cause")
-_RECORDS = ("list of deaths", "NCHS multiple-cause records")
+_RECORDS = ("list of deaths", "IJE mortality records", "NCHS multiple-cause records")
 
 
 @dataclass(frozen=True)

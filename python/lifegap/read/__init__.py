@@ -6,6 +6,7 @@ Each layer imports only those above it:
     values       an age, a number, a date, a label or an ICD code
     findings     what a reader is given, and what it returns
     tables       a table's header, its rows, and each kind of column
+    layouts      a declared layout, applied to a table, or guessed from one
     formats      one reader for each kind of table
     intake       the dataset: the rows and findings of all its files
     timeline     its periods as a whole: weeks, gaps and running totals

@@ -107,6 +107,10 @@ class Origin:
     # Of an export by cause: the codes that it covers, and whether it leaves out rows that have deaths.
     covered_codes: Ranges | None = None
     hides_codes: bool = False
+    # The day on which each year's people were counted, where that is 1 January or 31 December.
+    counted_on: str | None = None
+    # Whether it has the population of every place, of which the deaths need only some.
+    has_all_places: bool = False
     # Only a tidy or wide table has one.
     caption: Caption | None = None
 
@@ -197,6 +201,9 @@ class Findings:
         self.hidden_levels: set[tuple[str, str]] = set()
         # The first file of bridged race, and the first of single race.
         self.race_schemes: dict[str, str] = {}
+        # For each column of the setting `keep` that a file has, those of its values that were met.
+        self.values_kept: dict[str, set[str]] = {}
+        self.rows_not_kept = 0
 
     def update(self, later: "Findings") -> None:
         """Add those of the next file."""
@@ -219,6 +226,8 @@ class Findings:
         self.filtered_causes |= later.filtered_causes
         self.hidden_levels |= later.hidden_levels
         self.race_schemes |= later.race_schemes | self.race_schemes
+        for name, values in later.values_kept.items():
+            self.values_kept.setdefault(name, set()).update(values)
         self.confirm(*later.settings.confirm)
 
     def begin(self, source: Source, name: str, format: str) -> Origin:

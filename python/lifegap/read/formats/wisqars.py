@@ -33,7 +33,7 @@ _UNFILTERED = re.compile(r"|all( \w+)*|both sexes|none selected|united states|to
 def find_header(sheet: Sheet) -> Row | None:
     for line, cells in sheet.head[:20]:
         names = set(map(key, cells))
-        if "crude rate" in names and names & {"deaths", "estimated number"} and not sheet.parquet:
+        if "crude rate" in names and names & {"deaths", "estimated number"} and not sheet.scan:
             is_small = sheet.source.path.stat().st_size < 50_000_000
             has_footer = is_small and any(_opens_footer(row) for _, row in sheet.rows())
             return (line, cells) if has_footer else None

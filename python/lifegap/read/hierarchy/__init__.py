@@ -31,6 +31,7 @@ def find(intake: Intake, *, is_main: bool = True) -> dict[str, Tree]:
     # Areas are matched first so that recode takes either spelling, and again for those that it renamed.
     if unmatched.match_areas(intake) | recode.apply(intake, is_strict=is_main) | unmatched.match_areas(intake):
         combine.refuse_conflicts(intake)
+    places.leave_out_unneeded(intake)
     totals.settle(intake)
     if intake.settings.causes_complete:
         combine.add_causes(intake, totals.separate(intake))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from lifegap import sql
-from lifegap.errors import LifegapError
+from lifegap.errors import LifegapError, UnreadTableError
 from lifegap.read.findings import DEATHS_READ, PUBLISHED
 from lifegap.read.intake import Intake
 from lifegap.read.values.ages import Band
@@ -79,7 +79,11 @@ def _conflict(intake: Intake, what: str, row: dict[str, Any]) -> LifegapError:
     if len(intake.race_schemes) > 1:
         advice = "One file has bridged race and another single race. Build them as separate datasets."
     cell = ", ".join([*group, str(band) if band == (0, None) else f"age {band}"])
-    return LifegapError(f"Two rows conflict on the {what} of {cell}: {sides[0]}, and {sides[1]}. {advice}")
+    said = f"rows conflict on the {what} of {cell}: {sides[0]}, and {sides[1]}. {advice}"
+    if row["one"][0] == row["other"][0]:
+        name = intake.origins[row["one"][0]].name
+        return UnreadTableError(name, None, f"two {said.replace(f'{name}, line', 'line')}", is_of_shape=False)
+    return LifegapError(f"Two {said}")
 
 
 def _add_parts(intake: Intake) -> None:

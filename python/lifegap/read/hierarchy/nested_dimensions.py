@@ -36,6 +36,9 @@ def _judge(intake: Intake, one: Tree, other: Tree, is_asked: bool) -> None:
         lacking = (f"{a} has no {b}" for a in sorted(firsts) for b in sorted(seconds) if (a, b) not in pairs)
         message = f"Some areas have no rows for some levels of {other.dimension}: {some_of(lacking, 3)}."
         with_people = {a for a, b, has_people in rows if has_people and b in seconds}
+        if not with_people and intake.deaths_are_records():
+            # In a list, a group with no row had no deaths.
+            return
         if not intake.settings.absent_is_zero:
             remedy = "If nobody is in those groups, use --absent-is-zero. Else add their rows."
             intake.warn("levels_lacking", f"{message} The totals that need them are NULL unless published.", remedy)

@@ -1,11 +1,14 @@
 """Areas: one key for each FIPS code across files, and what codes, names and a file's other columns say they lie in."""
 
+from collections import Counter
+
 from lifegap import project, sql
 from lifegap.read.hierarchy.evidence import Evidence
 from lifegap.read.hierarchy.tree import Node, Tree
 from lifegap.read.intake import Intake
 from lifegap.read.values import labels, words
 from lifegap.read.values.labels import ALL
+from lifegap.read.values.place_names import us_codes
 
 NATION = "United States"
 
@@ -14,14 +17,45 @@ def _name_of(code: str) -> str | None:
     return NATION if code == "00" else labels.states()[code]["name"] if len(code) == 2 else None
 
 
+def _codes_that_join(areas: list[str], given: dict[str, str]) -> dict[str, str]:
+    """Where some counties have only numbers, the full codes that join most of them to other areas.
+
+    Three digits take the one state that all the others are in.
+    """
+    if not (numbered := [area for area in areas if area.isdecimal() or len(given.get(area, "")) == 3]):
+        return {}
+    short = [area for area in numbered if len(given.get(area, area)) <= 3]
+    codes = us_codes([area for area in numbered if area not in short], given)
+    likely = Counter(code[:2] for code in codes.values()).most_common(1)
+    codes |= us_codes([area for area in areas if area not in numbered], given, likely[0][0] if likely else None)
+    if len(states := {code[:2] for code in codes.values()}) == 1:
+        codes |= {area: min(states) + given.get(area, area).zfill(3) for area in short}
+    uses = Counter(codes.values())
+    joined = {area: code for area, code in codes.items() if uses[code] > 1 and code.isdecimal()}
+    return (
+        joined
+        if 2 * sum(area in joined for area in numbered) >= min(len(numbered), len(areas) - len(numbered) or len(short))
+        else {}
+    )
+
+
+def leave_out_unneeded(intake: Intake) -> None:
+    """Of a file that has the population of every country, only that of the deaths' places is kept."""
+    if sources := [number for number, origin in enumerate(intake.origins) if origin.has_all_places]:
+        dying, living = (set(intake.levels("area", rows)) for rows in ("cause is not null", f"source in {sources}"))
+        if dying & living and (spare := sorted(living - dying)):
+            intake.con.execute(f"delete from counts where source in {sources} and list_contains(?, area)", [spare])
+
+
 def unify(intake: Intake) -> None:
     """Give the labels that share a code one of them: a name before a number, and the first file's before a later's."""
     marks = intake.geography
     for code, name in intake.area_names.items():
         marks.fips.setdefault(name, code)
+    present = sql.column(intake.con, "select area from counts group by 1 order by min(source), 1")
+    marks.fips |= _codes_that_join(present, marks.fips)
     if not marks.fips:
         return
-    present = sql.column(intake.con, "select area from counts group by 1 order by min(source), 1")
     states = {state: code for code in set(marks.fips.values()) if (state := _name_of(code))}
     chosen: dict[str, str] = {}
     codes = {label: its for label in present if (its := marks.fips.get(label) or states.get(label))}

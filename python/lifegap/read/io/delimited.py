@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
+from itertools import islice, pairwise
 from typing import TextIO, cast
 
 import chardet
@@ -27,10 +28,14 @@ class DelimitedText:
         self.encoding = encoding or _encoding(source)
         sample = source.head()[:200_000].decode(self.encoding, "replace").removeprefix("\ufeff")
         if len(re.findall("[\x00-\x08\x0e-\x19]", sample)) > len(sample) / 50 or sample.startswith("%PDF"):
-            raise InputError(source.name, None, "this is not a table. lifegap reads text, Excel and Parquet files.")
+            cause = "this is not a table. lifegap reads text, Excel, Parquet, SAS, Stata and SPSS files."
+            raise InputError(source.name, None, cause)
         if re.match(r"\s*<(!doctype|html|\?xml|table)", sample, re.IGNORECASE):
             raise InputError(source.name, None, "this is a web page, not a table. Export or save it as CSV.")
-        self.delimiter = _delimiter(sample)
+        self.delimiter = (source.file.layout and source.file.layout.separator) or _delimiter(sample)
+        self._has_row_names = False
+        if self.delimiter != "," or sample.startswith('"'):
+            self._has_row_names = _are_numbered([cells for _, cells in islice(self.rows(), 20)])
 
     def rows(self) -> Iterator[Row]:
         """Each row that is not empty."""
@@ -55,7 +60,7 @@ class DelimitedText:
                         if line - first > 20 or (line > first and any(map(self._has_swallowed_rows, cells))):
                             raise InputError(self._source.name, first, "a quotation mark opens here and is not closed.")
                         if any(cells):
-                            yield first, cells
+                            yield first, ["", *cells] if first == 1 and self._has_row_names else cells
             except csv.Error as error:
                 cause = f"this is not valid CSV, perhaps for an unclosed quote: {error}."
                 raise InputError(self._source.name, line + 1, cause) from None
@@ -74,6 +79,13 @@ class DelimitedText:
 
     def _has_swallowed_rows(self, cell: str) -> bool:
         return any(re.search(rf"{re.escape(self.delimiter)}\d+\s*$", line) for line in cell.splitlines()[1:])
+
+
+def _are_numbered(rows: list[list[str]]) -> bool:
+    """R's write.table() numbers the rows, and gives that column no header."""
+    if len(rows) < 2 or not all(len(cells) == len(rows[0]) + 1 > 2 and cells[0].isdecimal() for cells in rows[1:]):
+        return False
+    return rows[1][0] == "1" and all(int(one[0]) < int(other[0]) for one, other in pairwise(rows[1:]))
 
 
 def _encoding(source: Source) -> str:

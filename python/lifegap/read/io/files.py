@@ -22,7 +22,7 @@ CHUNK = 1 << 20
 _BESIDE = ThreadPoolExecutor(1)
 _DEFLATE64 = 9
 _NOT_DATA = {".md", ".pdf", ".doc", ".docx", ".yml", ".yaml", ".html", ".png", ".jpg", ".duckdb", ".wal", ".ini"}
-_NOT_DATA |= {".py", ".r", ".sql", ".ipynb", ".log", ".db", ".json", ".crc"}
+_NOT_DATA |= {".py", ".r", ".sql", ".ipynb", ".log", ".db", ".json", ".crc", ".sas7bcat", ".sas", ".do", ".sps"}
 _DAMAGE = (
     OSError,
     EOFError,

@@ -1,10 +1,10 @@
-"""Any table as rows of text, whether it came as delimited text, a worksheet or Parquet."""
+"""Any table as rows of text, whether it came as delimited text, a worksheet, Parquet or a statistics program's file."""
 
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache, cached_property
 from itertools import dropwhile, islice, takewhile
@@ -15,7 +15,7 @@ import duckdb
 
 from lifegap import limits, sql
 from lifegap.errors import InputError, choices
-from lifegap.read.io import error_cells
+from lifegap.read.io import error_cells, statistical
 from lifegap.read.io.delimited import DelimitedText, Row
 from lifegap.read.io.files import Source, with_suffix
 
@@ -29,20 +29,33 @@ class Sheet:
     # None where the numbers were stored as numbers.
     delimiter: str | None = None
     text: DelimitedText | None = None
-    # SQL that scans the file.
-    parquet: str | None = None
+    # SQL that scans the rows, where DuckDB can. The header is then row 0.
+    scan: str | None = None
     # False for one of several worksheets.
     is_only: bool = True
     # A worksheet's numbers with a point that were stored as text, where the point may mark thousands.
     typed_numbers: frozenset[str] = frozenset()
+    # Where the first row is known to be the header, the rows that stood above it.
+    title_rows: Sequence[Row] | None = None
+    # By header, the label that a statistics program keeps for the variable.
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    # The setting of that name, if it applies to this table.
+    keep: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @cached_property
     def head(self) -> list[Row]:
         return list(islice(self.rows(), 100))
 
+    def above(self, header: Row) -> Sequence[Row]:
+        return self.title_rows or [row for row in self.head if row[0] < header[0]]
+
+    def with_rows(self, rows: Callable[[], Iterator[Row]], title_rows: Sequence[Row] = ()) -> "Sheet":
+        """The same table in another shape, whose first row is its header."""
+        return replace(self, rows=rows, text=None, scan=None, title_rows=title_rows)
+
     def rewritten(self, rows: list[Row]) -> "Sheet":
         """A sheet of other rows under the same name, whose numbers have a decimal point."""
-        return replace(self, rows=rows.__iter__, delimiter=None, text=None, parquet=None, typed_numbers=frozenset())
+        return Sheet(self.source, self.name, rows.__iter__, is_only=self.is_only)
 
 
 def note_cells(cells: list[str]) -> list[str]:
@@ -56,7 +69,10 @@ def sheets(source: Source, scratch: Path, encoding: str | None) -> list[Sheet]:
     if not head.strip():
         raise InputError(source.name, None, "the file is empty.")
     if head.startswith(b"PAR1"):
-        return [_parquet(source, path)]
+        return [scanned(source, _parquet(path))]
+    if kind := statistical.kind_of(head):
+        converted, descriptions = statistical.as_parquet(source, kind, scratch, encoding)
+        return [replace(scanned(source, _parquet(converted)), descriptions=descriptions)]
     if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _worksheets(source, path, scratch, is_zip=head.startswith(b"PK"))
     text = DelimitedText(source, encoding)
@@ -137,9 +153,11 @@ def _scanner() -> sql.Connection:
     return con
 
 
-def _parquet(source: Source, path: Path) -> Sheet:
-    scan = f"read_parquet({sql.file_literal(path)}, hive_partitioning = false)"
+def _parquet(path: Path) -> str:
+    return f"read_parquet({sql.file_literal(path)}, hive_partitioning = false)"
 
+
+def scanned(source: Source, scan: str) -> Sheet:
     def rows() -> Iterator[Row]:
         try:
             with sql.cursor(_scanner()) as con:
@@ -153,4 +171,4 @@ def _parquet(source: Source, path: Path) -> Sheet:
         except duckdb.Error as error:
             raise damaged_parquet(source.name, error) from None
 
-    return Sheet(source, source.name, rows, parquet=scan)
+    return Sheet(source, source.name, rows, scan=scan, title_rows=())

@@ -2,21 +2,24 @@
 
 import traceback
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from lifegap import sql
-from lifegap.errors import InputError
+from lifegap.errors import InputError, UnreadTableError, some_of
 from lifegap.fits.completeness.triangles import Count
 from lifegap.read import hierarchy
 from lifegap.read.formats import appearances
 from lifegap.read.hierarchy import groupings
 from lifegap.read.hierarchy.tree import Tree
 from lifegap.read.intake import Intake, merging, missing_codes
-from lifegap.read.io import files
+from lifegap.read.intake.own_headers import Headers
+from lifegap.read.io import database, files
 from lifegap.read.io.files import Source
 from lifegap.read.io.sheets import Sheet, sheets
+from lifegap.read.layouts import reshaping
 from lifegap.read.pipeline import (
     absent_ages,
     age_settings,
@@ -24,20 +27,22 @@ from lifegap.read.pipeline import (
     checks,
     provisional,
     reference_period,
+    refusals,
     residents,
     snapshots,
     unused_settings,
 )
-from lifegap.read.pipeline.known_formats import FORMATS
+from lifegap.read.pipeline.known_formats import FORMATS, Format
 from lifegap.read.pipeline.levels import Level, declared
-from lifegap.read.population import census, person_time
+from lifegap.read.population import census, mid_year, person_time, seer
 from lifegap.read.records import acs, nchs, registry
 from lifegap.read.records.months import Months
 from lifegap.read.records.tally import Tally
 from lifegap.read.side_tables import births, schedules
 from lifegap.read.side_tables.official_rates import OfficialRates
 from lifegap.read.timeline import coverage, gaps, running_totals, weeks
-from lifegap.settings import Dataset
+from lifegap.read.values import numbers
+from lifegap.settings import Dataset, File
 
 
 @dataclass
@@ -59,10 +64,13 @@ def read(
     """`con` may give an empty database to work in, which saves opening one. `earlier` has stored snapshots."""
     intake = Intake(dataset, scratch, con)
     try:
-        _read_files(intake, announce)
-        checks.check_size(intake)
-        with intake.kept(Months).among_counts():
-            trees = hierarchy.find(intake)
+        try:
+            _read_files(intake, announce)
+            checks.check_size(intake)
+            with intake.kept(Months).among_counts():
+                trees = hierarchy.find(intake)
+        except UnreadTableError as error:
+            raise refusals.explained(intake, error, _read_sheet) from None
         unused_settings.refuse(intake)
         absent_ages.fill(intake)
         gaps.fill(intake)
@@ -105,12 +113,15 @@ def _read_files(intake: Intake, announce: Callable[[str], None]) -> None:
     merging.count_deaths_read(intake)
     missing_codes.look_for(intake)
     # A list's deaths join the counts only now, and the populations are then fitted to their periods.
-    registry.finish(intake)
+    is_population_to_come = bool(census.files(intake) or intake.kept(seer.Files).sources)
+    registry.finish(intake, is_population_to_come)
     weeks.settle(intake)
     running_totals.settle(intake)
     agency_files.fill_hmd_rates(intake)
     agency_files.check_covid_release(intake)
     census.finish(intake)
+    seer.finish(intake)
+    mid_year.finish(intake)
     # Deaths are pooled to the survey's years, and the survey is then matched to the deaths.
     survey = intake.kept(acs.Survey)
     intake.kept(Tally).finish(survey.pooled_years())
@@ -119,33 +130,58 @@ def _read_files(intake: Intake, announce: Callable[[str], None]) -> None:
     intake.kept(OfficialRates).read()
 
 
-def _read(intake: Intake, content: Source | Sheet) -> bool:
+def _read(intake: Intake, content: Source | Sheet, formats: Sequence[Format[Any, Any]] = FORMATS) -> bool:
     """Give it to the first format that recognises it, if there is one."""
-    for format in FORMATS:
+    for format in formats:
         if isinstance(content, format.takes) and (found := format.recognise(content)):
+            intake.kept(refusals.Sheets).taken_for[content.name] = format.name
             format.read(intake, content, found)
             if format.is_users_own and isinstance(content, Sheet):
-                intake.kept(unused_settings.Headers).add(content)
-                if content.text and content.text.encoding == "cp1252":
-                    message = f"{content.name} is not UTF-8, and was read as Windows-1252."
-                    intake.note("encoding", message, "If labels look wrong, set --encoding.")
+                intake.kept(Headers).add(content)
             return True
     return False
+
+
+def _read_sheet(intake: Intake, sheet: Sheet) -> bool:
+    own = [format for format in FORMATS if format.is_users_own]
+    if layout := sheet.source.file.layout:
+        is_read = _read(intake, reshaping.applied(sheet, layout), own)
+    else:
+        is_read = not appearances.life_table_header(sheet) and _read(intake, sheet)
+    taken_for = intake.kept(refusals.Sheets).taken_for.setdefault(sheet.name, "no table of deaths or population")
+    if sheet.text and sheet.text.encoding == "cp1252" and taken_for in (format.name for format in own):
+        message = f"{sheet.name} is not UTF-8, and was read as Windows-1252."
+        intake.note("encoding", message, "If labels look wrong, set --encoding.")
+    return is_read
 
 
 def _read_sheets(intake: Intake, source: Source) -> None:
     found = sheets(source, intake.scratch, intake.settings.encoding)
     if intake.kept(OfficialRates).takes(source, found):
         return
-    skipped = [sheet for sheet in found if appearances.life_table_header(sheet) or not _read(intake, sheet)]
+    if source.file.layout and len(found) > 1:
+        names = some_of(sheet.name.rpartition(", sheet ")[2] for sheet in found)
+        raise InputError(source.name, None, f"a layout is for one sheet. Name it with `sheet:`, from {names}.")
+    found = [replace(registry.described(sheet), keep=intake.settings.keep) for sheet in found]
+    intake.kept(refusals.Sheets).opened += found
+    skipped = [sheet for sheet in found if not _read_sheet(intake, sheet)]
     if len(skipped) == len(found):
-        fullest = max(found, key=lambda sheet: len(sheet.head), default=None)
+        fullest = max(found, key=_numbers_in, default=None)
         if fullest is None:
             raise InputError(source.name, None, "the workbook has no visible sheet.")
         raise appearances.refusal(fullest)
     for sheet in skipped:
         if sheet.head:
             intake.note("sheet_skipped", f"{sheet.name} holds no table of deaths or population.", "")
+
+
+def _numbers_in(sheet: Sheet) -> tuple[int, int]:
+    return sum(numbers.is_count(cell) for _, cells in sheet.head for cell in cells), len(sheet.head)
+
+
+def _sources(intake: Intake, file: File) -> Iterator[Source]:
+    file = replace(file, columns={**intake.settings.columns, **file.columns})
+    return iter([database.source(file, file.query, intake.scratch)]) if file.query else files.sources(file)
 
 
 def _distinct_sources(intake: Intake) -> list[Source]:
@@ -156,7 +192,7 @@ def _distinct_sources(intake: Intake) -> list[Source]:
     listed = [
         source
         for file in intake.dataset.files
-        for source in files.sources(replace(file, columns={**settings.columns, **file.columns}))
+        for source in _sources(intake, file)
         if not (file.path.is_dir() and source.path.resolve() in side_files)
     ]
     sizes = Counter(source.path.stat().st_size for source in listed)
@@ -169,7 +205,7 @@ def _distinct_sources(intake: Intake) -> list[Source]:
             content,
             getattr(source.packing, "filename", None),
             file.sheet,
-            str((file.labels, file.columns)),
+            str((file.labels, file.columns, file.layout)),
         )
         if found.setdefault(identity, source) is not source:
             message = f"{source.name} is the same as {found[identity].name}, and was read once."

@@ -5,12 +5,10 @@ import re
 from lifegap import sql
 from lifegap.errors import some_of
 from lifegap.read.intake import Intake
+from lifegap.read.records.registry.residence import ELSEWHERE, HOME_SHARE
 from lifegap.read.values.labels import ALL, is_unknown, key
 
-_ELSEWHERE = re.compile(r"\b(out of|outside|non ?residents?|foreign|abroad|elsewhere|other (state|countr))")
 _RESIDENT = re.compile(r"(is |county |state |city )?(non ?)?residen(t|cy)( status| flag| yn| y n)?")
-# Where one area has this share of the deaths, the population may well be that area's alone.
-_HOME_SHARE = 0.8
 
 
 def withhold_rates(intake: Intake) -> None:
@@ -48,7 +46,7 @@ def _of_other_areas(intake: Intake) -> None:
     if ALL in deaths or len(deaths) < 2:
         return
     home, *others = deaths
-    if deaths[home] >= _HOME_SHARE * sum(deaths.values()) or any(_ELSEWHERE.search(key(area)) for area in others):
+    if deaths[home] >= HOME_SHARE * sum(deaths.values()) or any(ELSEWHERE.search(key(area)) for area in others):
         intake.withhold_rates(
             intake.levels("period"),
             "residents",
@@ -61,12 +59,12 @@ def _of_other_areas(intake: Intake) -> None:
 
 def _flagged(intake: Intake) -> None:
     for origin in intake.origins:
-        for header in (each for each in origin.ignored_columns if _RESIDENT.fullmatch(key(each))):
+        flags = [each for each in origin.ignored_columns if _RESIDENT.fullmatch(key(each))]
+        for header in (each for each in flags if key(each) not in map(key, intake.settings.keep)):
             intake.withhold_rates(
                 intake.levels("period"),
                 "residents",
                 f"{origin.name}: the column {header!r} suggests that some deaths are not of residents, so there are no"
                 " rates.",
-                f"Keep the residents with --dimension '{header}' --only '{header}=VALUE'. If all are residents, use"
-                " --confirm residents.",
+                f"Keep the residents with --keep '{header}=VALUE'. If all are residents, use --confirm residents.",
             )

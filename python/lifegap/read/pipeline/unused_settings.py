@@ -11,8 +11,9 @@ from lifegap import sql
 from lifegap.catalogue.settings import SETTINGS
 from lifegap.errors import LifegapError, choices
 from lifegap.read.intake import Intake
+from lifegap.read.intake.own_headers import Headers
 from lifegap.read.io import files
-from lifegap.read.io.sheets import Sheet, sheets
+from lifegap.read.io.sheets import sheets
 from lifegap.read.records.months import Months
 from lifegap.read.tables import headers
 from lifegap.read.values import calendars
@@ -21,18 +22,6 @@ from lifegap.settings import File
 
 # Without such records, no figure can be taken for one that follows this setting, so it does not stop a saved config.
 _HARMLESS = ("race_scheme",)
-
-
-class Headers:
-    """Those of the user's own files. The readers of other formats know their columns."""
-
-    def __init__(self, intake: Intake) -> None:
-        self.by_file: dict[Path, set[str]] = {}
-
-    def add(self, sheet: Sheet) -> None:
-        found = headers.find_header(sheet, sheet.source.file.columns)
-        names = [*found[0][1], *(column.header for column in found[1])] if found else []
-        self.by_file.setdefault(sheet.source.file.path, set()).update(filter(None, names))
 
 
 def refuse(intake: Intake) -> None:
@@ -89,6 +78,11 @@ def _reasons(intake: Intake) -> Iterator[tuple[str, str]]:
         yield from unless(is_inside, f"the data does not reach {years[:4]}", "trend_leave_out")
 
     known = set().union(*intake.kept(Headers).by_file.values())
+    for name, values in settings.keep.items():
+        if name not in intake.values_kept:
+            yield "keep", _no_column(name, known)
+        elif unmet := [value for value in values if value not in intake.values_kept[name]]:
+            yield "keep", f"no row has {unmet[0]!r} as its {name}. Correct it, or remove it."
     # A dimension that a reader makes, or that a column is renamed to, may be named too.
     if absent := _absent([(name, name) for name in settings.dimensions], {*known, *intake.dimensions}):
         yield "dimensions", _no_column(absent, known)

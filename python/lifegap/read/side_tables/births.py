@@ -55,6 +55,7 @@ def read(intake: Intake, sheet: Sheet, found: tuple[Row, list[Column]]) -> None:
     columns = [replace(column, role=None) if column.role in ("rate", "value") else column for column in found[1]]
     merging.add(births.own, tidy.read(births.own.context(), sheet, (found[0], columns)), sheet.source)
     origin = intake.begin(sheet.source, sheet.name, "table of births")
+    intake.values_kept |= births.own.values_kept
     origin.rows = births.own.origin.rows
     origin.details = [each.replace(" as population", " as births") for each in births.own.origin.details]
     intake.other_labels |= {(name, level) for name in births.own.dimensions for level in births.own.levels(name)}

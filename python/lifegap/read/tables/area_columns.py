@@ -15,7 +15,7 @@ def _digits(text: str) -> str:
     return re.sub(r"^(\d{7}US|'|=\")|(\.0+|\")$", "", labels.clean(text))
 
 
-def _state(text: str) -> dict[str, str] | None:
+def us_state(text: str) -> dict[str, str] | None:
     return labels.states().get(labels.key(_digits(text)).zfill(2))
 
 
@@ -23,7 +23,7 @@ def _fips(columns: Sequence[Column], texts: Sequence[str], state: str | None, wi
     """One row's code, from one column or two, with the zeros that a spreadsheet drops. A state's 39000 is its 39."""
     county = whole = None
     for column, digits in zip(columns, map(_digits, texts), strict=True):
-        header = labels.key(column.header)
+        header = labels.key(column.header).replace("cnty", "county")
         if not re.fullmatch(r"\d{1,5}", digits, re.ASCII) or not re.search("fips|fp|geo ?id|county|state", header):
             continue
         if "state" in header and "county" not in header:
@@ -44,9 +44,9 @@ def add_areas(
 ) -> None:
     """Finest name first, as in "Adams County, OH". A code is shown only where names repeat or are absent."""
     findings, marks = lookups.findings, lookups.findings.geography
-    for column in (each for each in names if state and labels.key(each.header) == "county"):
+    for column in (each for each in names if state and re.search("county|cnty", each.header.lower())):
         # As the Census Bureau heads a county's three digits.
-        if all(re.fullmatch(r"\d{1,3}", _digits(text)) for (text,) in lookups.distinct([column])):
+        if all(re.fullmatch(r"\d{0,3}", _digits(text)) for (text,) in lookups.distinct([column])):
             names, codes = [each for each in names if each != column], [*codes, column]
     names = sorted(names, key=lambda column: -len(lookups.distinct([column])))
     codes = sorted(codes, key=lambda column: "state" not in column.header.lower())
@@ -61,7 +61,7 @@ def add_areas(
         wider = [part for part in parts if part != ALL][1:]
         known = None
         if state and (text := row[state[0]].strip()):
-            if not (known := _state(text)):
+            if not (known := us_state(text)):
                 wider += [labels.standard_label("area", text)] * any(part != ALL for part in parts)
                 parts.append(labels.standard_label("area", text))
             elif not (parts and parts[0].endswith((f", {known['abbrev']}", f", {known['name']}"))):

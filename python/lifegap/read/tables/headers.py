@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from lifegap import sql
-from lifegap.errors import InputError, some_of
+from lifegap.errors import InputError, UnreadTableError, some_of
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
-from lifegap.read.values import units
+from lifegap.read.values import languages, units
 from lifegap.read.values.ages import is_age
 from lifegap.read.values.labels import ALL, clean, key, standard_label, unmarked
 
@@ -41,7 +41,7 @@ _NAMES = {
     "origin": r"ethnicity|hispanic( origin| ethnicity)?|origin",
     "education": r"educ?(ation)?(al attainment| level)?",
     "marital_status": r"marital( ?status)?|marstat",
-    "cause": r"(underlying |leading )?causes?( of death)?( name| group| icd ?(9|10))?|cod",
+    "cause": r"(underlying |leading |selected |major )?causes?( of death)?( name| group| icd ?(9|10))?|cod",
     "code": r"(underlying )?(cause )?(icd ?(9|10)?( code)?|code)|ucod|ucd|acme|(underlying )?cause code",
     "mentions": (
         r"(contributing|multiple|other|secondary) (causes?|codes?|conditions?) ?\d*|(mcod|mcd|record|rac"
@@ -122,6 +122,7 @@ def read_header(index: int, header: str) -> Column:
     if dated := _PERIOD.search(text):
         text = text.replace(dated[0], " ")
     text, per, scale = _without_units(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+    text = languages.header_in_english(text)
     plain = key(text)
     for name in () if dated or per or scale else (key(unmarked(header)), plain):
         for named, pattern in _NAMES.items():
@@ -170,6 +171,11 @@ def _resolve_totals(columns: list[Column]) -> list[Column]:
     """Total, or a bare Deaths, is the total over whatever the other headers spread out."""
     values = [column for column in columns if column.role in (*MEASURES, "value")]
     totals = ("total", "all", "tot")
+    aged = [column for column in values if column.age]
+    if all(re.search(r"_[1-9]\d?$", c.header) for c in aged) and len({c.role for c in aged}) == len(aged):
+        # Deaths_1 beside Population_2 numbers the columns, and gives no ages.
+        columns = [replace(column, age=None) if column in aged else column for column in columns]
+        values = [column for column in columns if column.role in (*MEASURES, "value")]
     by_age = any(column.age and column.age not in totals for column in values)
     by_sex = any(column.sex for column in values)
     by_period = any(column.period for column in values)
@@ -232,7 +238,7 @@ def _mapped(columns: list[Column], mapping: Mapping[str, str]) -> list[Column]:
 def find_header(sheet: Sheet, mapping: Mapping[str, str]) -> tuple[Row, list[Column]] | None:
     """The row, among the first, that names the most columns."""
     best, best_score = None, 0
-    for position, (line, cells) in enumerate(sheet.head[: 1 if sheet.parquet else 40]):
+    for position, (line, cells) in enumerate(sheet.head[: 40 if sheet.title_rows is None else 1]):
         columns = _mapped(_with_dates([read_header(i, cell) for i, cell in enumerate(cells[:2001])]), mapping)
         named = sum(column.role not in (None, "value") for column in columns)
         # A row of data also holds a sex or an age, but not many of them.
@@ -294,12 +300,17 @@ def check_unique(sheet: Sheet, line: int, columns: list[Column]) -> None:
             )
             if first.header == column.header:
                 cause = f"two columns are headed {first.header!r}. Rename or remove the one that is not to be read."
+                raise UnreadTableError(sheet.name, line, cause)
             raise InputError(sheet.name, line, cause)
+
+
+def has_date(text: str) -> bool:
+    return bool(_DATE.search(text))
 
 
 def listed(cells: list[str]) -> str:
     """The row that was taken for the header. One with a date may be somebody's record, and is not shown."""
-    if any(_DATE.search(cell) for cell in cells):
+    if any(map(has_date, cells)):
         return "The columns are not named: the first row has a date, as a row of data would."
     return f"The columns are {some_of([repr(cell[:40]) for cell in cells if cell], 12) or 'none'}."
 
@@ -315,7 +326,7 @@ def missing_columns(sheet: Sheet, header: Row | None, needed: str) -> InputError
             "If one holds numbers of deaths, map it with --column 'HEADER=deaths'. For death rates use"
             " 'HEADER=rate', and for people 'HEADER=population'."
         )
-    return InputError(sheet.name, line, f"no column holds {needed}. {listed(cells)} {advice}")
+    return UnreadTableError(sheet.name, line, f"no column holds {needed}. {listed(cells)} {advice}")
 
 
 def looks_like_counts(columns: list[Column]) -> bool:

@@ -37,6 +37,9 @@ def add_groups(lookups: Lookups, columns: Sequence[Column], *, has_parts: bool =
         # A spreadsheet writes 2 as 2.0, but ICD-9's 250.0 is not 250.
         whole = r"^(\d\d?|\d{4,})\.0$" if name == "cause" else r"^(\d+)\.0$"
         read = {text: text.strip() and findings.label(name, re.sub(whole, r"\1", text)) for text in texts}
+        if name == "sex" and {"h", "m"} <= set(map(labels.key, texts)):
+            # Beside the H of hombres or homens, M is for mujeres or mulheres.
+            read |= {text: "Female" for text in texts if labels.key(text) == "m"}
         if name == "cause":
             read = _causes(findings, read)
         lookups.add_labels(name, [column], {(text,): label for text, label in read.items()})

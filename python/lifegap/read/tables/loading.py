@@ -10,10 +10,11 @@ from uuid import uuid4
 import duckdb
 
 from lifegap import faults, limits, sql
-from lifegap.errors import InputError, some_of
+from lifegap.errors import InputError, UnreadTableError, some_of
 from lifegap.read.findings import Findings
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet, damaged_parquet
+from lifegap.read.tables import keeping
 from lifegap.read.tables.headers import Column
 from lifegap.read.values.ages import is_age
 from lifegap.read.values.labels import unmarked
@@ -41,9 +42,13 @@ def load(
         rows = f"select {line} as line, 1 as n, {text} from {scan}"
         findings.con.execute(f"create or replace table sheet as with rows as ({rows}) {query}")
 
-    if sheet.parquet:
+    if sheet.scan and len(sheet.head) < 2:
+        raise InputError(sheet.name, None, "it has no rows.")
+
+    is_filtered = bool(keeping.columns(sheet, header))
+    if sheet.scan and not is_filtered:
         try:
-            return create("row_number() over ()", f"{sheet.parquet} as t({', '.join(names)})")
+            return create("row_number() over ()", f"{sheet.scan} as t({', '.join(names)})")
         except duckdb.Error as error:
             if isinstance(error, duckdb.OutOfMemoryException) or faults.is_full(str(error)):
                 raise
@@ -51,10 +56,10 @@ def load(
 
     path = findings.scratch / f"{uuid4().hex}.csv"
     delimiter = sheet.delimiter if sheet.delimiter in ("\t", ";", "|") else ","
-    is_ordinary = _test_of_blocks(header[1], delimiter) if delimiter == sheet.delimiter else None
+    is_ordinary = _test_of_blocks(header[1], delimiter) if delimiter == sheet.delimiter and not is_filtered else None
     every = sheet.text.rows_or_blocks(is_ordinary) if sheet.text else sheet.rows()
     if not _write(path, delimiter, _under_header(findings, sheet, header, every, is_private)):
-        raise InputError(sheet.name, header[0], "there are no rows under this header.")
+        raise UnreadTableError(sheet.name, header[0], "there are no rows under this header.", is_of_shape=False)
     types = {"skipped": "bigint"} | dict.fromkeys(names, "varchar")
     create(
         "row_number() over () + skipped",
@@ -143,6 +148,7 @@ def _under_header(
     notes: list[int] = []
     short: list[int] = []
     lone: Row | None = None
+    is_kept, before, count = keeping.test(findings, sheet, header), findings.rows_not_kept, 0
     for line, cells in rows:
         if line <= header[0] or cells == header[1]:
             continue
@@ -155,16 +161,23 @@ def _under_header(
         elif lone:
             value = "a value" if is_private else repr(lone[1][0][:60])
             cause = f"{value} stands alone among the rows. If it heads a section, make it a column."
-            raise InputError(sheet.name, lone[0], cause)
+            raise UnreadTableError(sheet.name, lone[0], cause)
         elif isinstance(cells, str):
             yield line, cells
         elif any(cells[width:]):
             cause = f"the row has {len(cells)} values and the header {width}. Put quotes round values like 1,234."
-            raise InputError(sheet.name, line, cause)
+            raise UnreadTableError(sheet.name, line, cause, is_of_shape=False)
         else:
             if len(cells) < len(header[1]) and any(header[1][len(cells) :]):
                 short.append(line)
-            yield line, (cells + [""] * width)[:width]
+            if is_kept(cells := (cells + [""] * width)[:width]):
+                count += 1
+                yield line, cells
+    if condition := keeping.in_words(sheet, header):
+        if not count:
+            raise InputError(sheet.name, None, f"`keep` leaves no rows: in none {condition}.")
+        dropped = findings.rows_not_kept - before
+        findings.note("rows_left_out", f"{sheet.name}: kept the rows whose {condition}, and left out {dropped:,}.", "")
     if notes:
         findings.note("notes_skipped", f"{sheet.name}: line {some_of(map(str, notes))} read as notes, not data.", "")
     if short:

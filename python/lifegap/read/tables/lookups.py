@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from lifegap import sql
-from lifegap.errors import BadValueError, InputError
+from lifegap.errors import BadValueError, InputError, UnreadTableError
 from lifegap.read.findings import Findings
 from lifegap.read.io import error_cells
 from lifegap.read.io.sheets import Sheet
@@ -46,7 +46,11 @@ class Lookups:
                 if line := sql.scalar(
                     self.findings.con, f"select min(line) from sheet where {column.sql} = ?", [error.value]
                 ):
-                    raise InputError(self.sheet.name, line, f"in column {column.header!r}, {said}") from None
+                    said = f"in column {column.header!r}, {said}"
+                    if "--" in error.cause:
+                        raise InputError(self.sheet.name, line, said) from None
+                    # With no setting to answer it, the header may have been looked for in the wrong row.
+                    raise UnreadTableError(self.sheet.name, line, said, is_of_shape=False) from None
             raise InputError(self.sheet.name, None, said) from None
 
     def join(self, columns: Sequence[Column], types: Mapping[str, str], found: Mapping[Key, Sequence[object]]) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lifegap.ages import OPEN_AGE
 from lifegap.errors import BadValueError
+from lifegap.read.values import languages
 from lifegap.read.values.dates import MONTHS, from_serial
 from lifegap.read.values.labels import unmarked
 
@@ -56,11 +57,13 @@ class _Label(NamedTuple):
     end: int | None = None
 
 
-_TOTAL = re.compile(r"((grand |sub ?)?totals?|all|overall|tot|any)( (all )?ages?( groups?)?( combined)?)?")
+_TOTAL = re.compile(r"((grand |sub ?)?totals?|all|overall|tot|any)( \(?(all )?ages?( groups?)?( combined)?\)?)?|_t")
 _UNKNOWN = re.compile(
     r"(age )?(unknown|unk|not (stated|known|specified|reported)|ns|missing|unspecified|n/?a|\?)( age)?|"
 )
-_FILLER = re.compile(r"\b(?:aged?s?|of|years?|yrs?|y/?o|old)\b|(?<=\d)(?:years?|yrs?|y)\b|^age(?=\d)|^y ?(?=\d|lt|ge)")
+_FILLER = re.compile(
+    r"\b(?:aged?s?|from|of|years?|yrs?|y/?o|old)\b|(?<=\d)(?:years?|yrs?|y)\b|^age(?=\d)|^y ?(?=\d|lt|le|ge|gt)"
+)
 _DATED_BANDS = {(1, 4), (5, 9), (10, 14), (5, 14), (1, 5), (5, 10), (10, 15), (10, 19), (1, 14), (1, 9), (5, 17)}
 _N = r"(\d{1,3})(?:[.,]0+)?"
 
@@ -87,37 +90,48 @@ def _from_date(text: str) -> _Label | None:
 def _parse(label: str) -> _Label:
     text = re.sub(r"[‐-―−]", "-", unmarked(label).lower()).replace("≥", ">=").replace("≤", "<=")
     text = text.strip("'*†‡ ").removeprefix('="').removesuffix('"') if label.isprintable() else text
+    text = re.sub(r"^\[([^,]*)\]$", r"\1", text)
+    if found := _in_english(label, text) or _in_english(label, languages.age_in_english(text)):
+        return found
+    raise BadValueError(label, "is not an age. Write ages like 0, 1-4, 85+, All ages or Unknown.")
+
+
+def _in_english(label: str, text: str) -> _Label | None:
     if not text.isascii():
-        raise BadValueError(label, "is not an age. Write ages like 0, 1-4, 85+, All ages or Unknown.")
+        return None
     if _TOTAL.fullmatch(text):
         return _Label("exact", 0, None)
     if _UNKNOWN.fullmatch(text):
         return _Label("exact", None, None)
     if dated := _from_date(text):
         return dated
+    if match := re.fullmatch(r"(\d\d?) ?(?:-|to) ?(\d\d) months?", text):
+        start, end = int(match[1]) / 12, (int(match[2]) + 1) / 12
+        if start.is_integer() and end.is_integer():
+            return _Label("exact", int(start), int(end))
     if re.search(r"day|week|month|neonat", text):
         raise BadValueError(label, "is an age under a year. Add the infants' rows together as one band, <1.")
     text = " ".join(_FILLER.sub(" ", text.replace("_", " ")).split())
     if text in ("infant", "infants", "under one", "less than one"):
         return _Label("exact", 0, 1)
-    if match := re.fullmatch(rf"(<=|<|under|less than|below|younger than|lt) ?{_N}", text):
-        return _Label("exact", 0, int(match[2]) + (match[1] == "<="))
+    if match := re.fullmatch(rf"(<=|<|under|less than|below|younger than|lt|le) ?{_N}", text):
+        return _Label("exact", 0, int(match[2]) + (match[1] in ("<=", "le")))
     if match := re.fullmatch(rf"{_N} (?:and|or|&) (?:under|less|younger|below)", text):
         return _Label("exact", 0, int(match[1]) + 1)
     older = r"\+|plus|p|-|(?:and|or|&) ?(?:over|older|above|up|more|\+)|over|- ?(?:inf|\+)"
     if match := re.fullmatch(rf"{_N} ?(?:{older})|(?:>=|ge) ?{_N}|\[{_N}, ?inf[)\]]", text):
         return _Label("exact", int(match[1] or match[2] or match[3]), None)
-    if match := re.fullmatch(rf"(?:>|over|above|older than) ?{_N}", text):
+    if match := re.fullmatch(rf"(?:>|gt|over|above|older than) ?{_N}", text):
         return _Label("over", int(match[1]))
     if match := re.fullmatch(r"\[(\d{1,3}), ?(\d{1,3})([)\]])", text):
         return _Label("exact", int(match[1]), int(match[2]) + (match[3] == "]"))
     if match := re.fullmatch(rf"{_N} ?(?:-|to) ?(?:<|under) ?{_N}", text):
         return _Label("exact", int(match[1]), int(match[2]))
-    if match := re.fullmatch(rf"{_N} ?(?:--?|to|through| ) ?{_N}", text):
+    if match := re.fullmatch(rf"{_N} ?(?:--?|to?|through| ) ?{_N}", text):
         return _Label("range", int(match[1]), int(match[2]))
     if match := re.fullmatch(_N, text):
         return _Label("bare", int(match[1]))
-    raise BadValueError(label, "is not an age. Write ages like 0, 1-4, 85+, All ages or Unknown.")
+    return None
 
 
 def _checked(label: str) -> _Label:
@@ -183,7 +197,7 @@ def _bare_ends(known: list[_Label], last_age: str | None, column: AgeColumn) -> 
         return {}
     starts = sorted({each.start or 0 for each in known})
     gaps = [after - before for before, after in pairwise(starts)]
-    has_ranges = any(each.form == "range" for each in known)
+    has_ranges = any(each.form == "range" or (each.start and each.end) for each in known)
     # 0, 1, 5, 10 are lower bounds. 0, 1, 2, 7, 8 are single years with gaps.
     are_bounds = not has_ranges and gaps.count(1) <= 1 < len(gaps) + (gaps != [1]) and len(starts) > 1
     ends = dict(pairwise(starts)) if are_bounds else {}

@@ -97,6 +97,10 @@ def read_number(text: str, decimal: str = ".") -> float | None:
     return abs(number)
 
 
+def is_missing(text: str) -> bool:
+    return _digits(text) in _MISSING
+
+
 def is_count(text: str) -> bool:
     """Whether it looks like a number, or a hidden one."""
     return bool(re.fullmatch(r"[<≤]? ?\d[\d.,]*", _digits(text)) or _HIDDEN.fullmatch(clean(text).lower()))

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from lifegap import limits, sql
-from lifegap.errors import InputError, some_of
+from lifegap.errors import UnreadTableError, some_of
 from lifegap.read.findings import Contents, Context, Findings
 from lifegap.read.formats import appearances
 from lifegap.read.formats.tidy import captions, lost_counts, row_units, time_columns, title_units, titles
 from lifegap.read.formats.tidy.cells import add_ages, add_values
-from lifegap.read.formats.tidy.columns import find_dimensions, refuse_numbered, settle_measures, with_outcome
+from lifegap.read.formats.tidy.columns import find_dimensions, refuse_numbered, settle_measures, with_ages, with_outcome
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers, loading, published
@@ -16,15 +16,27 @@ from lifegap.read.tables.cause_columns import with_cause
 from lifegap.read.tables.headers import MEASURES, Column
 from lifegap.read.tables.label_columns import add_groups
 from lifegap.read.tables.lookups import Lookups
+from lifegap.read.values import numbers
 
 
 def recognise(sheet: Sheet) -> tuple[Row, list[Column]] | None:
     """Among a workbook's sheets, only those that hold counts."""
     found = headers.find_header(sheet, sheet.source.file.columns)
     is_table = found and (
-        sheet.is_only or headers.looks_like_counts(found[1]) or published.is_only_measure(found[1], [])
+        sheet.is_only
+        or (
+            _has_numbers(sheet, *found)
+            and (headers.looks_like_counts(found[1]) or published.is_only_measure(found[1], []))
+        )
     )
     return found if is_table else None
+
+
+def _has_numbers(sheet: Sheet, header: Row, columns: list[Column]) -> bool:
+    """A sheet that lists a workbook's dimensions has the words of a header, with no counts below them."""
+    counts = [column for column in columns if column.role in (*MEASURES, "value")] or columns
+    rows = (cells for line, cells in sheet.head if line > header[0])
+    return any(numbers.is_count(cells[c.index]) for cells in rows for c in counts if c.index < len(cells))
 
 
 def read(
@@ -33,10 +45,12 @@ def read(
     findings = Findings(context)
     header, columns = found
     origin = findings.begin(sheet.source, sheet.name, "table")
+    origin.counted_on = sheet.source.file.layout.counted_on if sheet.source.file.layout else None
     title = title or titles.title_of(sheet, header)
     lost_counts.refuse_unread_headings(sheet, header, columns)
     columns = lost_counts.with_infants(sheet, header, columns)
     lost_counts.refuse_unread_ages(sheet, header, columns)
+    columns = with_ages(findings, sheet, header, columns)
     columns, cause = titles.with_cause_header(with_outcome(findings, sheet, header, columns))
     columns = columns if cause else with_cause(findings, sheet, header, columns)
     # Adjusted rates alone are read as the figures beside deaths that are not known.
@@ -44,7 +58,7 @@ def read(
     if not (no_counts or any(column.role in (*MEASURES, "value") for column in columns)):
         raise appearances.refusal(sheet, header)
     loading.load(findings, sheet, header)
-    columns = loading.without_empty(findings, row_units.settle(findings, sheet, header, columns))
+    columns = loading.without_empty(findings, row_units.settle(findings, sheet, columns))
     columns = settle_measures(sheet, header, [*columns, no_counts] if no_counts else columns)
     refuse_numbered(sheet, header, columns, title.lines)
     headers.check_unique(sheet, header[0], [column for column in columns if column.role not in time_columns.ROLES])
@@ -104,14 +118,13 @@ def _rows(lookups: Lookups, labelled: str, dimensions: list[str]) -> str:
 
     if lookups.has_blank_ages:
         if line := first_line("is_blank and not is_total and population > 0"):
-            raise InputError(
-                sheet.name, line, "the age is blank, but the row has a population. Write its age, or All ages."
-            )
+            cause = "the age is blank, but the row has a population. Write its age, or All ages."
+            raise UnreadTableError(sheet.name, line, cause, is_of_shape=False)
         if line := first_line("is_blank and not is_total"):
             message = f"{sheet.name}: blank ages, first on line {line}, were read as unknown."
             findings.warn("blank_ages", message, "If those rows are totals, write All ages.")
     if "period" in lookups.blank and (line := first_line("period = 'Unknown'")):
-        raise InputError(sheet.name, line, "the period is blank. Fill it in on every row.")
+        raise UnreadTableError(sheet.name, line, "the period is blank. Fill it in on every row.", is_of_shape=False)
     replaced = {"age_from": "if(is_blank and is_total, 0, age_from)"}
     cause = "cause" if "cause" in dimensions else sql.literal(findings.label("cause", findings.settings.cause or "All"))
     kept = [name for name in present if name not in ("is_total", "is_blank", "is_deaths", "has_periods", "cause")]

@@ -134,12 +134,12 @@ def add_values(
 def _is_typed(lookups: Lookups, text: str) -> bool:
     """A worksheet's real numbers arrive with a point, whatever mark its text uses."""
     sheet = lookups.sheet
-    return bool(sheet.delimiter or sheet.parquet) or "," in text or text in sheet.typed_numbers
+    return bool(sheet.delimiter or sheet.scan) or "," in text or text in sheet.typed_numbers
 
 
 def _decimal(lookups: Lookups, odd: dict[Column, list[str]]) -> str:
     sheet = lookups.sheet
-    if sheet.parquet or not any(odd.values()):
+    if sheet.scan or not any(odd.values()):
         return "."
     # Rates are often given to three places, and seldom with thousands marked.
     only_rates = all(column.role in ("rate", "age_share") for column, texts in odd.items() if texts)
@@ -164,7 +164,9 @@ def _add_measure_column(lookups: Lookups, columns: list[Column], scales: dict[st
     for (text,), kind in kinds.items():
         if kind not in ("deaths", "population"):
             line = sql.scalar(lookups.findings.con, f"select min(line) from sheet where {found[0].sql} = ?", [text])
-            raise InputError(
-                lookups.sheet.name, line, f"the measure {text!r} is neither deaths nor population. Remove its rows."
+            cause = (
+                f"the measure {text!r} is neither deaths nor population. Choose the rows of deaths with"
+                f" --keep '{found[0].header}=VALUE', and map their values with --column 'HEADER=deaths'."
             )
+            raise InputError(lookups.sheet.name, line, cause)
     return lookups.join(found, {"kind": "varchar"}, {key: [kind] for key, kind in kinds.items()}) + ".kind"

@@ -1,43 +1,41 @@
 """Settles the columns that a header alone leaves in doubt: vague counts, and further dimensions."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from lifegap import sql
-from lifegap.errors import InputError, some_of
+from lifegap.errors import InputError, UnreadTableError, some_of
 from lifegap.read.findings import Findings
 from lifegap.read.formats import appearances
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers
 from lifegap.read.tables.headers import Column
-from lifegap.read.values import labels, numbers, words
+from lifegap.read.values import labels, languages, numbers, words
 from lifegap.read.values.ages import is_age
 
 _KEYS = ("age", "age_from", "period", "date", "month", "area", "state", "area_code", "sex", "race_ethnicity", "origin")
 _KEYS_AND_MORE = (*_KEYS, "education", "marital_status", "cause", "measure", "dimension")
+_OTHER_AGE = r"mother|maternal|father|parent|gestation|diagnos|onset|birth|entry"
 _SHARES = ("share", "age share")
 _NEVER_A_DIMENSION = re.compile(
     r"\b(notes?|comments?|remarks?|footnotes?|flags?|id|index|row|unnamed|percent\w*|pct|share|ci|lower|upper|se|rate|source)\b|^$"
 )
 
 
-def _measure_named_in(sheet: Sheet, header: Row) -> str | None:
+def measure_named_in(sheet: Sheet, titles: Sequence[Row]) -> str | None:
     """Whether the title, or else the sheet's or file's name, speaks of deaths or of population."""
-    title = " ".join(cell for line, cells in sheet.head if line < header[0] for cell in cells)
     for text in (
-        title,
+        " ".join(cell for _, cells in titles for cell in cells),
         sheet.name.rpartition(", sheet ")[2] if ", sheet " in sheet.name else "",
         Path(sheet.source.name).name,
     ):
-        said = {
-            role
-            for role, word in (("deaths", "death|mortal"), ("population", r"\bpop"))
-            if re.search(word, labels.key(text))
-        }
+        text = labels.key(languages.header_in_english(text))
+        said = {role for role, word in (("deaths", "death|mortal"), ("population", r"\bpop")) if re.search(word, text)}
         if len(said) == 1:
-            return None if re.search(r"\brates?\b", labels.key(text)) else said.pop()
+            return None if re.search(r"\brates?\b", text) else said.pop()
     return None
 
 
@@ -53,6 +51,20 @@ def with_outcome(findings: Findings, sheet: Sheet, header: Row, columns: list[Co
     message = f"{sheet.name}: no column is headed deaths, so {found.header!r} was read as the deaths."
     findings.warn("deaths_assumed", message, f"Confirm it with --column '{found.header}=deaths', or map another.")
     return [replace(column, role="deaths") if column is found else column for column in columns]
+
+
+def with_ages(findings: Findings, sheet: Sheet, header: Row, columns: list[Column]) -> list[Column]:
+    """A header that only mentions age, such as age_group_5, is enough where the column holds age groups."""
+    if any(column.role in ("age", "age_from") or column.age for column in columns):
+        return columns
+    asked = set(map(labels.key, findings.settings.dimensions))
+    for column in (each for each in columns if each.role is None and labels.key(each.header) not in asked):
+        said = labels.key(languages.header_in_english(headers.words(column.header)))
+        texts = {cells[column.index] for line, cells in sheet.head if line > header[0] and cells[column.index :]}
+        bands = [text for text in texts if is_age(text) and not re.fullmatch(r"[\d.,]+", text)]
+        if re.search(r"\bage\b", said) and not re.search(_OTHER_AGE, said) and 2 * len(bands) > len(texts):
+            return [replace(each, role="age") if each is column else each for each in columns]
+    return columns
 
 
 def refuse_numbered(sheet: Sheet, header: Row, columns: list[Column], title: list[str]) -> None:
@@ -78,7 +90,7 @@ def settle_measures(sheet: Sheet, header: Row, columns: list[Column]) -> list[Co
     vague = [column for column in columns if column.role == "value"]
     meaning: str | None = "value"
     if vague and "measure" not in roles:
-        named = _measure_named_in(sheet, header)
+        named = measure_named_in(sheet, sheet.above(header))
         if not any(column.is_wide for column in vague):
             meaning = (
                 None
@@ -94,7 +106,7 @@ def settle_measures(sheet: Sheet, header: Row, columns: list[Column]) -> list[Co
                 f"the columns {some_of(repr(c.header) for c in vague)} could hold deaths or population. Put `deaths` or"
                 " `population` in the file's name, or in each header."
             )
-            raise InputError(sheet.name, header[0], cause)
+            raise UnreadTableError(sheet.name, header[0], cause)
     columns = [replace(column, role=meaning) if column.role == "value" else column for column in columns]
     roles = {column.role for column in columns}
     if not roles & {"deaths", "population", "rate", "value"}:

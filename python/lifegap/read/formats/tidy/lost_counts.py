@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from lifegap.errors import InputError, some_of
+from lifegap.errors import InputError, UnreadTableError, some_of
 from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers, published
@@ -91,4 +91,4 @@ def refuse_unread_headings(sheet: Sheet, header: Row, columns: list[Column]) -> 
             f"there are two rows of headers, which together read {some_of(repr(c.header) for c in unread)}. Those may"
             " not be all the deaths, or their population. Keep one row of headers, and only the columns to be read."
         )
-        raise InputError(sheet.name, header[0], cause)
+        raise UnreadTableError(sheet.name, header[0], cause)

@@ -110,6 +110,13 @@ def find_periods(findings: Findings, sheet: Sheet, columns: list[Column]) -> lis
         listed = ", ".join(column.sql for column in groups + option) or "''"
         return int(sql.scalar(findings.con, f"select count(distinct hash(concat_ws(chr(31), {listed}))) from sheet"))
 
+    # A year beside 2020W01 adds nothing to it.
+    main = [column for column in whole if column.role == "period"]
+    for column in main if len(main) > 1 else []:
+        if _are_periods(texts[column]) and all(map(_is_under_a_year, texts[column])) and cells([column]) == cells(main):
+            whole = [c for c in whole if c == column or c not in main]
+            parts = {}
+            break
     options = _stated(sheet, whole, parts, texts)
     is_across = any(column.period for column in columns)
     for column in whole if not is_across else []:

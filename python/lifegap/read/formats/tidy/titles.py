@@ -11,7 +11,7 @@ from lifegap.read.io.delimited import Row
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.tables import headers
 from lifegap.read.tables.headers import Column
-from lifegap.read.values import dates, periods
+from lifegap.read.values import dates, languages, periods
 from lifegap.read.values.labels import ALL, clean, key, unmarked
 
 # From here to the end of its line, a title is about the file and not the deaths.
@@ -72,7 +72,7 @@ def title_of(sheet: Sheet, header: Row, *, gives_labels: bool = True) -> Title:
         return re.sub(r"[‐-―−]", "-", unmarked(re.sub(r"(?<=\d), (?=000)", ",", ", ".join(filter(None, cells)))))
 
     name = sheet.name.partition(", sheet ")[2].replace("_", " ")
-    above = [text(cells) for line, cells in sheet.head if line < header[0]]
+    above = [text(cells) for _, cells in sheet.above(header)]
     below = [text(cells) for line, cells in sheet.head if line > header[0] and sum(map(bool, cells)) == 1]
     return Title([name, *above], below, gives_labels)
 
@@ -105,7 +105,8 @@ def with_cause_header(columns: list[Column]) -> tuple[list[Column], str | None]:
 
 
 def _sexes(text: str) -> set[str]:
-    return {sex for sex, pattern in _SEXES.items() if re.search(rf"\b({pattern})\b(?!'s|’s)", text.lower())}
+    english = languages.header_in_english(text)
+    return {sex for sex, pattern in _SEXES.items() if re.search(rf"\b({pattern})\b(?!'s|’s)", english)}
 
 
 def _as_span(listed: re.Match[str]) -> str:

@@ -35,7 +35,7 @@ def find_header(sheet: Sheet) -> Row | None:
 
 
 def _has_footer(sheet: Sheet) -> bool:
-    if sheet.parquet or (size := sheet.source.path.stat().st_size) > _LARGEST:
+    if sheet.scan or (size := sheet.source.path.stat().st_size) > _LARGEST:
         return False
     if sheet.text:
         with sheet.source.path.open("rb") as file:

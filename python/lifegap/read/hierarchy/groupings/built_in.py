@@ -1,4 +1,4 @@
-"""US states, census regions, and NCHS's urban-rural classes of 2013."""
+"""US states, census regions, and NCHS's urban-rural classes of 2013 and of 2023."""
 
 from collections import Counter
 
@@ -7,47 +7,31 @@ from lifegap.errors import some_of
 from lifegap.read.hierarchy.groupings.grouping import Grouping
 from lifegap.read.hierarchy.tree import Tree
 from lifegap.read.intake import Intake
-from lifegap.read.values import labels
-from lifegap.read.values.place_names import bare_name
+from lifegap.read.values import labels, words
+from lifegap.read.values.place_names import us_codes
 
 URBAN_RURAL = ("Large central metro", "Large fringe metro", "Medium metro", "Small metro", "Micropolitan", "Noncore")
 
 
 def _codes(areas: Tree) -> dict[str, str]:
-    """Each area's FIPS code. Counties without a state are those of the one state that has all their names."""
-    counties: dict[str, dict[str, str]] = {}
-    for row in project.seed("counties"):
-        counties.setdefault(bare_name(row["name"])[0], {})[row["fips"][:2]] = row["fips"]
-    found = {area: code for area, code in areas.codes.items() if len(code) != 3 and area in areas.nodes}
-    names = {area: bare_name(area) for area in areas.finest()}
-    bare = [name for area, (name, state) in names.items() if not state and len(found.get(area, "")) != 5]
-    fits = [
-        state
-        for state, count in Counter(s for name in bare for s in counties.get(name, ())).items()
-        if count == len(bare)
-    ]
-    only = areas.codes.get(areas.total) or (fits[0] if len(fits) == 1 and len(bare) > 2 else None)
-    for area, (name, state) in names.items():
-        # A county may have a state's name, as Washington has.
-        is_county = area not in found or (len(found[area]) == 2 and only in fits)
-        if is_county and (code := counties.get(name, {}).get(state or only or "")):
-            found[area] = code
-        elif area not in found and state:
-            found[area] = f"{state}???"
-    return found
+    given = {area: code for area, code in areas.codes.items() if len(code) != 3 and area in areas.nodes}
+    # A county may have a state's name, as Washington has.
+    sure = {area: code for area, code in given.items() if not words.is_state(area)}
+    return given | us_codes(areas.finest(), sure, areas.codes.get(areas.total))
 
 
 def of(intake: Intake, name: str, areas: Tree) -> Grouping:
     codes = _codes(areas)
-    classes = {row["fips"]: URBAN_RURAL[int(row["urban_rural"]) - 1] for row in project.seed("counties")}
     states = {area: labels.states().get(code[:2], {}) for area, code in codes.items()}
-    if name == "urban_rural":
+    if is_urban_rural := name.startswith("urban_rural"):
+        rows = project.seed("counties" if name == "urban_rural" else name)
+        classes = {row["fips"]: URBAN_RURAL[int(row["urban_rural"]) - 1] for row in rows}
         levels = {area: classes.get(code) for area, code in codes.items()}
     else:
         levels = {area: row.get("name" if name == "state" else name) or None for area, row in states.items()}
         _warn_of_parts(intake, name, codes, levels)
     advice = " It needs US counties or states, with their FIPS codes or with names such as Adams County, OH."
-    order = URBAN_RURAL if name == "urban_rural" else ()
+    order = URBAN_RURAL if is_urban_rural else ()
     return Grouping(name, f"{intake.dataset.name}, grouping {name}", levels, True, order, advice)
 
 

@@ -13,7 +13,7 @@ from lifegap.read.io.sheets import Sheet
 from lifegap.read.population.census import fitting
 from lifegap.read.population.census.layouts import Layout, find_header
 
-__all__ = ["find_header", "finish", "read"]
+__all__ = ["files", "find_header", "finish", "read"]
 
 
 @dataclass(kw_only=True)
@@ -28,8 +28,12 @@ def read(context: Context, sheet: Sheet, header: Row) -> Estimates:
     return Estimates(findings, layout=Layout(sheet, header, context.files_read))
 
 
+def files(intake: Intake) -> list[Layout]:
+    return [each.layout for each in intake.contents if isinstance(each, Estimates)]
+
+
 def finish(intake: Intake) -> None:
-    if layouts := [each.layout for each in intake.contents if isinstance(each, Estimates)]:
+    if layouts := files(intake):
         if intake.levels("cause"):
             fitting.add_population(intake, layouts)
         elif len(layouts) == len(intake.origins):

@@ -38,7 +38,7 @@ def _names(cells: list[str]) -> list[str]:
 
 def _values(names: list[str]) -> list[Value]:
     if yearly := [Value(name, year=int(match[1])) for name in names if (match := _YEARLY.fullmatch(name))]:
-        return yearly if "AGE" in names else []
+        return yearly if {"AGE", "AGEGRP"} & set(names) else []
     if any(name.startswith("AGE") and name in _BY_AGE for name in names):
         return [Value(name, _BY_AGE[name][0], band=_BY_AGE[name][1]) for name in names if name in _BY_AGE]
     return [Value(name, name) for name in names if name in SERIES]

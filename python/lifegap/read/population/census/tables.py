@@ -12,7 +12,7 @@ from lifegap.read.population.census.groups import People
 from lifegap.read.population.census.layouts import PLACES, Layout
 from lifegap.read.population.census.vintages import Vintage
 from lifegap.read.tables import loading
-from lifegap.read.values.ages import ALL_AGES, Band
+from lifegap.read.values.ages import ALL_AGES, Band, bands_from
 
 _KEYS = {
     "place": PLACES,
@@ -68,15 +68,23 @@ class Table:
         for key, (line, cells) in keys.items():
             digits = places.digits(cells.get(name, "0"))
             if digits is None or (name in cells and int(digits) not in allowed):
-                cause = f"{cells[name]!r} is not a code of {name} in the Census Bureau's estimates from 2010 on."
+                cause = f"{cells[name]!r} is not a code of {name} in the Census Bureau's estimates."
                 raise InputError(self.layout.sheet.name, line, cause)
             found[key] = int(digits)
         return found
 
+    def _is_of_2000s(self) -> bool:
+        """In the intercensal county files of 2000-2010, AGEGRP 99 is the total and 0 is the infants."""
+        has_99 = any(places.digits(cells.get("AGEGRP", "")) == "99" for _, cells in self._keys("age").values())
+        return has_99 or (not self.layout.is_long and vintages.named(self.layout) == vintages.OF_2000S)
+
     def _bands(self) -> dict[str, Band]:
         keys = self._keys("age")
         if self.headers["age"] != ["AGE"]:
-            codes = self._codes(keys, "AGEGRP", range(19))
+            codes = self._codes(keys, "AGEGRP", [*range(19), 99])
+            if self._is_of_2000s():
+                bands = bands_from([0, 1, *range(5, 90, 5)])
+                return {key: ALL_AGES if code == 99 else bands[code] for key, code in codes.items()}
             return {k: Band(5 * n - 5, 5 * n if n < 18 else None) if n else ALL_AGES for k, n in codes.items()}
         ages = self._codes(keys, "AGE", [*range(101), 999])
         is_national = "MONTH" in self.layout.at or re.search("nc.?est", self.layout.file_name)
@@ -126,7 +134,9 @@ class Table:
             """
             return float(sql.scalar(self.intake.con, query, [before, after]) or 0)
 
-        vintage = vintages.of_codes(self.intake, layout, set(codes.values()), needed, step)
+        vintage = vintages.OF_2000S
+        if not self._is_of_2000s():
+            vintage = vintages.of_codes(self.intake, layout, set(codes.values()), needed, step)
         julys = vintage.julys(set(codes.values()))
         return vintage, {key: julys[code] for key, code in codes.items() if code in julys}
 

@@ -12,7 +12,7 @@ from lifegap.read.population.census.layouts import Layout
 
 class Vintage(NamedTuple):
     year: int
-    # The estimates of 2010-2019 that were revised to meet the census of 2020.
+    # A decade's estimates, as they were revised to meet the census at its end.
     is_intercensal: bool = False
 
     def __str__(self) -> str:
@@ -25,6 +25,9 @@ class Vintage(NamedTuple):
 
     def julys(self, codes: Collection[int]) -> dict[int, int]:
         """The year of each code that is a July."""
+        if self == OF_2000S:
+            # Code 12 is the census of April 2010.
+            return {code: min(1998 + code, 2010) for code in codes if code in (*range(2, 12), 13)}
         years = range(2020 if self.year > 2020 else 2010, self.year + 1 - self.is_intercensal)
         found = dict(enumerate(years, self.first_july))
         if self == (2020, False) and 14 in codes:
@@ -39,7 +42,12 @@ class Vintage(NamedTuple):
         return self.year - (2018 if self.year > 2020 else 2007)
 
 
+OF_2000S = Vintage(2010, is_intercensal=True)
+
+
 def named(layout: Layout) -> Vintage | None:
+    if re.search("est.?00int", layout.file_name):
+        return OF_2000S
     match = re.search(r"(?:(?<![a-z])(?:[cns]c.?)?est|vintage).?(20\d\d)(?![-_]20\d\d)(.?int)?", layout.file_name)
     return Vintage(int(match[1]), bool(match[2]) and match[1] == "2020") if match else None
 

@@ -3,18 +3,21 @@
 Nothing of a person leaves this package: its tables are in the readers' private database, and no message has a value.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lifegap import sql
+from lifegap.errors import InputError
 from lifegap.read.intake import Intake
+from lifegap.read.intake.own_headers import Headers
 from lifegap.read.io.files import Source
 from lifegap.read.io.sheets import Sheet
-from lifegap.read.records.registry import coverage, extracts, rows
-from lifegap.read.records.registry.columns import Layout, recognise
+from lifegap.read.records.registry import coverage, extracts, ije_file, rows
+from lifegap.read.records.registry.columns import described, recognise
+from lifegap.read.records.registry.layout import Layout
 from lifegap.read.records.tally import Tally
 from lifegap.read.values.ages import OLDEST, bands_from
 
-__all__ = ["finish", "read", "recognise"]
+__all__ = ["described", "finish", "read", "read_fixed_width", "recognise"]
 
 
 @dataclass
@@ -25,16 +28,27 @@ class _Lists:
     found: dict[int, tuple[Source, list[str]]] = field(default_factory=dict)
 
 
-def read(intake: Intake, sheet: Sheet, layout: Layout) -> None:
+def read(intake: Intake, sheet: Sheet, layout: Layout, format: str = "list of deaths") -> None:
     intake.kept(Tally)
-    intake.begin(sheet.source, sheet.name, "list of deaths").is_records = True
+    intake.begin(sheet.source, sheet.name, format).is_records = True
     intake.kept(_Lists).found[len(intake.origins) - 1] = sheet.source, rows.read(intake, sheet, layout)
 
 
-def finish(intake: Intake) -> None:
+def read_fixed_width(intake: Intake, source: Source, _: bool) -> None:
+    settings = intake.settings
+    wanted = (*settings.keep, *settings.dimensions, *source.file.columns)
+    sheet = replace(ije_file.as_sheet(source, intake.scratch, wanted), keep=settings.keep)
+    if not (layout := recognise(sheet)):
+        raise InputError(source.name, None, "without its dates of birth, it is no list of deaths. Map fewer columns.")
+    read(intake, sheet, layout, ije_file.FORMAT)
+    intake.kept(Headers).add(sheet)
+
+
+def finish(intake: Intake, is_population_to_come: bool) -> None:
+    """`is_population_to_come` says that a file of many places will be fitted to the deaths."""
     if not (lists := intake.kept(_Lists).found):
         return
-    extracts.count_each_once(intake, list(lists))
+    extracts.count_each_once(intake, list(lists), is_population_to_come)
     coverage.mark_partial_periods(intake)
     _use_the_populations_bands(intake)
     for number, (source, dimensions) in lists.items():
@@ -42,7 +56,7 @@ def finish(intake: Intake) -> None:
         if "period" in dimensions:
             columns += ", if(period = coalesce(cast(year as varchar), period), month, null) as month, day"
         intake.kept(Tally).add(f"select {columns} from listed where source = {number}", dimensions, source, number)
-    intake.con.execute("drop table listed; drop table if exists sheet")
+    intake.con.execute("drop table listed; drop table voided; drop table if exists sheet")
     lists.clear()
 
 

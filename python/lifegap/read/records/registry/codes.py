@@ -4,11 +4,11 @@ from lifegap import sql
 from lifegap.errors import BadValueError, InputError, some_of
 from lifegap.read.intake import Intake
 from lifegap.read.io.sheets import Sheet
-from lifegap.read.records.registry.columns import Layout
+from lifegap.read.records.registry.layout import Layout
 from lifegap.read.records.tally import Tally
 from lifegap.read.tables.cause_columns import is_uncoded, say_found
 from lifegap.read.tables.headers import Column
-from lifegap.read.tables.lookups import Lookups
+from lifegap.read.tables.lookups import Key, Lookups
 from lifegap.read.values import icd
 from lifegap.read.values.causes import PENDING, Cause
 
@@ -99,6 +99,7 @@ class Causes:
             codes = lookups.read(
                 self.coded, lambda: {key: [next(filter(None, map(self._read_code, key)), None)] for key in keys}
             )
+            self._count_disagreements(keys)
             found["code"] = code = lookups.join(self.coded, {"code": "varchar"}, codes) + ".code"
             found["is_pending"] = f"{code} is null"
             if self.listed:
@@ -116,6 +117,21 @@ class Causes:
             )
         self.intake.causes.setdefault(PENDING, Cause(PENDING, is_residual=True))
         return found
+
+    def _count_disagreements(self, keys: list[Key]) -> None:
+        if differing := [key for key in keys if len(set(filter(None, map(self._comparable, key)))) > 1]:
+            pairs = f"concat_ws(chr(31), {', '.join(column.sql for column in self.coded)})"
+            query = f"select sum(n), min(line) from sheet semi join (select unnest(?) as pair) on pair = {pairs}"
+            count, line = self.intake.con.execute(query, [list(map("\x1f".join, differing))]).fetchall()[0]
+            first, *others = (repr(column.header) for column in self.coded)
+            message = (
+                f"{self.sheet.name}: in {count:,} row{'s' * (count > 1)}, first on line {line}, {first} and"
+                f" {some_of(others)} give different causes. That of {first} was used."
+            )
+            self.intake.note("causes_differ", message, "To use the other, map it with --column 'HEADER=code'.")
+
+    def _comparable(self, text: str) -> str:
+        return "" if is_uncoded(text) else text.upper().replace(".", "")
 
     def _read_code(self, text: str) -> str | None:
         code = None if is_uncoded(text) else icd.read_code(text)

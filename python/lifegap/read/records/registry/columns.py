@@ -1,10 +1,12 @@
 """Tells a list of deaths from a table, and says what its columns hold."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-from lifegap.read.io.delimited import Row
-from lifegap.read.io.sheets import Sheet
+from lifegap import sql
+from lifegap.read.io.sheets import Sheet, scanned
+from lifegap.read.records.registry import ije
+from lifegap.read.records.registry.layout import Layout
 from lifegap.read.tables import headers
 from lifegap.read.tables.cause_columns import are_causes_of_death, is_uncoded, may_be_underlying
 from lifegap.read.tables.headers import Column
@@ -23,30 +25,18 @@ _NAMES = {
     "registration_date": r"(date( of)?|dt) (registration|registered|reg|filed|filing)"
     r"|(registration|registered|reg|filed?|filing) ?(date|dt|on)|dor",
     "age_unit": r"age ?(units?|type)",
+    "mentions": r"record axis( codes?)? ?\d*",
+    "void": r"void(ed)?( flag| record)?",
+    "alias": r"alias( record)?( flag)?",
     "code": r"(acme|man|manual) uc(od)?"
-    r"|(icd ?(9|10)? )?(underlying|ucod|uc)( cause)?( of death)?( icd ?(9|10)?)?( code)?"
+    r"|(icd ?(9|10)? )?(underlying|ucod|uc)( cause| cod)?( of death)?( icd ?(9|10)?)?( code)?"
     r"|(cause( of death)?|cod) (icd ?(9|10)?( code)?|code)",
 }
 _UNITS = {"year": "(year|yr|yyyy)", "month": "(month|mo|mm)", "day": "(day|dy|dd)"}
-_EVENTS = {"born": "(dob|birth)", "died": "(dod|death)"}
+_EVENTS = {"born": "(dob|birth)", "died": "(dod|death)", "registered": "(dor|registration)"}
+_COUNTRY = r"countryc|(residence|res) country( code)?|country (of )?res(idence)?"
 _CODE = r"\*?[A-Za-z]?\d{2}[\d.,xX]*"
 _ICD_10 = r"[A-Za-z]\d\d\.?\d{0,2}([ ,;|]+[A-Za-z]\d\d\.?\d{0,2})*"
-
-
-@dataclass
-class Layout:
-    header: Row
-    # With the roles of a table's columns, and certificate, birth_date, age_unit, words, born_year, died_day and so on.
-    columns: list[Column]
-    # The columns of places that were passed over, and whether those that are used say that they are of residence.
-    passed_over: list[Column]
-    place: str | None
-    is_code_known_by_values: bool = False
-    # Columns of codes, any of which could be the underlying cause.
-    rivals: list[Column] = field(default_factory=list)
-
-    def having(self, *roles: str) -> list[Column]:
-        return [column for role in roles for column in self.columns if column.role == role]
 
 
 def _words(column: Column) -> str:
@@ -74,6 +64,8 @@ def _place(column: Column) -> tuple[str, str] | None:
         role = headers.role_of(rest) if rest != words and rest not in ("place", "location", "") else None
         if role in _PLACES:
             return str(role), kind
+    if column.role in _PLACES and ije.field_of(column.header) in ije.OF_RESIDENCE:
+        return str(column.role), "residence"
     return (str(column.role), "") if column.role in _PLACES else None
 
 
@@ -169,10 +161,53 @@ def recognise(sheet: Sheet) -> Layout | None:
     columns = [c if c.index in mapped else replace(c, role=None if (r := _role(c)) in taken else r) for c in columns]
     rows = [cells + [""] * (len(columns) - len(cells)) for line, cells in sheet.head if line > header[0]]
     values = {c.index: [cells[c.index] for cells in rows if cells[c.index]] for c in columns}
+    columns = _with_one_age(_with_a_year(ije.with_roles(columns, mapped)), mapped)
+    country = next((c for c in columns if c.index not in mapped and re.fullmatch(_COUNTRY, _words(c))), None)
     columns, passed_over, place = _with_one_place(columns, mapped)
-    layout = Layout(header, columns, passed_over, place)
+    layout = Layout(header, columns, passed_over, place, country=country)
     _settle_causes(layout, rows, mapped)
-    return layout if rows and _is_list(layout, rows, values) else None
+    if not (rows and _is_list(layout, rows, values)):
+        return None
+    ije.decode(layout, values, mapped)
+    return layout
+
+
+def _with_a_year(columns: list[Column]) -> list[Column]:
+    """The year of registration is the period only where nothing gives that of death."""
+    if any(column.role in ("period", "date") for column in columns):
+        return columns
+    return [replace(c, role="period") if c.role == "registered_year" else c for c in columns]
+
+
+def _with_one_age(columns: list[Column], mapped: set[int]) -> list[Column]:
+    """Beside a plain Age, a list may have the age in years and an age group."""
+    ages = [column for column in columns if column.role == "age"]
+    if len({key(column.header) for column in ages}) < max(2, len(ages)) or any(c.index in mapped for c in ages):
+        return columns
+    plain = [column for column in ages if _words(column) == "age"]
+    in_years = [column for column in ages if re.fullmatch(r"age (in )?(years|yrs)", _words(column))]
+    has_unit = any(column.role == "age_unit" for column in columns)
+    if not (chosen := (plain or in_years if has_unit else in_years or plain)[:1]):
+        return columns
+    unused = {*ages, *(c for c in columns if c.role == "age_unit" and chosen != plain)} - set(chosen)
+    return [replace(column, role="ignore") if column in unused else column for column in columns]
+
+
+def described(sheet: Sheet) -> Sheet:
+    """A variable of SAS, Stata or SPSS is headed by its label, where only that says what it holds."""
+    given = {key(text) for pair in sheet.source.file.columns.items() for text in pair}
+
+    def is_known(text: str) -> bool:
+        column = headers.read_header(0, text)
+        return bool(key(text) in given or _role(column) or _place(column) or ije.field_of(text))
+
+    better = {name: label for name, label in sheet.descriptions.items() if is_known(label) and not is_known(name)}
+    if not better or not sheet.scan:
+        return sheet
+    names = ", ".join(
+        f"{sql.identifier(name)} as {sql.identifier(better.get(name, name))}" for name in sheet.head[0][1]
+    )
+    return scanned(sheet.source, f"(select {names} from {sheet.scan})")
 
 
 def _is_list(layout: Layout, rows: list[list[str]], values: dict[int, list[str]]) -> bool:

@@ -1,6 +1,7 @@
 """Reads one list's rows into the table `listed`."""
 
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, date, datetime
@@ -9,15 +10,16 @@ from lifegap import sql
 from lifegap.errors import BadValueError, InputError, LifegapError, some_of
 from lifegap.read.intake import Intake
 from lifegap.read.io.sheets import Sheet
-from lifegap.read.records.registry import ages
+from lifegap.read.records.registry import ages, ije, residence
 from lifegap.read.records.registry.codes import Causes
-from lifegap.read.records.registry.columns import Layout
+from lifegap.read.records.registry.layout import Layout
 from lifegap.read.tables import headers, loading
 from lifegap.read.tables.headers import Column
 from lifegap.read.tables.label_columns import add_groups
 from lifegap.read.tables.lookups import Lookups
 from lifegap.read.values import dates
 from lifegap.read.values.ages import OLDEST
+from lifegap.read.values.labels import UNKNOWN, key
 
 _GROUPS = ("period", "area", "state", "area_code", "sex", "race_ethnicity", "origin", "education", "marital_status")
 _DAY = dict.fromkeys(["year", "month", "day"], "integer")
@@ -37,45 +39,51 @@ def _date_column(layout: Layout, role: str, event: str, index: int) -> tuple[Col
     """A column of dates, and SQL for its text. Its parts may have a column each."""
     if whole := sorted(layout.having(role), key=lambda column: not re.search("death|dod", column.header.lower())):
         return replace(whole[0], index=index), _WITHOUT_TIME.format(whole[0].sql)
-    parts = [
-        layout.having(each)[:1]
-        for each in ("period" if event == "died" else "born_year", f"{event}_month", f"{event}_day")
-    ]
+    roles = ("period" if event == "died" else f"{event}_year", f"{event}_month", f"{event}_day")
+    parts = [layout.having(each)[:1] for each in roles]
     if not (parts[0] and parts[1]):
         return None
-    texts = ", ".join(f"regexp_replace({part[0].sql}, '[.]0$', '')" for part in parts if part)
+    texts = ", ".join(f"replace({part[0].sql}, '.0', '')" for part in parts if part)
     return replace(parts[1][0], index=index), f"concat_ws('-', {texts})"
 
 
 def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
     """Returns the list's dimensions."""
-    # Any column tells one death from another, so only those that the user names are further dimensions.
-    layout.columns = headers.with_dimensions(layout.columns, (*intake.settings.dimensions, *intake.settings.by))
+    _add_dimensions(layout, (*intake.settings.dimensions, *intake.settings.by))
+    residence.with_one_county(layout)
     groups, age = layout.having(*_GROUPS, "dimension"), layout.having("age")[:1]
     headers.check_unique(sheet, layout.header[0], [*groups, *layout.having("age", "birth_date")])
     age += layout.having("age_unit")[:1] * len(age)
-    width = len(layout.columns)
-    died, born = _date_column(layout, "date", "died", width), _date_column(layout, "birth_date", "born", width + 1)
-    filed = layout.having("registration_date")[:1] if died else []
+    events = {"died": "date", "born": "birth_date", "registered": "registration_date"}
+    died, born, filed = (
+        _date_column(layout, role, event, len(layout.columns) + number)
+        for number, (event, role) in enumerate(events.items())
+    )
     causes = Causes(intake, sheet, layout)
     number = sorted(
         layout.having("certificate"), key=lambda column: len(column.header) < 4 and "id" in column.header.lower()
     )[:1]
     counts = layout.having("deaths", "value")
-    selected = [column.sql for column in [*groups, *age, *causes.columns(), *counts]]
-    selected += [f"{text} as {column.sql}" for column, text in filter(None, (died, born))]
-    selected += [f"{_WITHOUT_TIME.format(column.sql)} as {column.sql}" for column in filed]
-    selected.append((_CERTIFICATE.format(number[0].sql) if number else "cast(null as varchar)") + " as certificate")
-    selected.append(f"{causes.mentions()} as mentions")
+    copied = [*groups, *age, *causes.columns(), *counts, *filter(None, [layout.country])]
+    selected = list(dict.fromkeys(f"{layout.value(column)} as {column.sql}" for column in copied))
+    selected += [f"{text} as {column.sql}" for column, text in filter(None, (died, born, filed))]
+    certificate = _CERTIFICATE.format(layout.value(number[0])) if number else "cast(null as varchar)"
+    selected += [f"{certificate} as certificate", f"{causes.mentions()} as mentions"]
+    selected += [
+        f"({' or '.join(map(ije.is_ticked, layout.having(flag))) or 'false'}) as is_{flag}"
+        for flag in ("void", "alias")
+    ]
     ending = "line, 1 as n" if number or born else "min(line) as line, count(*) as n"
-    query = f"select {', '.join(selected)}, {ending} from rows"
+    query, before = f"select {', '.join(selected)}, {ending} from rows", intake.rows_not_kept
     loading.load(intake, sheet, layout.header, query + " group by all" * ("min(" in ending), is_private=True)
+    intake.pass_over("rows that --keep leaves out", intake.rows_not_kept - before)
     # Nor is zero, unless the numbers count up from it.
     intake.con.execute(
         "update sheet set certificate = null where certificate = '0' and"
         " (select count_if(certificate = '0') > 1 or count_if(certificate = '1') = 0 from sheet)"
     )
     intake.origin.rows = sql.scalar(intake.con, "select sum(n) from sheet")
+    _set_flagged_aside(intake, sheet)
     for column in counts:
         if line := sql.scalar(intake.con, f"select min(line) from sheet where {column.sql} not in ('1', '1.0')"):
             cause = (
@@ -85,9 +93,11 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
 
     lookups = Lookups(intake, sheet, is_private=True)
     groups = [column for column in loading.without_empty(intake, groups) if column.role]
+    groups = [c for c in groups if c.index not in layout.decoded or lookups.distinct([c]) != [(UNKNOWN,)]]
     _refuse_personal_dimensions(lookups, layout.having("dimension"))
     _refuse_slips(lookups, [column for column in groups if column.role not in ("period", "area_code", "dimension")])
     dimensions = add_groups(lookups, groups, has_parts=False)
+    residence.settle(lookups, [c for c in groups if c.role in ("area", "area_code", "state")], layout.country)
     days = _add_dates(lookups, died and died[0], born and born[0], needs_year="period" not in dimensions)
     if died and "period" not in dimensions:
         lookups.selected["period"] = f"cast({days[0]}.year as varchar)"
@@ -99,10 +109,37 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
     values["born"] = f"hash({days[1]}.year, {days[1]}.month, {days[1]}.day)" if born else "cast(null as ubigint)"
     values["registered"] = _registered(lookups, filed[0], died[0], days[0]) if filed and died else "cast(null as date)"
     _store(intake, sheet, lookups.query(values, dimensions), dimensions, has_ages=bool(age or born))
-    _say_how(
-        intake, sheet, layout, used=[*groups, *age, *causes.columns(), *number, *filed], is_dated=bool(born and died)
-    )
+    used = [*groups, *age, *causes.columns(), *number, *layout.having("registration_date", "void", "alias")]
+    _say_how(intake, sheet, layout, used, is_dated=bool(born and died))
     return dimensions
+
+
+def _add_dimensions(layout: Layout, names: Collection[str]) -> None:
+    """Any column tells one death from another, so only those that the user names are further dimensions."""
+    asked = set(map(key, names))
+    for index, name in layout.dimension_names.items():
+        if key(name) in asked:
+            layout.columns[index] = Column(index, name)
+    layout.columns = headers.with_dimensions(layout.columns, names)
+
+
+def _set_flagged_aside(intake: Intake, sheet: Sheet) -> None:
+    """An alias record repeats a death under another name. A void one also cancels its earlier rows, later on."""
+    con = intake.con
+    con.execute(
+        f"""
+        create table if not exists voided (source integer, line bigint, certificate varchar);
+        insert into voided select {len(intake.origins) - 1}, line, certificate from sheet where is_void and not is_alias
+        """
+    )
+    query = "select sum(n) filter (is_void), sum(n) filter (is_alias and not is_void), sum(n) from sheet"
+    void, alias, every = con.execute(query).fetchall()[0]
+    if (void or 0) + (alias or 0) == every:
+        raise InputError(sheet.name, None, "every record is void or an alias. Give it in one file with other deaths.")
+    intake.leave_out("void records", void)
+    intake.leave_out("alias records", alias)
+    if void or alias:
+        con.execute("delete from sheet where is_void or is_alias")
 
 
 def _refuse_personal_dimensions(lookups: Lookups, columns: list[Column]) -> None:
@@ -178,7 +215,7 @@ def _registered(lookups: Lookups, column: Column, died: Column, days: str) -> st
             year, month, day = dates.read(text, max(orders, default="mdy"))
             if year is not None and month and day:
                 found[(text,)] = [date(year + 2000 * (year < 100), month, day)]
-    if len(found) < 0.8 * len(set(texts) - {""}):
+    if len(found) < 0.8 * sum(bool(text.strip("-")) for text in texts):
         message = f"{lookups.sheet.name}: many values of {column.header!r} are not whole dates, and are not used."
         intake.warn("registration_dates", message, "Write them as in 2019-03-25, or map the column to ignore.")
     own = lookups.join([column], {"registered": "date"}, found) + ".registered"
@@ -249,11 +286,20 @@ def _say_how(intake: Intake, sheet: Sheet, layout: Layout, used: list[Column], i
         others = some_of(repr(column.header) for column in layout.passed_over)
         by = "by residence" if layout.place else "by the place that is not said to be of occurrence"
         intake.note("place_of_residence", f"Deaths are counted {by} ({places}), and not by {others}.", "")
+    if any(column.index in layout.decoded for column in layout.having("race_ethnicity")):
+        intake.race_schemes.setdefault("single", sheet.name)
     if is_dated:
         intake.note("age_from_dates", "Ages come from the dates of birth and death.", "")
     read = [*used, *layout.having("date", "birth_date", "mentions")]
     intake.origin.details.append("columns: " + some_of((f"{c.header} as {c.role}" for c in read), 20))
-    if ignored := [column.header for column in layout.columns if column.role is None and column.header]:
+    if further := [name for index, name in layout.dimension_names.items() if layout.columns[index].role is None]:
+        message = f"{sheet.name} also gives {some_of(further)}."
+        intake.note("further_fields", message, f"To group by one, name it, as in --dimension {further[0]}.")
+    if ignored := [
+        column.header
+        for column in layout.columns
+        if column.role is None and column.header and column.index not in layout.dimension_names
+    ]:
         intake.origin.ignored_columns = ignored
         message = f"{sheet.name}: ignored the column {some_of(map(repr, ignored))}."
         intake.note("ignored_columns", message, "To group by one, name it with --dimension.")
