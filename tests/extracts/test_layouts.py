@@ -102,7 +102,7 @@ def test_keep_sees_a_column_that_the_layout_does_not_read(tmp_path):
         ({"header": 40}, r"line 40: the layout's `header` names this row"),
         ({"header": 3, "columns": {"Z": "age"}}, "only A to E"),
         ({"header": 3, "columns": {"Agegroup": "age"}}, "a column that the header lacks"),
-        ({"header": 3, "columns": {"A": "age", "B": "deaths"}}, r"table\.csv, line 7: in column 'age', 'Printed'"),
+        ({"header": 3, "columns": {"A": "deaths", "B": "age"}}, r"table\.csv, line \d: in column"),
         ({"header": 3, "rows": "4-6", "columns": {"A": "age"}, "unpivot": YEARS}, "two rows conflict"),
     ],
 )

@@ -28,7 +28,8 @@ _RACES = {
 }
 _HISPANIC = r"(hispanic|ethnicity|hispanic origin) (yes )?(mexican|puerto rican|cuban|other)( yn)?|dethnic[1-4]"
 _NOT_HISPANIC = r"(hispanic|ethnicity) no|not hispanic|non hispanic"
-_YES, _NO = "('Y', 'YES', '1', 'TRUE', 'T', 'X', 'H')", "('N', 'NO', '0', 'FALSE', 'F')"
+_YES = ("Y", "y", "Yes", "YES", "yes", "1", "1.0", "True", "TRUE", "true", "T", "X", "x", "H", "h")
+_NO = ("N", "n", "No", "NO", "no", "0", "0.0", "False", "FALSE", "false", "F")
 _CODES = {
     "education": {
         **dict.fromkeys("123", "High school or less"),
@@ -65,7 +66,7 @@ def field_of(header: str) -> str | None:
 
 def is_ticked(column: Column) -> str:
     """SQL for a box or a flag."""
-    return f"upper(replace({column.sql}, '.0', '')) in {_YES}"
+    return f"{column.sql} in {_YES}"
 
 
 def with_roles(columns: list[Column], mapped: set[int]) -> list[Column]:
@@ -137,7 +138,7 @@ def _add_origin(layout: Layout, boxes: list[Column]) -> bool:
     if not (yes or no):
         return False
     if not layout.having("origin"):
-        is_clear = [f"upper({column.sql}) in {_NO}" for column in yes or no]
+        is_clear = [f"{column.sql} in {_NO}" for column in yes or no]
         hispanic = " or ".join(map(is_ticked, yes)) or is_clear[0]
         not_hispanic = is_ticked(no[0]) if no else " and ".join(is_clear)
         value = f"case when {hispanic} then 'Hispanic' when {not_hispanic} then 'Non-Hispanic' else '{UNKNOWN}' end"
