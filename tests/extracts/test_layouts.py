@@ -182,3 +182,12 @@ def test_init_writes_every_question(tmp_path, monkeypatch):
         assert question in words
     (dataset,) = yaml.safe_load(text)["datasets"]
     assert dataset["files"][-1]["layout"]["fill_down"] and not {"dates", "decimal", "columns"} & set(dataset)
+
+
+def test_the_manuals_example(tmp_path):
+    page = (support.ROOT / "docs" / "layouts.md").read_text("utf-8")
+    table, config = (page.partition(f"```{kind}\n")[2].partition("```")[0] for kind in ("csv", "yaml"))
+    support.written(tmp_path, table, "table4.csv")
+    rows, _ = support.read_config(support.written(tmp_path, config, "lifegap.yml"))
+    assert found(rows)[:3] == [("Female", "2019", 0, 31), ("Female", "2019", 45, 140), ("Female", "2019", 65, 980)]
+    assert found(rows)[-1] == ("Male", "2020", 65, 1033)

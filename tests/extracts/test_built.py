@@ -1,0 +1,34 @@
+"""Extracts and other offices' files, through a whole build."""
+
+from pytest import approx
+
+from extracts.test_ije import PEOPLE, line, records
+from support import written
+
+POOL = "pages"
+
+
+def datasets(folder, data):
+    world = data / "world"
+    listed = records(
+        *({"DOD_MO": f"{month:02}", "MANNER": "NA"[month > 9]} for month in range(1, 13)), {"VOID": "1"}, {"STATEC": "KY"}
+    )
+    ije = written(folder, "".join(f"{line(each)}\n" for each in listed), "deaths.ije")
+    return {
+        "austria": [world / "eurostat_magec_summed_AT_2016.csv", world / "eurostat_pjangroup_AT.csv"],
+        "ije": {"files": [ije, written(folder, PEOPLE)], "dimensions": "manner", "confirm": "low_rates"},
+    }
+
+
+def test_austria_has_eurostats_life_expectancy(built):
+    rows = built.rows("life_expectancy", "austria", period="2016")
+    assert rows[rows.age_from == 0].years.tolist() == approx([81.8] * sum(rows.age_from == 0), abs=0.1)
+    assert built.rows("life_tables", "austria", age_from=65).ex.iloc[0] == approx(20.2, abs=0.1)
+
+
+def test_ije_records_reconcile_and_each_manner_has_everyones_population(built):
+    everyone = dict.fromkeys(["area", "sex", "race_ethnicity", "education", "marital_status", "cause"], "All")
+    row = built.row("crude_rates", "ije", manner="Accident", **everyone)
+    assert (row.deaths, row.population) == (3, 20_000)
+    assert not built.rows("checks", "ije").message.notna().any()
+    assert b"Quixley" not in built.path.read_bytes()
