@@ -202,9 +202,9 @@ def test_columns_of_infants_add_up_to_age_0(tmp_path, infants):
     ("text", "said"),
     [
         ("year,Under 28 days,1-64,65+\n2019,31,400,900\n", "line 1: the columns 'Under 28 days' do not hold each"),
-        ("year,0-64,65-84,85 y mas\n2019,31,400,900\n", "line 1: the column '85 y mas' stands among the ages"),
+        ("year,0-64,65-84,85 a více\n2019,31,400,900\n", "line 1: the column '85 a více' stands among the ages"),
         (",Suicide,,Uninsured,\ncounty,deaths,rank,population,rank 2\nAsh,9,1,700,2\n", "two rows of headers"),
-        ("county,unit,value\nAsh,Number,90\nAsh,Rate,900\n", "line 3: column 'unit' says that values are 'Rate'"),
+        ("county,unit,value\nAsh,Share,90\nAsh,Ratio,900\n", "line 2: column 'unit' says that values are 'Share'"),
         ("county,metric,value\nAsh,Percent,9\nElm,Percent,7\n", "line 2: column 'metric' says"),
         ("county,deaths\nAsh,90\n#N/A,7\n", "line 3: in column 'county', #N/A is a spreadsheet's error"),
         ("dob,dod\n03/25/21,04/26/23\n03/25/50,04/26/23\n", "a child cannot be told from someone over 100"),
@@ -308,6 +308,8 @@ def test_a_population_that_names_no_place_is_not_lent_to_visitors(tmp_path):
     listed = written(
         tmp_path, "certificate,year,age,Resident\n1,2019,70,Yes\n2,2019,80,Yes\n3,2019,60,No\n", "list.csv"
     )
-    assert "--dimension 'Resident' --only 'Resident=VALUE'" in asked([listed, people])
+    assert "--keep 'Resident=VALUE'" in asked([listed, people])
+    rows, issues = read(listed, people, keep="Resident=Yes")
+    assert (rows.deaths_min.sum(), "residents" in issues) == (2, False)
     rows, issues = read(listed, people, dimensions="Resident", only="Resident=Yes")
     assert (rows.deaths_min.sum(), "residents" in issues) == (2, False)

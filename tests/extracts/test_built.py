@@ -11,7 +11,9 @@ POOL = "pages"
 def datasets(folder, data):
     world = data / "world"
     listed = records(
-        *({"DOD_MO": f"{month:02}", "MANNER": "NA"[month > 9]} for month in range(1, 13)), {"VOID": "1"}, {"STATEC": "KY"}
+        *({"DOD_MO": f"{month:02}", "MANNER": "NA"[month > 9]} for month in range(1, 13)),
+        {"VOID": "1"},
+        {"STATEC": "KY"},
     )
     ije = written(folder, "".join(f"{line(each)}\n" for each in listed), "deaths.ije")
     return {

@@ -132,7 +132,8 @@ def test_a_refusal_offers_a_layout_that_works(tmp_path, text, monkeypatch):
 
 def test_ages_in_an_unknown_language_are_offered_their_meanings(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = "Věk;Zemřelí\nCelkem;10.150\nméně než 1 rok života;20\n1 až 14;30\n15 až 44;100\n45 až 64;1.000\n65 a více;9.000\n"
+    text = "Věk;Zemřelí\nCelkem;10.150\nméně než 1 rok života;20\n"
+    text += "1 až 14;30\n15 až 44;100\n45 až 64;1.000\n65 a více;9.000\n"
     rows = pasted(tmp_path, refusal(support.written(tmp_path, text)))
     assert rows[["age_from", "age_to", "deaths_min"]].fillna(999).to_numpy().tolist() == [
         *([0, 1, 20], [0, 999, 10150], [1, 15, 30], [15, 45, 100], [45, 65, 1000], [65, 999, 9000])

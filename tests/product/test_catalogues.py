@@ -91,7 +91,8 @@ def test_levels_and_periods_say_how_they_are_known(tmp_path, settings, decided_b
 
 def test_the_manual_lists_every_format():
     section = (ROOT / "docs" / "inputs.md").read_text("utf-8").partition("## Formats")[2].partition("\n## ")[0]
-    assert set(re.findall(r"^\| `(.+?)`", section, re.MULTILINE)) == {format.name for format in FORMATS}
+    names = " ".join(re.findall(r"^\| (`.+?) \|", section, re.MULTILINE))
+    assert set(re.findall("`(.+?)`", names)) == {format.name for format in FORMATS}
 
 
 @pytest.mark.parametrize(

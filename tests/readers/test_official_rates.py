@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lifegap import config, recipes
+from lifegap import config, config_entry
 from lifegap.errors import LifegapError
 from lifegap.read.pipeline import dataset as reader
 from lifegap.settings import File, Settings
@@ -183,7 +183,7 @@ def test_data_of_one_cause_gains_all_causes(tmp_path):
 def test_the_stored_recipe_keeps_them(tmp_path):
     path = workbook(tmp_path / "a.xlsx")
     (dataset,) = config.datasets([], None, {"official_rates": [path]}, None)
-    assert config.dataset_of(recipes.entry(dataset, tmp_path), Settings(), "", tmp_path) == dataset
+    assert config.dataset_of(config_entry.of(dataset, tmp_path), Settings(), "", tmp_path) == dataset
     assert reading(official_rates=[path])[0].empty
 
 

@@ -152,7 +152,7 @@ def test_an_error_gives_the_place_and_not_the_value(read, column):
 
 def test_a_table_with_an_unknown_header_is_no_list(read):
     with pytest.raises(LifegapError, match="no column holds deaths"):
-        read("id,year,age,Todesfälle\n1,2020,0-64,30\n2,2020,65+,200\n")
+        read("id,year,age,Zemřelí\n1,2020,0-64,30\n2,2020,65+,200\n")
 
 
 def with_people(rows, **more):

@@ -7,7 +7,7 @@ import yaml
 
 import by_hand
 from audit.counts import audit
-from lifegap import LifegapError, config, recipes
+from lifegap import LifegapError, config, config_entry
 from lifegap.cli import main
 from lifegap.settings import File, Settings
 from lifegap.warehouse.current import open_current
@@ -199,7 +199,7 @@ def test_a_stored_recipe_gives_the_settings_back(tmp_path):
         },
     }
     (dataset,) = config.datasets([File(tmp_path / "own.csv", "Sheet", {"n": "deaths"})], "a", given, None)
-    entry = yaml.safe_load(yaml.safe_dump(recipes.entry(dataset, tmp_path)))
+    entry = yaml.safe_load(yaml.safe_dump(config_entry.of(dataset, tmp_path)))
     assert config.dataset_of(entry, Settings(), "test", tmp_path) == dataset
 
 

@@ -17,7 +17,8 @@ _HEADERS = {
     r"|overledenen?|sterfgevallen|obitos|doda|dode|dodsfall?d?|kuolleet|zgony",
     "population": r"bevolkerung(sstand)?|einwohner|poblacion|popolazione|bevolking|populacao|folkmangd|befolkning"
     r"|folkemengde|folketal|vakiluku|vaesto|ludnosc",
-    "males": r"mannlich|maenner|hombres|varones|hommes|masculin|maschi|uomini|mannen|homens|menn|maend|miehet|mezczyzni",
+    "males": r"mannlich|maenner|hombres|varones|hommes|masculin|maschi|uomini|mannen|homens|menn|maend|miehet"
+    r"|mezczyzni",
     "females": r"weiblich|frauen|mujeres|femmes|feminin|femmine|donne|vrouwen|mulheres|kvinnor|kvinner|kvinder|naiset"
     r"|kobiety",
     "both": r"ambos sexos|beide geschlechter|begge kjonn",
@@ -31,10 +32,11 @@ _HEADERS = {
 _HEADER = re.compile("|".join(rf"(?P<{word}>(?<![a-z])(?:{forms})(?![a-z]))" for word, forms in _HEADERS.items()))
 _AGES = {
     r"^(alter |alder |edad )?(insgesamt|gesamt|zusammen|total[et]?|totaal|ensemble|i alt|samtliga|yhteensa|ogolem|razem"
-    r"|tous|todas|alle|tutte)\b[a-z ,()]*$": "total",
+    r"|tous|todas|alle|tutte)( (alle|las|as|les|le))?"
+    r"( (edades|idades|ages|eta|leeftijd(en)?|alder|aldre|aldrar))?$": "total",
     r"^[a-z ]*\b(unbekannt|ohne angabe|no consta|desconocid[oa]|inconnu|non indicat[oa]|onbekend|ignorad[oa]|okand"
     r"|ukjent|uoplyst|tuntematon)\b[a-z ]*$": "unknown",
-    r"\b(d.un|un|uno|um|einem)\b": "1",
+    r"\b(d.un|un|um|einem) (?=an|jahr)": "1 ",
     r"-?(?<![a-z])(jahrige[nr]?|jahr(e|en)?|anos?|ans?|ann[io]|jaar|ar|vuotta|lata?|rok)\b": " ",
     r"\b(unter|menor(es)? (de|que)|menos de|moins( de)?|meno di|jonger dan|onder|ponizej)\b": "under",
     r"^\s*(fino a|hasta|bis|ate)\s+(\d+)": r"\2 and under",

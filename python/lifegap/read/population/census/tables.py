@@ -76,12 +76,13 @@ class Table:
     def _is_of_2000s(self) -> bool:
         """In the intercensal county files of 2000-2010, AGEGRP 99 is the total and 0 is the infants."""
         has_99 = any(places.digits(cells.get("AGEGRP", "")) == "99" for _, cells in self._keys("age").values())
-        return has_99 or (not self.layout.is_long and vintages.named(self.layout) == vintages.OF_2000S)
+        named = vintages.named(self.layout)
+        return has_99 if named is None else named == vintages.OF_2000S and (has_99 or not self.layout.is_long)
 
     def _bands(self) -> dict[str, Band]:
         keys = self._keys("age")
         if self.headers["age"] != ["AGE"]:
-            codes = self._codes(keys, "AGEGRP", [*range(19), 99])
+            codes = self._codes(keys, "AGEGRP", [*range(19), *([99] if self._is_of_2000s() else [])])
             if self._is_of_2000s():
                 bands = bands_from([0, 1, *range(5, 90, 5)])
                 return {key: ALL_AGES if code == 99 else bands[code] for key, code in codes.items()}
