@@ -45,5 +45,12 @@ def of(dataset: Dataset, folder: Path) -> dict[str, Any]:
     return {"name": dataset.name, "files": [listed(file) for file in dataset.files], **settings}
 
 
+class _WithoutAliases(yaml.SafeDumper):
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+
 def dumped(value: object) -> str:
-    return yaml.safe_dump(value, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+    return yaml.dump(
+        value, Dumper=_WithoutAliases, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
+    )

@@ -6,19 +6,25 @@ from extracts.test_ije import PEOPLE, line, records
 from support import written
 
 POOL = "pages"
+BY_TURNS = [{"SEX": "F", "COUNTYC": "001"}, {"SEX": "M", "COUNTYC": "003"}]
 
 
 def datasets(folder, data):
     world = data / "world"
     listed = records(
-        *({"DOD_MO": f"{month:02}", "MANNER": "NA"[month > 9]} for month in range(1, 13)),
+        *({"DOD_MO": f"{month:02}", "MANNER": "NA"[month > 9]} | BY_TURNS[month % 2] for month in range(1, 13)),
         {"VOID": "1"},
         {"STATEC": "KY"},
     )
     ije = written(folder, "".join(f"{line(each)}\n" for each in listed), "deaths.ije")
     return {
         "austria": [world / "eurostat_magec_summed_AT_2016.csv", world / "eurostat_pjangroup_AT.csv"],
-        "ije": {"files": [ije, written(folder, PEOPLE)], "dimensions": "manner", "confirm": "low_rates"},
+        "ije": {
+            "files": [ije, written(folder, PEOPLE)],
+            "dimensions": "manner",
+            "by": "area,sex,manner",
+            "confirm": "low_rates",
+        },
     }
 
 
@@ -29,8 +35,7 @@ def test_austria_has_eurostats_life_expectancy(built):
 
 
 def test_ije_records_reconcile_and_each_manner_has_everyones_population(built):
-    everyone = dict.fromkeys(["area", "sex", "race_ethnicity", "education", "marital_status", "cause"], "All")
-    row = built.row("crude_rates", "ije", manner="Accident", **everyone)
+    row = built.row("crude_rates", "ije", manner="Accident", area="All", sex="All", cause="All")
     assert (row.deaths, row.population) == (3, 20_000)
     assert not built.rows("checks", "ije").message.notna().any()
     assert b"Quixley" not in built.path.read_bytes()

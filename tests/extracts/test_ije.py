@@ -226,3 +226,24 @@ def test_a_national_census_file_does_not_make_visitors_residents(tmp_path):
     paths = support.written(tmp_path, text, "deaths.ije"), support.written(tmp_path, census, "cc-est2023-alldata.csv")
     assert deaths(support.read(*paths)[0], "area") == {"39001": 30}
     assert deaths(support.read(*paths, confirm="residents")[0], "area") == {"39001": 30, "21001": 1}
+
+
+@pytest.mark.parametrize(
+    ("change", "keep"),
+    [({"AUTOP": "Y"}, {"AUTOP": "N"}), ({"VOID": "1", "AUTOP": "Y"}, {"AUTOP": "N"}), ({"VOID": "1"}, {})],
+)
+def test_a_later_row_that_does_not_count_withdraws_its_certificate(saved, change, keep):
+    first, later = saved(records({}, {}, {})), saved(records(change), "later")
+    assert deaths(support.read(first, later, keep=keep)[0], "period") == {"2022": 2}
+
+
+def test_flags_and_boxes_may_be_spelled_out(tmp_path):
+    table = pd.DataFrame(records({}, {"DETHNIC1": "H"}, {"VOID": "1"}, {"ALIAS": "1"}))
+    words = {"VOID": {"0": "Valid", "1": "Void"}, "ALIAS": {"0": "Original record", "1": "Alias record"}}
+    words |= {f"DETHNIC{n}": {"N": "No, not Hispanic", "H": "Yes, Mexican"} for n in range(1, 5)}
+    words |= {f"RACE{n}": {"N": "Not checked", "Y": "Checked"} for n in range(1, 16)}
+    table.replace(words).to_csv(path := tmp_path / "deaths.csv", index=False)
+    assert deaths(support.read(path)[0], "race_ethnicity") == {"Hispanic": 1, "Non-Hispanic White": 1}
+    table.replace({"VOID": {"1": "Cancelled"}}).to_csv(path, index=False)
+    with pytest.raises(LifegapError, match="line 4: 'VOID' is neither yes nor no"):
+        support.read(path)

@@ -122,7 +122,13 @@ def pasted(folder, message):
     return support.read_config(support.written(folder, message[message.index("datasets:") :], "lifegap.yml"))[0]
 
 
-@pytest.mark.parametrize("text", [TWO_HEADERS, SECTIONS, FILLED, MIXED])
+BLOCKS = "".join(
+    f"{sex}\nAge;2019;2020\n" + "".join(f"{label};{row(sex, age)}\n" for age, label in AGES.items()) + "\n"
+    for sex in ("Female", "Male")
+)
+
+
+@pytest.mark.parametrize("text", [TWO_HEADERS, SECTIONS, FILLED, MIXED, BLOCKS])
 def test_a_refusal_offers_a_layout_that_works(tmp_path, text, monkeypatch):
     monkeypatch.chdir(tmp_path)
     message = refusal(support.written(tmp_path, text))
@@ -149,7 +155,7 @@ def test_a_workbooks_refusal_lists_its_sheets(tmp_path, monkeypatch):
         sheet.append([int(cell) if cell.isdigit() else cell or None for cell in line.split(";")])
     book.save(path := tmp_path / "book.xlsx")
     message = refusal(path)
-    assert "Sheet: no table of deaths or population" in message and "T4: refused" in message
+    assert "Sheet: no table that lifegap knows" in message and "T4: refused" in message
     assert found(pasted(tmp_path, message)) == TRUTH
 
 
@@ -192,3 +198,23 @@ def test_the_manuals_example(tmp_path):
     rows, _ = support.read_config(support.written(tmp_path, config, "lifegap.yml"))
     assert found(rows)[:3] == [("Female", "2019", 0, 31), ("Female", "2019", 45, 140), ("Female", "2019", 65, 980)]
     assert found(rows)[-1] == ("Male", "2020", 65, 1033)
+
+
+def test_a_layout_is_offered_for_every_sheet_of_its_shape(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    book = openpyxl.Workbook()
+    for sex in ("Female", "Male"):
+        sheet = book.create_sheet(sex)
+        sheet.append([None, "Count", None, "Share in %"])
+        sheet.append([None, 2019, 2020, 2019])
+        for age, label in AGES.items():
+            sheet.append([label, *map(int, row(sex, age).split(";")), 33])
+    book.save(path := tmp_path / "book.xlsx")
+    assert found(pasted(tmp_path, refusal(path))) == TRUTH
+
+
+def test_a_column_of_measures_is_known_by_its_labels(tmp_path):
+    listed = ["morti;0-64;12", "popolazione media;0-64;9000", "tasso;0-64;1,3", "morti;65+;90", "popolazione;65+;2000"]
+    text = "Tipo dato;Età;Value;Sesso\n" + "".join(f"{each};maschi\n" for each in listed)
+    rows = support.read(support.written(tmp_path, text))[0]
+    assert (rows.deaths_min.sum(), rows.population.sum()) == (102, 11000)

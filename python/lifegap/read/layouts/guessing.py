@@ -72,6 +72,9 @@ class Guess:
         self.sections = self._sections()
         self.headers = self._headers()
         self._set_numbered_labels_apart()
+        percentages = self._percentages()
+        self.counts = [index for index in self.counts if index not in percentages] or self.counts
+        self.percentages = set(percentages) - set(self.counts)
         if self.counts:
             self._write(values, is_whole=len(given) < _MOST_ROWS)
 
@@ -139,6 +142,16 @@ class Guess:
             if is_label and role not in _MEASURES:
                 self.counts.remove(index)
 
+    def _percentages(self) -> list[int]:
+        """A heading also covers the blank cells to its right."""
+        found = []
+        for _, cells in self.headers:
+            heading = ""
+            for index in self.counts:
+                heading = cells[index] or heading
+                found += [index] * ("%" in heading)
+        return found
+
     def _write(self, values: str, is_whole: bool) -> None:
         lines = [line for line, _ in self.headers]
         if lines != [0]:
@@ -159,7 +172,9 @@ class Guess:
 
     def _label_columns(self) -> dict[str, str]:
         """Those that are understood, and of the others as few as tell the rows apart."""
-        indices = [i for i in range(self.counts[-1]) if i not in self.counts and any(self._column(i))]
+        indices = [
+            i for i in range(self.counts[-1]) if i not in {*self.counts, *self.percentages} and any(self._column(i))
+        ]
         indices += [i for i in range(self.counts[-1] + 1, self.width) if headers.role_of(self._header(i)) in _LABELS]
         columns = {index: self._column(index) for index in indices}
         if any(texts[0] and "" in texts for index, texts in columns.items() if index < self.counts[0]):

@@ -96,9 +96,13 @@ class _Table:
         }
 
     def titles(self) -> list[Row]:
-        """With the headings over the unpivoted columns, which may give their unit, unless each row gets its own."""
+        """With the headings over the unpivoted columns, which may give their unit.
+
+        Measures have units of their own. A further dimension's label is of some rows only, so it is no title.
+        """
         roles = self.layout.unpivot.headers if self.layout.unpivot else ()
-        rows = (row for row, own in zip(self.header_rows, roles, strict=False) if "measure" not in own)
+        known = {*headers.ROLES, LEFT_OUT} - {"measure"}
+        rows = (row for row, own in zip(self.header_rows, roles, strict=False) if known >= set(own))
         return [*self.title_rows, *((line, [cells[index] for index in self.across]) for line, cells in rows)]
 
     def _shown(self) -> list[str]:
@@ -192,7 +196,9 @@ class _Table:
 
     def _in_sections(self) -> Iterator[tuple[int, list[str], list[str]]]:
         """Each row of data, with the headings of the sections that it is in."""
-        sections, headings, above = [""] * len(self.layout.sections), list[str](), [""] * self.width
+        sections, above = [""] * len(self.layout.sections), [""] * self.width
+        # Where each section repeats the header, the first one's heading is above that.
+        headings = [next(filter(None, cells), "") for _, cells in self.title_rows[-len(sections) :] if sections]
         counts = [*self.across, *(i for i, name in self.columns.items() if name in (*headers.MEASURES, "value"))]
         for line, given in self._data():
             if any(given[self.width :]):

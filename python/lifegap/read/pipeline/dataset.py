@@ -148,7 +148,7 @@ def _read_sheet(intake: Intake, sheet: Sheet) -> bool:
         is_read = _read(intake, reshaping.applied(sheet, layout), own)
     else:
         is_read = not appearances.life_table_header(sheet) and _read(intake, sheet)
-    taken_for = intake.kept(refusals.Sheets).taken_for.setdefault(sheet.name, "no table of deaths or population")
+    taken_for = intake.kept(refusals.Sheets).taken_for.setdefault(sheet.name, "no table that lifegap knows")
     if sheet.text and sheet.text.encoding == "cp1252" and taken_for in (format.name for format in own):
         message = f"{sheet.name} is not UTF-8, and was read as Windows-1252."
         intake.note("encoding", message, "If labels look wrong, set --encoding.")

@@ -40,9 +40,9 @@ def explained(intake: Intake, error: UnreadTableError, read: Reader) -> LifegapE
     sheet = next((each for each in sheets.opened if each.name == error.file), None)
     if not sheet or sheet.source.file.shown_as or sheets.taken_for.get(sheet.name) == "list of deaths":
         return error
-    guess = guessing.Guess(sheet, measure_named_in(sheet, sheet.head[:8]) or "deaths")
+    guess = _guess(sheet)
     said = [str(error), "", "Its first rows:", *preview.lines(sheet, guess)]
-    if len(others := [each for each in sheets.opened if each.source is sheet.source]) > 1:
+    if len(others := _of_workbook(intake, sheet)) > 1:
         said += ["", "The workbook's sheets:"]
         for each in others:
             taken = "refused" if each is sheet else sheets.taken_for.get(each.name, "not read yet")
@@ -80,10 +80,28 @@ def _tried(intake: Intake, sheet: Sheet, guess: guessing.Guess, read: Reader) ->
             return None
         has_fractions = "select bool_or(coalesce(deaths_min, population) % 1 > 0) from counts"
         if decimal == dataset.settings.decimal or not sql.scalar(trial.con, has_fractions):
-            file = replace(file, sheet=None if sheet.name == sheet.source.name else _sheet_name(sheet))
-            files = tuple(file if each is own else each for each in dataset.files)
-            return replace(dataset, files=files, settings=settings), _summary(trial, guess)
+            names = [None] if sheet.name == sheet.source.name else list(map(_sheet_name, _alike(intake, sheet, guess)))
+            laid_out = [replace(file, sheet=name) for name in names]
+            files = tuple(each for old in dataset.files for each in (laid_out if old is own else [old]))
+            others = [_sheet_name(each) for each in _of_workbook(intake, sheet)] if names[0] else []
+            said = f" So it reads each of the sheets {some_of(map(str, names))}." * (len(names) > 1)
+            if unread := [name for name in others if name not in names]:
+                said += f" The sheet {some_of(unread)} is not read."
+            return replace(dataset, files=files, settings=settings), _summary(trial, guess) + said
     return None
+
+
+def _of_workbook(intake: Intake, sheet: Sheet) -> list[Sheet]:
+    return [each for each in intake.kept(Sheets).opened if each.source is sheet.source]
+
+
+def _alike(intake: Intake, sheet: Sheet, guess: guessing.Guess) -> list[Sheet]:
+    """The workbook's sheets that have the same layout, as where each has one sex or one year."""
+    return [each for each in _of_workbook(intake, sheet) if each is sheet or _guess(each).layout == guess.layout]
+
+
+def _guess(sheet: Sheet) -> guessing.Guess:
+    return guessing.Guess(sheet, measure_named_in(sheet, sheet.head[:8]) or "deaths")
 
 
 def _summary(trial: Intake, guess: guessing.Guess) -> str:

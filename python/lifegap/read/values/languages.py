@@ -16,7 +16,10 @@ _HEADERS = {
     "deaths": r"(ge|ver)storbene|sterbefalle|todesfalle|defunciones|fallecidos|muertes|deces|decessi|morti"
     r"|overledenen?|sterfgevallen|obitos|doda|dode|dodsfall?d?|kuolleet|zgony",
     "population": r"bevolkerung(sstand)?|einwohner|poblacion|popolazione|bevolking|populacao|folkmangd|befolkning"
-    r"|folkemengde|folketal|vakiluku|vaesto|ludnosc",
+    r"|folkemengde|folketal|vakiluku|vaesto|ludnosc|habitantes|habitants|abitanti|inwoners",
+    "average": r"medi[ao]|moyenne|mittlere|durchschnittliche|gemiddelde",
+    "rate": r"(tasa|taux|tasso|quoziente|taxa)( (de|di) mortali\w+)?|sterbe(rate|ziffer)",
+    "of": r"darunter|davon|dont|di cui|waarvan",
     "males": r"mannlich|maenner|hombres|varones|hommes|masculin|maschi|uomini|mannen|homens|menn|maend|miehet"
     r"|mezczyzni",
     "females": r"weiblich|frauen|mujeres|femmes|feminin|femmine|donne|vrouwen|mulheres|kvinnor|kvinner|kvinder|naiset"

@@ -22,7 +22,9 @@ def settle(findings: Findings, sheet: Sheet, columns: list[Column]) -> list[Colu
         return columns
     are_vague = all(column.role == "value" for column in values)
     settled: dict[Column, Column] = {}
-    for column in (c for c in columns if re.fullmatch(_HEADER, headers.words(c.header)) and c not in values):
+    listing = [c for c in columns if re.fullmatch(_HEADER, headers.words(c.header)) and c not in values]
+    listing += [c for c in columns if are_vague and c not in listing and _lists_measures(sheet, c)]
+    for column in listing:
         query = f"select {column.sql}, min(line) from sheet where {column.sql} != '' group by 1 order by 2"
         if not (lines := dict(findings.con.execute(query).fetchall())):
             continue
@@ -48,6 +50,14 @@ def settle(findings: Findings, sheet: Sheet, columns: list[Column]) -> list[Colu
         elif len(kept) == 1 and not (column.role == "measure" and are_vague and counts and _is_unlike_deaths(kept[0])):
             settled[column] = Column(column.index, column.header, "ignore")
     return [settled.get(column, column) for column in columns]
+
+
+def _lists_measures(sheet: Sheet, column: Column) -> bool:
+    """Whatever its header, a column whose labels are deaths and people, or deaths and rates, is no set of groups."""
+    if column.role not in (None, "dimension"):
+        return False
+    roles = {headers.role_of(cells[column.index]) for _, cells in sheet.head if cells[column.index :]}
+    return "deaths" in roles and not roles.isdisjoint({"population", "rate"})
 
 
 def _is_unlike_deaths(text: str) -> bool:

@@ -26,12 +26,17 @@ class _Lists:
 
     intake: Intake
     found: dict[int, tuple[Source, list[str]]] = field(default_factory=dict)
+    # The names of those that have no row that counts.
+    emptied: list[str] = field(default_factory=list)
 
 
 def read(intake: Intake, sheet: Sheet, layout: Layout, format: str = "list of deaths") -> None:
     intake.kept(Tally)
     intake.begin(sheet.source, sheet.name, format).is_records = True
-    intake.kept(_Lists).found[len(intake.origins) - 1] = sheet.source, rows.read(intake, sheet, layout)
+    if (dimensions := rows.read(intake, sheet, layout)) is None:
+        intake.kept(_Lists).emptied.append(sheet.name)
+    else:
+        intake.kept(_Lists).found[len(intake.origins) - 1] = sheet.source, dimensions
 
 
 def read_fixed_width(intake: Intake, source: Source, _: bool) -> None:
@@ -47,6 +52,8 @@ def read_fixed_width(intake: Intake, source: Source, _: bool) -> None:
 def finish(intake: Intake, is_population_to_come: bool) -> None:
     """`is_population_to_come` says that a file of many places will be fitted to the deaths."""
     if not (lists := intake.kept(_Lists).found):
+        for name in intake.kept(_Lists).emptied:
+            raise InputError(name, None, "every record is void or an alias, or `keep` leaves no rows.")
         return
     extracts.count_each_once(intake, list(lists), is_population_to_come)
     coverage.mark_partial_periods(intake)
@@ -56,7 +63,7 @@ def finish(intake: Intake, is_population_to_come: bool) -> None:
         if "period" in dimensions:
             columns += ", if(period = coalesce(cast(year as varchar), period), month, null) as month, day"
         intake.kept(Tally).add(f"select {columns} from listed where source = {number}", dimensions, source, number)
-    intake.con.execute("drop table listed; drop table voided; drop table if exists sheet")
+    intake.con.execute("drop table listed; drop table withdrawn; drop table if exists sheet")
     lists.clear()
 
 

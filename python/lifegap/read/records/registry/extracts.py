@@ -3,7 +3,7 @@
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError, some_of
 from lifegap.read.intake import Intake
-from lifegap.read.records.registry import residence
+from lifegap.read.records.registry import residence, withdrawals
 from lifegap.read.records.registry.history import History
 
 # Above this share of unlike people, the numbers are not those of certificates.
@@ -12,7 +12,7 @@ _MOST_UNLIKE = 0.2
 
 def count_each_once(intake: Intake, sources: list[int], is_population_to_come: bool) -> None:
     order = _oldest_first(intake, sources) if len(sources) > 1 else sources
-    _withdraw_voided(intake, order)
+    _cancel_withdrawn(intake, order)
     _find_earlier_rows(intake, order)
     # A later extract may correct where someone lived.
     residence.leave_out_others(intake, is_population_to_come)
@@ -22,20 +22,12 @@ def count_each_once(intake: Intake, sources: list[int], is_population_to_come: b
     )
 
 
-def _withdraw_voided(intake: Intake, order: list[int]) -> None:
-    """A void record cancels the earlier rows of its certificate, unless numbers are used again each year."""
+def _cancel_withdrawn(intake: Intake, order: list[int]) -> None:
+    """Unless numbers are used again each year. A list that only withdraws rows comes after the others."""
     restarts = "select avg((n > 1)::int) from (select count(distinct year) as n from listed group by certificate)"
-    if not sql.scalar(intake.con, "select count(*) from voided") or sql.scalar(intake.con, restarts) > _MOST_UNLIKE:
-        return
-    count = sql.scalar(
-        intake.con,
-        f"""
-        delete from listed using voided where listed.certificate = voided.certificate
-            and (list_position({order}, listed.source), listed.line)
-                < (list_position({order}, voided.source), voided.line)
-        """,
-    )
-    intake.leave_out("void records", count)
+    withdrawing = sql.column(intake.con, "select distinct source from withdrawn where certificate is not null")
+    if withdrawing and sql.scalar(intake.con, restarts) <= _MOST_UNLIKE:
+        withdrawals.cancel_earlier_rows(intake, [*order, *sorted(set(withdrawing) - set(order))])
 
 
 def _find_earlier_rows(intake: Intake, order: list[int]) -> None:

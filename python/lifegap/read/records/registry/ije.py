@@ -30,6 +30,10 @@ _HISPANIC = r"(hispanic|ethnicity|hispanic origin) (yes )?(mexican|puerto rican|
 _NOT_HISPANIC = r"(hispanic|ethnicity) no|not hispanic|non hispanic"
 _YES = ("Y", "y", "Yes", "YES", "yes", "1", "1.0", "True", "TRUE", "true", "T", "X", "x", "H", "h")
 _NO = ("N", "n", "No", "NO", "no", "0", "0.0", "False", "FALSE", "false", "F")
+# As value labels spell them out: "Yes, Mexican", "Not checked", "Alias record".
+_YES_IN_WORDS = r"(?i)(yes|checked|ticked|marked|selected|void(ed)?|alias)\b.*"
+_NO_IN_WORDS = r"(?i)(no|not|non|un(checked|ticked|marked|selected)|valid|original|active)\b.*"
+_A_BOX = rf"(?i).(\.0)?|true|false|unknown.*|{_YES_IN_WORDS[4:]}|{_NO_IN_WORDS[4:]}"
 _CODES = {
     "education": {
         **dict.fromkeys("123", "High school or less"),
@@ -64,9 +68,18 @@ def field_of(header: str) -> str | None:
     return name if re.fullmatch(_OWN_NAMES, name) else None
 
 
+def _says(column: Column, codes: tuple[str, ...], words: str) -> str:
+    in_words = f"case when length({column.sql}) > 1 then regexp_full_match({column.sql}, '{words}') else false end"
+    return f"({column.sql} in {codes} or {in_words})"
+
+
 def is_ticked(column: Column) -> str:
     """SQL for a box or a flag."""
-    return f"{column.sql} in {_YES}"
+    return _says(column, _YES, _YES_IN_WORDS)
+
+
+def is_clear(column: Column) -> str:
+    return _says(column, _NO, _NO_IN_WORDS)
 
 
 def with_roles(columns: list[Column], mapped: set[int]) -> list[Column]:
@@ -82,8 +95,7 @@ def with_roles(columns: list[Column], mapped: set[int]) -> list[Column]:
 def decode(layout: Layout, values: Mapping[int, list[str]], mapped: set[int]) -> None:
     """Gives the layout SQL for each coded field. `values` has those of each column in the first rows."""
     own = [column for column in layout.columns if column.index not in mapped]
-    # A box holds one letter or digit, or Yes or No.
-    boxes = [c for c in own if all(re.fullmatch(r"(?i).(\.0)?|yes|no|true|false|unknown", v) for v in values[c.index])]
+    boxes = [column for column in own if all(re.fullmatch(_A_BOX, value) for value in values[column.index])]
     fields = {field: column for column in layout.columns if (field := field_of(column.header))}
     has_boxes = _add_race(layout, boxes) | _add_origin(layout, boxes)
     if not has_boxes and not any(fields[name].role == _ROLES.get(name) != "ignore" for name in fields):
@@ -138,9 +150,8 @@ def _add_origin(layout: Layout, boxes: list[Column]) -> bool:
     if not (yes or no):
         return False
     if not layout.having("origin"):
-        is_clear = [f"{column.sql} in {_NO}" for column in yes or no]
-        hispanic = " or ".join(map(is_ticked, yes)) or is_clear[0]
-        not_hispanic = is_ticked(no[0]) if no else " and ".join(is_clear)
+        hispanic = " or ".join(map(is_ticked, yes)) or is_clear(no[0])
+        not_hispanic = is_ticked(no[0]) if no else " and ".join(map(is_clear, yes))
         value = f"case when {hispanic} then 'Hispanic' when {not_hispanic} then 'Non-Hispanic' else '{UNKNOWN}' end"
         layout.add("the boxes of Hispanic origin", "origin", value)
     _mark_as_read(layout, [*yes, *no])

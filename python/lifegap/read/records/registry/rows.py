@@ -10,7 +10,7 @@ from lifegap import sql
 from lifegap.errors import BadValueError, InputError, LifegapError, some_of
 from lifegap.read.intake import Intake
 from lifegap.read.io.sheets import Sheet
-from lifegap.read.records.registry import ages, ije, residence
+from lifegap.read.records.registry import ages, residence, withdrawals
 from lifegap.read.records.registry.codes import Causes
 from lifegap.read.records.registry.layout import Layout
 from lifegap.read.tables import headers, loading
@@ -47,8 +47,8 @@ def _date_column(layout: Layout, role: str, event: str, index: int) -> tuple[Col
     return replace(parts[1][0], index=index), f"concat_ws('-', {texts})"
 
 
-def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
-    """Returns the list's dimensions."""
+def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str] | None:
+    """Returns the list's dimensions, or None if it has only rows that withdraw earlier ones."""
     _add_dimensions(layout, (*intake.settings.dimensions, *intake.settings.by))
     residence.with_one_county(layout)
     groups, age = layout.having(*_GROUPS, "dimension"), layout.having("age")[:1]
@@ -69,21 +69,18 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str]:
     selected += [f"{text} as {column.sql}" for column, text in filter(None, (died, born, filed))]
     certificate = _CERTIFICATE.format(layout.value(number[0])) if number else "cast(null as varchar)"
     selected += [f"{certificate} as certificate", f"{causes.mentions()} as mentions"]
-    selected += [
-        f"({' or '.join(map(ije.is_ticked, layout.having(flag))) or 'false'}) as is_{flag}"
-        for flag in ("void", "alias")
-    ]
+    selected += withdrawals.columns(sheet, layout)
     ending = "line, 1 as n" if number or born else "min(line) as line, count(*) as n"
-    query, before = f"select {', '.join(selected)}, {ending} from rows", intake.rows_not_kept
-    loading.load(intake, sheet, layout.header, query + " group by all" * ("min(" in ending), is_private=True)
-    intake.pass_over("rows that --keep leaves out", intake.rows_not_kept - before)
+    query = f"select {', '.join(selected)}, {ending} from rows" + " group by all" * ("min(" in ending)
+    loading.load(intake, replace(sheet, keep={}), layout.header, query, is_private=True)
     # Nor is zero, unless the numbers count up from it.
     intake.con.execute(
         "update sheet set certificate = null where certificate = '0' and"
         " (select count_if(certificate = '0') > 1 or count_if(certificate = '1') = 0 from sheet)"
     )
     intake.origin.rows = sql.scalar(intake.con, "select sum(n) from sheet")
-    _set_flagged_aside(intake, sheet)
+    if not withdrawals.set_aside(intake, sheet, layout):
+        return None
     for column in counts:
         if line := sql.scalar(intake.con, f"select min(line) from sheet where {column.sql} not in ('1', '1.0')"):
             cause = (
@@ -121,25 +118,6 @@ def _add_dimensions(layout: Layout, names: Collection[str]) -> None:
         if key(name) in asked:
             layout.columns[index] = Column(index, name)
     layout.columns = headers.with_dimensions(layout.columns, names)
-
-
-def _set_flagged_aside(intake: Intake, sheet: Sheet) -> None:
-    """An alias record repeats a death under another name. A void one also cancels its earlier rows, later on."""
-    con = intake.con
-    con.execute(
-        f"""
-        create table if not exists voided (source integer, line bigint, certificate varchar);
-        insert into voided select {len(intake.origins) - 1}, line, certificate from sheet where is_void and not is_alias
-        """
-    )
-    query = "select sum(n) filter (is_void), sum(n) filter (is_alias and not is_void), sum(n) from sheet"
-    void, alias, every = con.execute(query).fetchall()[0]
-    if (void or 0) + (alias or 0) == every:
-        raise InputError(sheet.name, None, "every record is void or an alias. Give it in one file with other deaths.")
-    intake.leave_out("void records", void)
-    intake.leave_out("alias records", alias)
-    if void or alias:
-        con.execute("delete from sheet where is_void or is_alias")
 
 
 def _refuse_personal_dimensions(lookups: Lookups, columns: list[Column]) -> None:
