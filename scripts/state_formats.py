@@ -26,13 +26,13 @@ def write(deaths: pd.DataFrame, path: Path) -> None:
     """In the format that the path's suffix names."""
     import pyreadstat
 
-    dated = deaths.assign(**{name: deaths[name].dt.date for name in deaths if str(name).startswith("date_")})
+    dated = deaths.assign(**{str(name): deaths[name].dt.date for name in deaths if str(name).startswith("date_")})
     if path.suffix == ".ije":
         with path.open("wb") as file:
             for first in range(0, len(deaths), _BATCH):
                 file.write(_records(deaths.iloc[first : first + _BATCH]))
     elif path.suffix == ".xpt":
-        labels = [str(name).replace("_", " ") for name in dated]
+        labels: list[str | None] = [str(name).replace("_", " ") for name in dated]
         short = dated.rename(columns=_SHORT_NAMES)
         pyreadstat.write_xport(short, path, file_label="Synthetic", column_labels=labels, file_format_version=5)
     else:
@@ -77,7 +77,7 @@ def _records(deaths: pd.DataFrame) -> bytes:
     )
     put(689, 8, deaths.date_of_registration.dt.strftime("%Y%m%d"))
     put(710, 5, code("underlying_cause"))
-    put(876, 25, code("underlying_cause").str.cat([code(f"contributing_{number}") for number in range(1, 5)]))
+    put(876, 25, sum((code(f"contributing_{number}") for number in range(1, 5)), code("underlying_cause")))
     put(1317, 28, deaths.county_of_death)
     put(1597, 28, deaths.county_of_residence)
     return lines.tobytes()

@@ -37,7 +37,9 @@ seeds:
     description: >
       Lists of causes with their ICD codes, which the readers apply to death records. `#` marks the causes
       to rank, and `other` is whatever the rest leave. A mention with `underlying` counts only in deaths of those causes.
-    config: {column_types: {codes: varchar, underlying: varchar}}
+      A cause with `ages` or a `sex` counts only those deaths. One that has several rows is their sum.
+      The avoidable causes are the OECD and Eurostat's of January 2022, and the infant causes and the injury matrix are NCHS's.
+    config: {column_types: {codes: varchar, underlying: varchar, ages: varchar, sex: varchar}}
   - name: cause_names
     description: Common names of causes, parted by `|`, with rough codes. The readers use them only to tell which overlap.
     config: {tags: [readers_only], column_types: {codes: varchar}}

@@ -14,18 +14,22 @@ _QUERIES = """
     cells_table crude_rates_table group_index_table input_table observed_bands place_in_slots roll_up sum_deaths
     sum_population with_uncut_totals said weights_of remaining_years
     with_earlier_periods changes gap_changes decomposition
+    with_lifespan_variation lifespan_gaps with_ages_at_death with_exact_ages with_smoothed_life
+    with_unknown_ages_spread
 """
 _RELATIONS = "is_checked fact stored of_finest_groups all_groups measured_groups cells_of group_labels"
 _EXPRESSIONS = """
     label labels labels_of labels_of_place shown_labels group_columns group_columns_from years_lost_columns overall
     cause_cells grouped_levels stratum_label_list stratum_dimension_list settings_with_defaults
     identifier literal tojson intake_request division_of is_long_enough_to_decompose
+    named_stratum_labels figure_columns level_of_index counts_to_smooth obstacle_to_smoothed_life
 """
-_LISTS = "dimensions social_dimensions stratum_dimensions"
+_LISTS = "dimensions social_dimensions stratum_dimensions lifespan_statistics"
 
 globals().update(dict.fromkeys(_QUERIES.split(), _giving("select 1 as one")))
 globals().update({name: _giving(f"a_{name}") for name in (*_RELATIONS.split(), *_EXPRESSIONS.split())})
 globals().update(dict.fromkeys(_LISTS.split(), _giving(["area", "sex"])))
+maternal_causes = _giving({"rate": "deaths"})
 roll_up_steps = _giving([("area", 1)])
 empty_unless_run = clear_of_the_users_models = _giving("")
 target = {"name": "warehouse"}

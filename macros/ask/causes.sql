@@ -21,6 +21,8 @@
                 when lower(given.base) in ('', 'all', 'all causes') and given.conditions != '' then ''
                 when known.codes is not null and known.cause != 'All' then known.codes
                 when formula.are_codes(given.base) then given.base
+                when known.needs_list is not null then error(
+                    'The cause ' || known.cause || ' is counted at the build. Add ' || known.needs_list || ' to the setting causes.')
                 when known.cause is not null then error('The cause ' || known.cause || ' has no codes of its own, so give codes in its place.')
                 else error('The dataset ' || (select dataset from question) || ' has no cause ' || given.base
                     || ', and that is no list of ICD codes. '

@@ -5,8 +5,16 @@
 {% macro compared_figures() %}
     with
     sides as materialized (
-        select groups.*, figures.slopes, figures.figure
+        select
+            groups.* replace (
+                [{'dimension': l.dimension, 'level': case when l.dimension = indexed_dimension then 'All' else l.level end, 'place': l.place * (l.dimension is distinct from indexed_dimension)::integer}
+                    for l in labels] as labels
+                {%- for end in ['deaths_min', 'deaths_max'] %},
+                case when indexed_dimension is null then {{ end }} else sum({{ end }}) over (partition by {{ other_labels() }}) end as {{ end }}
+                {%- endfor %}),
+            figures.slopes, figures.figure
         from groups left join figures using (answer_id, role)
+        qualify indexed_dimension is null or figures.figure is not null
     ),
 
     paired as (
@@ -60,7 +68,8 @@
             {#- Between periods, one whose deaths are still being counted is never found to be the better. #}
             has_error and case
                 when measure in {{ measures_of_gap_changes() }} then (may_rise or reference_may_rise) and (lower_limit > 0 or upper_limit < 0)
-                when starts_with(measure, 'life_expectancy') then (may_rise and lower_limit > 0) or (reference_may_rise and upper_limit < 0)
+                when regexp_matches(measure, 'lifespan|age_at_death') then (may_rise or reference_may_rise) and (lower_limit > 0 or upper_limit < 0)
+                when contains(measure, 'life_expectancy') then (may_rise and lower_limit > 0) or (reference_may_rise and upper_limit < 0)
                 else (may_rise and upper_limit < 0) or (reference_may_rise and lower_limit > 0)
             end is true as is_too_early,
             has_error and is_its_reference is not true and is_of_unlike_counts is not true and not is_too_early as is_tested,

@@ -6,18 +6,27 @@
 {% macro families_of_measures() %}
     {% do return({
         'counts': ['deaths', 'infant_deaths', 'population', 'births'],
-        'crude_rates': ['crude_rate', 'infant_rate', 'neonatal_rate', 'postneonatal_rate'],
+        'crude_rates': ['crude_rate', 'infant_rate', 'neonatal_rate', 'postneonatal_rate'] + maternal_causes() | list,
         'adjusted_rates': ['adjusted_rate', 'rate_ratio'],
         'smoothed_rates': ['smoothed_rate'],
         'smrs': ['smr'],
         'ypll': ['ypll', 'ypll_rate', 'adjusted_ypll_rate'],
         'yll': ['yll', 'yll_rate', 'adjusted_yll_rate'],
         'life_expectancies': ['life_expectancy', 'life_expectancy_at_65'],
+        'smoothed_lives': ['smoothed_life_expectancy'],
+        'lifespans': measures_of_lifespans(),
+        'ages_at_death': ['mean_age_at_death', 'median_age_at_death'],
+        'indices': inequality_statistics(),
         'gaps': ['gap'],
         'gap_changes': measures_of_gap_changes(),
         'parts': ['life_expectancy_part'],
         'predictions': ['predicted_deaths'],
     }) %}
+{% endmacro %}
+
+{# In the order of lifespan_statistics(). #}
+{% macro measures_of_lifespans() %}
+    {% do return(['lifespan_variation', 'lifespan_sd', 'lifespan_gini', 'lifespan_iqr', 'median_lifespan', 'modal_lifespan']) %}
 {% endmacro %}
 
 {% macro measures_of_gap_changes() %}
@@ -41,9 +50,9 @@
     {%- elif family == 'crude_rates' %}
     select answer_id, role, {{ no_slopes() }}, formula.scaled_figure(
         crude, crude.estimate, crude.ci_lower, crude.ci_upper, case when is_of_infants then 0.01 else 1 end,
-        case when is_of_infants then case
-            when is_partial then say.note('partial_period', 'The period is incomplete, and its births may not be.')
-            when population is null then say.note('no_births', 'No births. Add them with the same labels and period.')
+        case when is_of_infants or is_of_mothers then case
+            when is_partial then say.partial_births()
+            when population is null then say.no_births()
         end end) as figure
     from ({{ with_crude_rate('groups') }})
 
@@ -54,7 +63,27 @@
 
     {%- elif family == 'smoothed_rates' %}
     {{ fitted_figures('smoothed_rates', 'rate', 'caveat',
-        'Rates are smoothed at the build, for single areas in the periods, causes and ages of the dataset.', has_standard=true) }}
+        'Rates are smoothed at the build, for single areas in the periods, causes and ages of the dataset.',
+        matching='groups.is_whole_span and coalesce(fitted.standard, groups.standard) = groups.standard') }}
+
+    {%- elif family == 'smoothed_lives' %}
+    {{ fitted_figures('smoothed_life_expectancy', 'years', 'caveat',
+        'Life expectancy is smoothed at the build, for single areas in the periods of the dataset, from all causes.',
+        matching='fitted.age_from = groups.age_from and coalesce(fitted.age_to, formula.open_age()) = groups.age_to') }}
+
+    {%- elif family == 'lifespans' %}
+    with lives as ({{ with_life_expectancy('groups') }})
+    select answer_id, role, asked.slopes, formula.with_remark(asked.figure, spread_note) as figure
+    from (select *, spreads[list_position({{ measures_of_lifespans() }}, measure)] as asked from ({{ with_lifespan_variation('lives') }}))
+
+    {%- elif family == 'ages_at_death' %}
+    with without_records as (select *, cast(null as struct(age integer, deaths double)[]) as exact_ages from groups)
+    select answer_id, role, {{ no_slopes() }},
+        formula.with_remark(case when measure = 'mean_age_at_death' then mean_age else median_age end, aged_note) as figure
+    from ({{ with_ages_at_death('without_records') }})
+
+    {%- elif family == 'indices' %}
+    {{ indices_across_rows() }}
 
     {%- elif family == 'predictions' %}
     {{ fitted_figures('predicted_deaths', 'predicted', 'provisional_note',
@@ -172,6 +201,10 @@
             estimate := its_estimate * factor, se := e.se * factor, low := e.low * factor, high := e.high * factor,
             ci_lower := its_lower * factor, ci_upper := its_upper * factor, reliable := e.reliable, note := e.note)
     end;
+
+    create or replace macro formula.with_remark(e, remark) as struct_pack(
+        estimate := e.estimate, se := e.se, low := e.low, high := e.high, ci_lower := e.ci_lower, ci_upper := e.ci_upper,
+        reliable := e.reliable, note := say.also(e.note, remark));
 
     create or replace macro formula.rate_of_years(e) as
         formula.scaled_figure(e, e.estimate, e.rate_lower, e.rate_upper, e.per_100k, e.rate_problem);

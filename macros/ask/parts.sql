@@ -89,14 +89,33 @@
             {%- for name in stratum_dimensions() %} and wanted.{{ label(name) }} = strata.{{ label(name) }}{% endfor %}
     ),
 
-    stored_groups as ({{ with_cells('(select distinct block_id, stratum_id from wanted_parts)') }}),
+    stored_parts as materialized (select distinct block_id, stratum_id from wanted_parts),
+
+    {#- Death records give each year of age, which only the ages at death need. #}
+    aged_parts as materialized (
+        select stored_parts.* from stored_parts inner join {{ fact('blocks') }} as blocks using (block_id)
+        where (select ends_with(measure, 'age_at_death') from question)
+            and blocks.cause in (select cause from {{ fact('death_ages') }} where dataset = (select dataset from question))
+    ),
+
+    exact_ages as materialized ({{ with_exact_ages('aged_parts', 'block_id, stratum_id') }}),
+
+    stored_groups as ({{ with_cells('stored_parts',
+        may_spread="(select not regexp_matches(measure, 'deaths$|crude|maternal|age_at_death') from question)") }}),
 
     parts as materialized (
         select
             wanted.row_id, wanted.role, wanted.sign, wanted.labels, wanted.period, wanted.block_id, wanted.stratum_id,
             wanted.cause, wanted.cause_label, wanted.code_words, wanted.definition, wanted.share, wanted.is_unknown,
             {% for name in stratum_dimensions() %}wanted.{{ label(name) }}, {% endfor %}
-            groups.group_id, groups.cells, groups.deaths_min, groups.deaths_max, groups.unaged_min, groups.unaged_max,
+            groups.group_id, groups.has_spread_ages and wanted.code_words is null as has_spread_ages,
+            case when aged.block_id is null or wanted.code_words is not null then groups.cells else [
+                formula.bare_cell(year.age, case when year.age = formula.oldest_age() then formula.open_age() else year.age + 1 end, year.deaths, year.deaths, null, null, 1)
+                for year in [
+                    {'age': its_age, 'deaths': coalesce(list_filter(aged.exact_ages, lambda e: e.age = its_age)[1].deaths, 0)}
+                    for its_age in range(groups.age_from, least(groups.age_to, formula.oldest_age() + 1))]
+            ] end as cells,
+            groups.deaths_min, groups.deaths_max, groups.unaged_min, groups.unaged_max,
             groups.population, groups.population_variance, groups.age_from, groups.age_to, groups.whole_sex_id, groups.layout_id,
             {#- In death records, and in tables that leave out zeros, a group with no rows had no deaths. #}
             groups.group_id is null and (wanted.is_unknown or wanted.share = 'taken away' or (absent_is_zero and wanted.block_id is not null and (wanted.stratum_id is not null or is_of_records))) as is_empty,
@@ -107,6 +126,7 @@
         from wanted_parts as wanted
         cross join question
         left join stored_groups as groups on wanted.block_id = groups.block_id and wanted.stratum_id = groups.stratum_id
+        left join exact_ages as aged on wanted.block_id = aged.block_id and wanted.stratum_id = aged.stratum_id
         qualify bool_or(wanted.role = 'own' and (groups.group_id is not null or (is_empty and not wanted.is_unknown and wanted.stratum_id is not null) or len(wanted.labels) = 0))
             over (partition by wanted.row_id)
     )
@@ -136,7 +156,7 @@
         left join {{ fact('strata') }} as strata on parts.stratum_id = strata.stratum_id
         left join {{ fact('reference_rates') }} as reference
             on case when has_reference_rates then parts.whole_sex_id end = reference.whole_sex_id and parts.layout_id = reference.layout_id
-        left join {{ fact('births') }} as births on blocks.all_causes_block_id = births.block_id and parts.stratum_id = births.stratum_id
+        left join {{ fact('births') }} as births on blocks.births_block_id = births.block_id and parts.stratum_id = births.stratum_id
         left join {{ fact('infant_deaths') }} as infants on parts.block_id = infants.block_id and parts.stratum_id = infants.stratum_id
             and infants.measure = case when contains(question.measure, 'neonatal') then question.measure[:-6] else 'infant' end
     ),
@@ -148,6 +168,9 @@
             unnest(reference_rates).high as reference_rate,
             unnest(case
                 when is_of_infants then [formula.bare_cell(0, 1, infants_min, infants_max, births, null, infant_weight)]
+                when is_of_mothers then [
+                    formula.bare_cell(0, formula.open_age(), coalesce(deaths_min, case when is_empty then 0 end),
+                        coalesce(deaths_max, case when is_empty then 0 end), births, null, coalesce(cells[1].death_weight, 1))]
                 when group_id is null then [
                     formula.bare_cell(0, formula.open_age(), case when is_empty then 0 end, case when is_empty then 0 end, null, null, 1),
                     {{ whole }}case when is_empty then 0 end, case when is_empty then 0 end, null, null, 1)]
@@ -155,7 +178,7 @@
                     {{ whole }}deaths_min, deaths_max, population, population_variance, 1),
                     formula.bare_cell(formula.unknown_age(), 0, coalesce(unaged_min, 0), coalesce(unaged_max, 0), null, null, 1)]
             end) as cell
-        from described_parts, (select is_of_infants from question)
+        from described_parts, (select is_of_infants, is_of_mothers from question)
     ),
 
     record_strata as materialized (
@@ -208,12 +231,4 @@
             sign * case when sign > 0 or is_of_records then most else fewest end as deaths_max
         from signed_cells, (select is_of_records from question)
     )
-{% endmacro %}
-
-{% macro define_bare_cell() %}
-    create or replace macro formula.bare_cell(first_age, end_age, fewest, most, people, people_variance, weight) as struct_pack(
-        age_from := cast(first_age as integer), age_to := cast(end_age as integer),
-        deaths_min := cast(fewest as double), deaths_max := cast(most as double),
-        population := cast(people as double), population_variance := cast(people_variance as double),
-        has_counts := true, death_weight := cast(weight as double), is_official := false);
 {% endmacro %}

@@ -25,6 +25,7 @@
             coalesce(bool_and(has_person_years), true) as has_person_years,
             bool_or(has_official_rates and code_words is null) as has_official_rates,
             bool_or(accepts_unknown_ages) as accepts_unknown_ages,
+            bool_or(has_spread_ages) is true as has_spread_ages,
             bool_or(is_partial) as is_partial,
             min(starts_on) as first_day,
             max(ends_on) as last_day,
@@ -65,7 +66,7 @@
             abs(sum(terms.population_variance)) as population_variance,
             coalesce(bool_and(terms.has_counts), true) as has_counts,
             case when min(terms.death_weight) = max(terms.death_weight) then min(terms.death_weight)
-                else coalesce(nullif(sum(terms.deaths_max), 0) / nullif(sum(terms.deaths_max / terms.death_weight), 0), 1) end as death_weight,
+                else coalesce(nullif(sum(terms.deaths_max * terms.death_weight), 0) / nullif(sum(terms.deaths_max), 0), 1) end as death_weight,
             coalesce(bool_or(terms.is_official), false) as is_official
         from bands
         inner join pools on bands.row_id = pools.row_id
@@ -112,7 +113,7 @@
             pools.* exclude (row_id, role, labels, cause, block_problem),
             pools.cause as pooled_cause,
             {#- What the warehouse knows of a group beside its cells holds only where the pool is that group. #}
-            case when is_one_group and is_as_stored and not is_of_infants then stored_id end as whole_span_id,
+            case when is_one_group and is_as_stored and not (is_of_infants or is_of_mothers) then stored_id end as whole_span_id,
             case when spans.is_whole_span then whole_span_id end as group_id,
             case when is_one_group and spans.is_whole_span then stored_id end as original_id,
             spans.is_whole_span,

@@ -37,7 +37,20 @@
     question as materialized (
         select
             datasets.*,
-            given.* exclude (dataset, standard, versus),
+            given.* exclude (dataset, standard, versus, cause),
+            given.measure in {{ maternal_causes() | list }} as is_of_mothers,
+            case
+                when not is_of_mothers then given.cause
+                {%- for measure, name in maternal_causes().items() %}
+                when given.measure = '{{ measure }}' and given.cause is null then '{{ name }}'
+                {%- endfor %}
+                else error('A maternal rate has its own causes. Leave the cause out.')
+            end as cause,
+            case when given.measure in {{ inequality_statistics() }} then case
+                when given.versus is null and {{ dimension_named('given.group_by[-1]') }} not in ('period', 'cause', 'age', 'age_group')
+                    then {{ dimension_named('given.group_by[-1]') }}
+                else error('An index of inequality runs across the last dimension that the answer is divided by, as in --by region. It takes no --versus.')
+            end end as indexed_dimension,
             coalesce(lower(given.standard), datasets.standards[1]) as standard,
             given.measure in ('births', 'infant_deaths', 'infant_rate', 'neonatal_rate', 'postneonatal_rate') as is_of_infants,
             case
@@ -110,6 +123,8 @@
         where formula.unless(case
             when known.dimension is null then 'The dataset ' || (select dataset from question) || ' is not divided by ' || word || '. '
                 || say.choices(word, (select list(dimension) from known_dimensions))
+            when (select is_of_mothers from question) and (known.dimension in ('sex', 'age') or (known.dimension = 'cause' and text is distinct from (select cause from question)))
+                then 'A maternal rate is of all births, so it cannot be divided by ' || known.dimension || '.'
             when kind = 'reference' and known.dimension = 'age' then 'To compare ages, divide the answer by age.'
             when kind = 'reference' and not known.divides_people and lower(text) = 'rest'
                 then 'There is no rest of a ' || known.dimension || '. Name the one to compare with.'

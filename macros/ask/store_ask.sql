@@ -15,7 +15,6 @@
         'difference_ci_upper', 'p_value'] -%}
     {%- set by_columns = dimensions() + ['age'] %}
     {{ define_refusals() }}
-    {{ define_bare_cell() }}
     {{ define_without_people() }}
     {{ define_figures() }}
 

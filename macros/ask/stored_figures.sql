@@ -11,8 +11,9 @@
         as named on groups.is_one_group and groups.stored_id = formula.group_id(named.block_id, named.stratum_id)
 {% endmacro %}
 
-{# A figure of the stored table `mart`. Its note loses the group's `repeated` one, which an answer adds. `lacking` says why there is no row. #}
-{% macro fitted_figures(mart, column, repeated, lacking, has_standard=false) %}
+{# A figure of the stored table `mart`. Its note loses the group's `repeated` one, which an answer adds. `lacking` says why
+   there is no row, and `matching` is what a row needs beside its labels. #}
+{% macro fitted_figures(mart, column, repeated, lacking, matching='groups.is_whole_span') %}
     with named as (select answer_id, role, {{ shown_labels() }} from ({{ stored_groups_asked() }}))
     select groups.answer_id, groups.role, {{ no_slopes() }}, struct_pack(
         estimate := fitted.{{ column }}, se := cast(null as double), low := fitted.{{ column }}, high := fitted.{{ column }},
@@ -21,10 +22,10 @@
             else say.without(say.note(fitted.note_codes, fitted.note), groups.{{ repeated }}) end
     ) as figure
     from groups
-    left join named on groups.answer_id = named.answer_id and groups.role = named.role and groups.is_whole_span
+    left join named on groups.answer_id = named.answer_id and groups.role = named.role
     left join {{ ref('lifegap', mart).include(database=false) }} as fitted
         on fitted.dataset = named.dataset{% for name in dimensions() %} and fitted.{{ identifier(name) }} = named.{{ identifier(name) }}{% endfor %}
-        {%- if has_standard %} and coalesce(fitted.standard, groups.standard) = groups.standard{% endif %}
+        and {{ matching }}
 {% endmacro %}
 
 {# The part of the difference in life expectancy that lies in a row's ages and cause. The reference's figure is 0. #}
@@ -55,7 +56,7 @@
 
     distinct_pairs as (select distinct * exclude (answer_id, asked_cause) from asked_pairs),
 
-    parts as materialized ({{ decomposition('distinct_pairs', 'pair_ids') }}),
+    parts as materialized ({{ decomposition('distinct_pairs', 'pair_ids', 'causes.cause in (select asked_cause from asked_pairs)') }}),
 
     summed as (
         select
@@ -79,7 +80,7 @@
         when summed.fits_ages then formula.gap_figure(
             summed.part.years, summed.part.years, summed.part.years, summed.part.ci_lower, summed.part.ci_upper, 1, summed.reliable, summed.note)
         else formula.known_figure(null, say.note('not_decomposed',
-            'Life expectancy is decomposed between two of the dataset''s own groups or periods, by its age bands and by causes that overlap no other.'))
+            'Life expectancy is decomposed between two of the dataset''s own groups or periods, by its own age bands and causes.'))
     end as figure
     from groups
     left join summed on groups.answer_id = summed.answer_id

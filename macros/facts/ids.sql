@@ -17,7 +17,7 @@
 {# The facts of one run share its ids, so whatever selects a view's parents must get them all. #}
 {% macro depend_on_every_fact() %}
     {%- for name in [
-        'age_shares', 'births', 'blocks', 'causes', 'datasets', 'death_codes', 'finest_groups', 'groups', 'hidden_counts',
+        'age_shares', 'births', 'blocks', 'causes', 'datasets', 'death_ages', 'death_codes', 'finest_groups', 'groups', 'hidden_counts',
         'infant_deaths', 'joinpoints', 'layouts', 'levels', 'life_table_changes', 'life_tables', 'memberships', 'official_rates',
         'period_pairs', 'periods', 'populations', 'published_rates', 'rebandings', 'record_strata', 'reference_rates', 'references', 'standards',
         'strata', 'weights', 'withheld_life_tables',

@@ -47,3 +47,10 @@
         where not strata.is_internal and {{ condition }}
     )
 {%- endmacro %}
+
+{# A figure as a mart's columns: NAME, NAME_ci_lower, NAME_ci_upper, NAME_min and NAME_max. #}
+{% macro figure_columns(figure, name) -%}
+    {% for field, ending in [('estimate', ''), ('ci_lower', '_ci_lower'), ('ci_upper', '_ci_upper'), ('low', '_min'), ('high', '_max')] -%}
+        {{ figure }}.{{ field }} as {{ name }}{{ ending }}{{ ', ' if not loop.last }}
+    {%- endfor %}
+{%- endmacro %}

@@ -35,6 +35,7 @@
                 when is_official then say.note('official_rates', 'At the official life table''s rates.')
                 when has_official_rates then say.note('raw_rates', 'At the raw rates: no official table is for this group.')
             end,
+            case when has_spread_ages then say.note('ages_spread', 'Deaths of unknown age are spread over the known ages.') end,
             block_remarks.period,
             block_remarks.provisional,
             case when sex = 'All' then block_remarks.one_sex end,

@@ -5,8 +5,10 @@
 
   Every measure takes such rows, and gives them back with one more column. So a measure is computed only for the rows that a
   query asks for, and needs no memory.
+
+  Counts are shown as they were recorded, so for them `may_spread` is false. It is SQL.
 #}
-{% macro with_cells(source) %}
+{% macro with_cells(source, may_spread='true') %}
     with group_facts as (
         select
             wanted.*,
@@ -37,7 +39,9 @@
             case when not has_no_people then people.population end as people_rows,
             formula.ages_of(people_rows) as people_ages,
             official.rates as official_rows,
-            strata.death_weights,
+            strata.death_weights as race_ratios,
+            listed.half_deaths,
+            blocks.spreads_unknown_ages and {{ may_spread }} as spreads_unknown_ages,
             blocks.absent_is_zero,
             coalesce(blocks.population_scale, 1) as population_scale,
             blocks.accepts_unknown_ages,
@@ -74,13 +78,15 @@
             case when is_whole_span then formula.at_age(death_rows, death_ages, formula.unknown_age()) end as unaged,
             formula.at_age(people_rows, people_ages, formula.all_ages()) as everyone,
             {#- Data without ages has one band, which its totals for all ages fill. #}
-            len(layout) = 1 and is_all_ages as is_ageless
+            len(layout) = 1 and is_all_ages as is_ageless,
+            case when spreads_unknown_ages then
+                formula.spread_factors(formula.at_age(death_rows, death_ages, formula.unknown_age()), death_rows) end as spread
         from {{ source }}
     ),
 
     counted_cells as (
         select
-            * exclude (layout, death_rows, death_ages, people_rows, people_ages, is_ageless, death_weights, absent_is_zero),
+            * exclude (layout, death_rows, death_ages, people_rows, people_ages, is_ageless, half_deaths, spreads_unknown_ages, absent_is_zero),
             [
                 struct_pack(
                     age_from := found.band.age_from,
@@ -92,8 +98,9 @@
                     population := coalesce(found.deaths.stand_in_population, found.people.population * population_scale),
                     population_variance := found.people.population_variance * population_scale * population_scale,
                     has_counts := found.deaths.stand_in_population is null,
-                    {#- What one recorded death counts for. #}
-                    death_weight := coalesce(death_weights[found.band.age_from + 1], 1),
+                    {#- What one recorded death counts for, which is also the variance for each death of the count. #}
+                    death_weight := coalesce(race_ratios[found.band.age_from + 1], 1) * coalesce(case when half_deaths is not null then
+                        formula.at_age(half_deaths, formula.ages_of(half_deaths), found.deaths.age_from).variance_per_death end, 1),
                     is_official := false)
                 for found in [
                     struct_pack(
@@ -114,7 +121,7 @@
             formula.at_official_rate(pair.own, pair.theirs.rate * pair.own.population)
             for pair in formula.side_by_side(cells, official_rows)
         ] end as cells)
-    from counted_cells
+    from ({{ with_unknown_ages_spread('counted_cells') }})
 {% endmacro %}
 
 {% macro define_official_rates() %}

@@ -30,6 +30,12 @@
             / list_sum([coalesce(x.deaths_max, 0) + 1e-9 for x in some_cells])
     end;
 
+    create or replace macro formula.bare_cell(first_age, end_age, fewest, most, people, people_variance, weight) as struct_pack(
+        age_from := cast(first_age as integer), age_to := cast(end_age as integer),
+        deaths_min := cast(fewest as double), deaths_max := cast(most as double),
+        population := cast(people as double), population_variance := cast(people_variance as double),
+        has_counts := true, death_weight := cast(weight as double), is_official := false);
+
     create or replace macro formula.merged_cell(some_cells, can_merge) as struct_pack(
         age_from := some_cells[1].age_from,
         age_to := some_cells[-1].age_to,

@@ -10,6 +10,12 @@
         estimate := e.estimate, se := e.se, low := e.low, high := e.high, ci_lower := e.ci_lower, ci_upper := e.ci_upper,
         reliable := e.reliable, note := e.note);
 
+    create or replace macro formula.no_figure(reason) as struct_pack(
+        {%- for field in ['estimate', 'se', 'low', 'high', 'ci_lower', 'ci_upper'] %}
+        {{ field }} := cast(null as double),
+        {%- endfor %}
+        reliable := cast(null as boolean), note := cast(reason as struct(words varchar, codes varchar)));
+
     {# The weighted cells of a group, each with the covariance of its rate and that of a group that contains it. #}
     create or replace macro formula.covariance_terms(part, whole) as case when part is not null then [
         struct_insert(band_pair.own, covariance := case when band_pair.own.age_to = band_pair.theirs.age_to then

@@ -13,6 +13,8 @@
         list_aggregate([n.codes for n in notes], 'string_agg', ' '), list_aggregate([n.words for n in notes], 'string_agg', ' '));
     create or replace macro say.also(a, b) as say.note(say.codes(a, b), say.words(a, b));
 
+    create or replace macro say.each_once(notes) as say.all_of(list_filter(notes, lambda one, place: list_position(notes, one) = place));
+
     create or replace macro say.without(whole, part) as case when part is null then whole else say.note(
         trim(replace(whole.codes, part.codes, '')), nullif(trim(replace(whole.words, part.words, '')), '')) end;
 
@@ -101,6 +103,9 @@
     end;
 
     create or replace macro say.needs_counts() as say.note('needs_counts', 'A count needs a population.');
+
+    create or replace macro say.no_births() as say.note('no_births', 'No births. Add them with the same labels and period.');
+    create or replace macro say.partial_births() as say.note('partial_period', 'The period is incomplete, and its births may not be.');
 
     create or replace macro say.zero_population() as say.note('zero_population', 'The population is zero.');
 

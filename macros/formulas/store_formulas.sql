@@ -17,11 +17,14 @@
     {{ define_comparisons() }}
     {{ define_years_lost() }}
     {{ define_life_tables() }}
+    {{ define_lifespans() }}
+    {{ define_ages_at_death() }}
     {{ define_decompositions() }}
     {{ define_places() }}
     {{ define_checks() }}
     {{ define_ids() }}
     {{ define_official_rates() }}
+    {{ define_unknown_ages() }}
     {{ define_weighted_cells() }}
     {{ define_cause_cells() }}
 {% endmacro %}

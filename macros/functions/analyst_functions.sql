@@ -13,6 +13,7 @@
     {%- set tables = {} -%}
     {%- do lifegap.depend_on_every_fact() -%}
     {%- do ref('lifegap', 'smoothed_rates') -%}
+    {%- do ref('lifegap', 'smoothed_life_expectancy') -%}
     {%- do ref('lifegap', 'predicted_deaths') -%}
     {%- for name, mart in marts.items() if is_built(mart) -%}
         {%- do tables.update({name: mart.include(database=false, schema=mart.schema != 'main')}) -%}

@@ -52,3 +52,8 @@
         {{ stratum_labels }}[{{ listed.index(name) + 1 }}] as {{ identifier(name) }}
     {%- else %}{{ block }}.{{ name }}{% endif %}{% endfor %}
 {%- endmacro %}
+
+{# A row's stratum_label_list(), in which the parts of Unknown that only the bounds use are not kept apart. #}
+{% macro named_stratum_labels() -%}
+    [if(ends_with(each, ' with origin not stated'), 'Unknown', each) for each in {{ stratum_label_list() }}]
+{%- endmacro %}

@@ -101,3 +101,8 @@
         end) as gain
     from gains
 {% endmacro %}
+
+{# The causes of the list `maternal`, by the measures that a question names. #}
+{% macro maternal_causes() %}
+    {% do return({'maternal_rate': 'Maternal deaths', 'late_maternal_rate': 'Late maternal deaths'}) %}
+{% endmacro %}

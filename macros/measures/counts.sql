@@ -18,14 +18,14 @@
                     deaths_max := case when c.has_counts then c.deaths_max end,
                     population := case when c.has_counts then c.population end,
                     population_se := sqrt(c.population_variance),
-                    race_ratio := case when not c.is_official then nullif(c.death_weight, 1) end)
+                    race_ratio := case when not c.is_official then nullif(race_ratios[c.age_from + 1], 1) end)
                 for c in cells
             ] || case when unaged_max > 0 then [
                 struct_pack(
                     age_from := null, age_to := null, deaths := formula.exactly(unaged_min, unaged_max),
                     deaths_min := unaged_min, deaths_max := unaged_max, population := null, population_se := null, race_ratio := null)
             ] else [] end) as band
-        from ({{ with_cells(groups) }})
+        from ({{ with_cells(groups, may_spread='false') }})
     )
 
     select {{ shown_labels() }}, band.* from bands
@@ -34,7 +34,7 @@
 {% macro crude_rates_table(groups) %}
     with counted_groups as (
         select own.*, blocks.years_per_person
-        from ({{ with_cells(groups) }}) as own
+        from ({{ with_cells(groups, may_spread='false') }}) as own
         left join (select block_id, years_per_person from {{ fact('blocks') }}) as blocks on own.block_id = blocks.block_id
     )
 

@@ -18,7 +18,7 @@
   Gives  a row for each band and cause: the labels, `kept`, cause, age_from, age_to, `part`, and the cause's `total` over all ages,
          each with years, ci_lower and ci_upper; note, caveat, reference_caveat, reliable
 #}
-{% macro decomposition(pairs, kept) %}
+{% macro decomposition(pairs, kept, listed='causes.is_exclusive') %}
     {%- set pair = labels() ~ ', own_block_id, own_stratum_id, reference_block_id, reference_stratum_id, shared_part, ' ~ kept %}
     with own_side as (
         select
@@ -57,12 +57,12 @@
         from ({{ life_to_compare('own_side', 'own_stratum_id', 'own_block_id') }})
     ),
 
-    {#- Each pair once for all causes, and once for each cause that shares no deaths with another. #}
+    {#- Each pair once for all causes, and once for each that is `listed`: as a rule, those that share no deaths. #}
     by_cause as (
         select by_age.*, causes.block_id, theirs.block_id as their_cause_block_id, own_stratum_id as stratum_id
         from by_age
         inner join {{ fact('blocks') }} as causes
-            on by_age.own_block_id = causes.all_causes_block_id and (causes.is_exclusive or causes.cause = 'All')
+            on by_age.own_block_id = causes.all_causes_block_id and ({{ listed }} or causes.cause = 'All')
         inner join {{ fact('blocks') }} as theirs on by_age.reference_block_id = theirs.all_causes_block_id and causes.cause = theirs.cause
     ),
 

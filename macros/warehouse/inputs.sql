@@ -15,7 +15,8 @@
             'published_percent_min': 'double', 'published_percent_max': 'double',
             'published_se': 'double', 'published_ci_lower': 'double', 'published_ci_upper': 'double',
             'births': 'double', 'neonatal_deaths': 'double', 'postneonatal_deaths': 'double', 'age_share': 'double',
-            'death codes': 'struct(code varchar, mentions varchar[], is_pending boolean, deaths integer)[]'},
+            'death codes': 'struct(code varchar, mentions varchar[], is_pending boolean, deaths integer)[]',
+            'death ages': 'struct(age integer, deaths double)[]'},
         'datasets': stored_setting_types(),
         'levels': {
             'dimension': 'varchar', 'level': 'varchar', 'role': 'varchar', 'position': 'integer',
@@ -28,7 +29,7 @@
             'cause': 'varchar', 'is_exclusive': 'boolean', 'is_rankable': 'boolean',
             'age_from': 'integer', 'age_to': 'integer', 'ranked_in': 'varchar', 'overlaps_rivals': 'boolean',
             'definition': 'varchar', 'codes': 'varchar', 'code_parent': 'varchar', 'has_unlisted_codes': 'boolean',
-            'is_pending': 'boolean'},
+            'is_pending': 'boolean', 'half_of': 'varchar'},
         'schedules': {
             'kind': 'varchar', 'name': 'varchar', 'period': 'varchar', 'sex': 'varchar',
             'race_ethnicity': 'varchar', 'cause': 'varchar', 'age_from': 'integer', 'age_to': 'integer',

@@ -20,6 +20,6 @@ select
     -- Corrected deaths are meant to differ from the file's.
     datasets.dataset_id in (
         select dataset_id from {{ ref('stg_schedules') }} where kind in ('race_ratio', 'official_rate')
-    ) as is_corrected
+    ) or datasets.unknown_ages = 'spread' as is_corrected
 from datasets
 inner join units on datasets.dataset = units.dataset

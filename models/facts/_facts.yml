@@ -16,6 +16,9 @@ models:
   - name: fact_datasets
     description: "What the views and the publishing rule need of each dataset as a whole."
     data_tests: [{grain: {arguments: {key: [dataset]}}}]
+  - name: fact_death_ages
+    description: "Death records, counted by year of age."
+    data_tests: [{grain: {arguments: {key: [cause, period, stratum_id, age]}}}]
   - name: fact_death_codes
     description: "Death records, counted by their underlying code and their set of mentions."
     data_tests: [{not_null: {arguments: {column_name: deaths}}}]

@@ -30,7 +30,10 @@ built_in as (
         datasets.dataset,
         ltrim(listed.cause, '#') as cause,
         false as is_stored,
-        min(if(listed.mention, coalesce(listed.underlying, '') || ' with ', '') || listed.codes) as codes
+        min(if(listed.mention, coalesce(listed.underlying, '') || ' with ', '') || listed.codes)
+        filter (where listed.ages is null) as codes,
+        -- A cause of some ages only is counted at the build.
+        if(count(listed.ages) = count(*), min(listed.list), null) as needs_list
     from datasets
     inner join {{ ref('cause_lists') }} as listed on datasets.is_icd9 = ends_with(listed.list, 'icd9')
     where listed.codes != 'other'

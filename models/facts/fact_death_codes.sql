@@ -7,9 +7,7 @@ counts as (
         period,
         age_from,
         death_codes,
-        -- The parts of Unknown that only the bounds use are not kept apart.
-        [if(ends_with(each, ' with origin not stated'), 'Unknown', each) for each in {{ stratum_label_list() }}]
-            as stratum_labels
+        {{ named_stratum_labels() }} as stratum_labels
     from {{ ref('stg_counts') }}
     where death_codes is not null
 ),

@@ -17,8 +17,11 @@ deaths as (
         list(struct_pack(
             age_from := cast(deaths.age_from as integer), deaths.deaths_min, deaths.deaths_max,
             stand_in_population := cast(deaths.stand_in_population as double)
-        )) as deaths
+        )) as deaths,
+        list(struct_pack(age_from := cast(deaths.age_from as integer), halves.variance_per_death))
+        filter (where halves.variance_per_death is not null) as half_deaths
     from {{ ref('int_deaths') }} as deaths
+    left join {{ ref('int_half_deaths') }} as halves using (block_id, stratum_id, banding, age_from)
     left join own_bandings using (block_id, stratum_id)
     where deaths.banding = if(formula.is_band(deaths.age_from), coalesce(own_bandings.banding, 'shared'), 'shared')
     group by block_id, stratum_id
@@ -115,6 +118,7 @@ select
     listed.stratum_id,
     listed.banding,
     deaths.deaths,
+    deaths.half_deaths,
     uneven_series.uneven_age_groups,
     by_sex.block_id is not null as is_divided_by_sex,
     first_periods.first_block_id,

@@ -5,10 +5,17 @@ levels as (select * from {{ ref('int_levels') }}),
 
 strata as (select * from {{ ref('int_strata') }}),
 
-named as (select distinct
-    dataset,
-    stratum_id
-from {{ ref('fact_death_codes') }}),
+named as (
+    select
+        dataset,
+        stratum_id
+    from {{ ref('fact_death_codes') }}
+    union
+    select
+        dataset,
+        stratum_id
+    from {{ ref('fact_death_ages') }}
+),
 
 lineages as (
     select

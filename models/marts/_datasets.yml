@@ -22,6 +22,7 @@ models:
       - {name: annualise, description: "Whether the population is scaled to the deaths' length of time."}
       - {name: age_groups, description: "Its age groups."}
       - {name: open_age, description: "The age from which all are one band, if chosen."}
+      - {name: unknown_ages, description: "Whether figures by age leave out the deaths of unknown age, or spread them."}
       - {name: pool, description: "The years in a rolling window: the longest, if there are several."}
       - {name: pools, description: "Each length of window, if there are several."}
       - {name: months_from, description: "The first year that is also divided into months, if chosen."}

@@ -217,6 +217,76 @@ models:
       *note, *note_codes, *reliable,
     ]
 
+  - name: lifespan_variation
+    description: "How widely the ages at death are spread in each group's life table, among those who reach `age_from`."
+    data_tests: [{grain: {arguments: {of_group: true, key: [age_from]}}}]
+    columns: [
+      *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
+      *age_from,
+      {name: e_dagger, description: "The years of life that people have left, on average, when they die."},
+      {name: e_dagger_ci_lower, description: '{{ doc("ci_lower") }}'},
+      {name: e_dagger_ci_upper, description: '{{ doc("ci_upper") }}'},
+      {name: e_dagger_min, description: '{{ doc("least") }}'},
+      {name: e_dagger_max, description: '{{ doc("most") }}'},
+      {name: sd, description: "The standard deviation of the ages at death, in years."},
+      {name: sd_ci_lower, description: '{{ doc("ci_lower") }}'},
+      {name: sd_ci_upper, description: '{{ doc("ci_upper") }}'},
+      {name: sd_min, description: '{{ doc("least") }}'},
+      {name: sd_max, description: '{{ doc("most") }}'},
+      {name: gini, description: "Their Gini coefficient, which is 0 where all live equally long."},
+      {name: gini_ci_lower, description: '{{ doc("ci_lower") }}'},
+      {name: gini_ci_upper, description: '{{ doc("ci_upper") }}'},
+      {name: gini_min, description: '{{ doc("least") }}'},
+      {name: gini_max, description: '{{ doc("most") }}'},
+      {name: iqr, description: "The years between their first and third quartiles."},
+      {name: iqr_ci_lower, description: '{{ doc("ci_lower") }}'},
+      {name: iqr_ci_upper, description: '{{ doc("ci_upper") }}'},
+      {name: iqr_min, description: '{{ doc("least") }}'},
+      {name: iqr_max, description: '{{ doc("most") }}'},
+      {name: median_age, description: "The age by which half have died."},
+      {name: median_age_ci_lower, description: '{{ doc("ci_lower") }}'},
+      {name: median_age_ci_upper, description: '{{ doc("ci_upper") }}'},
+      {name: median_age_min, description: '{{ doc("least") }}'},
+      {name: median_age_max, description: '{{ doc("most") }}'},
+      {name: modal_age, description: "The adult age at which most die."},
+      {name: modal_age_ci_lower, description: '{{ doc("ci_lower") }}'},
+      {name: modal_age_ci_upper, description: '{{ doc("ci_upper") }}'},
+      {name: modal_age_min, description: '{{ doc("least") }}'},
+      {name: modal_age_max, description: '{{ doc("most") }}'},
+      *note, *note_codes, *reliable,
+    ]
+
+  - name: lifespan_variation_gaps
+    description: "Each group's lifespan variation less its reference's."
+    data_tests: [{grain: {arguments: {of_group: true, key: [dimension, statistic]}}}]
+    columns: [
+      *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
+      *dimension,
+      {name: statistic, description: "A column of lifespan_variation: e_dagger, sd, gini, iqr, median_age or modal_age."},
+      *reference,
+      {name: difference, description: "The group's figure less the reference's, from the first age."},
+      *ci_lower, *ci_upper, *difference_min, *difference_max,
+      *note, *note_codes, *reliable,
+    ]
+
+  - name: ages_at_death
+    description: "The mean and the median age of the deaths themselves, in completed years. They depend on the population's ages."
+    data_tests: [{grain: {arguments: {of_group: true, key: []}}}]
+    columns: [
+      *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
+      {name: mean, description: "The mean age at death."},
+      {name: mean_ci_lower, description: '{{ doc("ci_lower") }}'},
+      {name: mean_ci_upper, description: '{{ doc("ci_upper") }}'},
+      {name: mean_min, description: '{{ doc("least") }}'},
+      {name: mean_max, description: '{{ doc("most") }}'},
+      {name: median, description: "The median age at death."},
+      {name: median_ci_lower, description: '{{ doc("ci_lower") }}'},
+      {name: median_ci_upper, description: '{{ doc("ci_upper") }}'},
+      {name: median_min, description: '{{ doc("least") }}'},
+      {name: median_max, description: '{{ doc("most") }}'},
+      *note, *note_codes, *reliable,
+    ]
+
   - name: yll
     description: "Years of life lost against a standard life table, for each group and standard."
     data_tests: [{grain: {arguments: {of_group: true, key: [standard]}}}]
@@ -511,6 +581,21 @@ models:
       *reliable, *note, *note_codes,
     ]
 
+  - name: maternal_mortality
+    description: "Maternal deaths per 100,000 live births of the same period, for the groups that have births."
+    data_tests: [{grain: {arguments: {of_group: true, key: [measure]}}}]
+    columns: [
+      *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
+      {name: measure, description: "maternal (within 42 days of the end of a pregnancy) or late (in the rest of a year)."},
+      *deaths, *deaths_min, *deaths_max,
+      {name: births, description: Live births.},
+      {name: rate, description: "Deaths per 100,000 live births."},
+      *ci_lower, *ci_upper,
+      {name: rate_min, description: '{{ doc("least") }}'},
+      {name: rate_max, description: '{{ doc("most") }}'},
+      *note, *note_codes, *reliable,
+    ]
+
   - name: groupings
     description: The areas that each level of a grouping is the sum of.
     data_tests: [{grain: {arguments: {key: [dataset, dimension, area]}, config: *own_project}}]
@@ -550,11 +635,13 @@ models:
       {name: dimension, description: The dimension that is summarised.},
       {name: measure, description: "adjusted_rate, ypll_rate or life_expectancy."},
       *standard,
-      {name: statistic, description: "sii and rii (ordered dimensions only), bgv, index_of_disparity (percent), theil or paf (a fraction)."},
+      {name: statistic, description: "sii, rii, aci and rci (ordered dimensions only), bgv, index_of_disparity (percent), theil, mld or paf (a fraction)."},
       {name: value, description: The statistic.},
       *ci_lower, *ci_upper,
       {name: reference, description: "For paf, the best level."},
       *note, *note_codes, *reliable,
+      {name: value_min, description: "The least that hidden counts allow. Where any are hidden, only the indices of ordered levels have it."},
+      {name: value_max, description: "The most that they allow."},
     ]
 
   - name: trends
@@ -609,7 +696,7 @@ models:
     data_tests: [{grain: {arguments: {of_group: true, key: [measure, standard]}}}]
     columns: [
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
-      {name: measure, description: "adjusted_rate, ypll_rate (adjusted) or life_expectancy; crude_rate without ages."},
+      {name: measure, description: "adjusted_rate, ypll_rate (adjusted), life_expectancy or smoothed_life_expectancy; crude_rate without ages."},
       *standard,
       &place_dimension {name: dimension, description: "area, or the grouping whose level this is."},
       &place_parent {name: parent, description: The level that contains it and its siblings.},
@@ -645,6 +732,17 @@ models:
       {name: parent_rate, description: The parent's rate that the ratio multiplies.},
       *note, *note_codes,
       {name: reliable, description: Whether the interval is no wider than the estimate.},
+    ]
+
+  - name: smoothed_life_expectancy
+    description: "Modelled life expectancy for areas, by TOPALS, from the first age and from 65. It is no observed figure."
+    data_tests: [{grain: {arguments: {of_group: true, key: [age_from]}}}]
+    columns: [
+      *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
+      *age_from, *age_to, *place_dimension, *place_parent,
+      {name: years, description: "The modelled years that someone aged `age_from` can expect to live, before `age_to`."},
+      *ci_lower, *ci_upper,
+      *note, *note_codes, *reliable,
     ]
 
   - name: group_index

@@ -19,6 +19,7 @@ select
     counts.population_se,
     counts.age_share,
     counts."death codes" as death_codes,
+    counts."death ages" as death_ages,
     counts.births,
     counts.neonatal_deaths,
     counts.postneonatal_deaths,

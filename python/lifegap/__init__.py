@@ -12,23 +12,29 @@ if TYPE_CHECKING:
     from lifegap.frames.comparisons import decompose, gap, smr
     from lifegap.frames.drawing import draw
     from lifegap.frames.fits import burden_bounds, risk_scores, trend
-    from lifegap.frames.life_tables import life_expectancy, life_table
-    from lifegap.frames.rates import adjusted_rate, crude_rate, yll, ypll
+    from lifegap.frames.inequality import inequality_indices
+    from lifegap.frames.life_tables import life_expectancy, life_table, lifespan_variation, smoothed_life_expectancy
+    from lifegap.frames.rates import adjusted_rate, ages_at_death, crude_rate, maternal_mortality, yll, ypll
 
 __all__ = [
     "LifegapError",
     "LifegapWarning",
     "Warehouse",
     "adjusted_rate",
+    "ages_at_death",
     "build",
     "burden_bounds",
     "crude_rate",
     "decompose",
     "draw",
     "gap",
+    "inequality_indices",
     "life_expectancy",
     "life_table",
+    "lifespan_variation",
+    "maternal_mortality",
     "risk_scores",
+    "smoothed_life_expectancy",
     "smr",
     "trend",
     "yll",
@@ -40,8 +46,9 @@ _MODULES = {
     "frames.comparisons": ("decompose", "gap", "smr"),
     "frames.drawing": ("draw",),
     "frames.fits": ("burden_bounds", "risk_scores", "trend"),
-    "frames.life_tables": ("life_expectancy", "life_table"),
-    "frames.rates": ("adjusted_rate", "crude_rate", "yll", "ypll"),
+    "frames.life_tables": ("life_expectancy", "life_table", "lifespan_variation", "smoothed_life_expectancy"),
+    "frames.inequality": ("inequality_indices",),
+    "frames.rates": ("adjusted_rate", "ages_at_death", "crude_rate", "maternal_mortality", "yll", "ypll"),
 }
 
 

@@ -19,3 +19,12 @@ models:
   - name: int_banded_areas
     description: "Each area of a family, with the ids under which it and its parent are measured in shared bands."
     data_tests: [{grain: {arguments: {key: [group_id]}}}]
+  - name: int_area_life_cells
+    description: "Each area's deaths and people by age beside its parent's."
+    data_tests: [{grain: {arguments: {key: [group_id]}}}]
+  - name: int_area_life_fits
+    description: "Each area's life expectancy by TOPALS."
+    data_tests: [{grain: {arguments: {key: [group_id, age_from]}}}]
+  - name: int_smoothed_lives
+    description: "Each area's smoothed life expectancy, or the reason that it has none."
+    data_tests: [{grain: {arguments: {key: [group_id, age_from]}}}]

@@ -27,7 +27,7 @@ measured as (
 
 estimates as ({{ headline_figures('measured') }}),
 
-figures as (
+observed as (
     select
         members.family_id,
         members.group_id,
@@ -52,6 +52,26 @@ figures as (
             members.their_id = parent.group_id
             and own.measure = parent.measure
             and own.standard is not distinct from parent.standard
+),
+
+lives as (
+    select * from {{ ref('int_smoothed_lives') }}
+    qualify age_from = min(age_from) over (partition by group_id)
+),
+
+-- A smoothed life expectancy stands beside the parent's observed one.
+figures as (
+    select * from observed
+    union all
+    select
+        observed.* replace (
+            'smoothed_life_expectancy' as measure, null as se, lives.ci_lower as ci_lower, lives.ci_upper as ci_upper,
+            lives.reliable as reliable, lives.note as note,
+            lives.years as value, lives.years as value_min, lives.years as value_max
+        )
+    from observed
+    inner join lives on observed.group_id = lives.group_id
+    where observed.measure = 'life_expectancy' and not observed.lacks_ages
 )
 
 select

@@ -28,6 +28,9 @@ models:
   - name: int_given_ages
     description: "The ages at which each series of the input cannot be cut."
     data_tests: [{grain: {arguments: {key: [kind, source_id, stratum_id]}}}]
+  - name: int_half_deaths
+    description: "The variance for each death, where some count as half of one."
+    data_tests: [{grain: {arguments: {key: [block_id, stratum_id, banding, age_from]}}}]
   - name: int_infant_rows
     description: "Births and the deaths of infants, for each block that has births."
     data_tests: [{grain: {arguments: {key: [block_id, stratum_id]}}}]

@@ -96,6 +96,11 @@ select
     datasets.open_age,
     block_ids.block_id,
     block_ids.all_causes_block_id,
+    -- Where the data has no deaths from all causes, each cause holds the births itself.
+    if(
+        bool_or(causes.cause = 'All') over (partition by block_ids.all_causes_block_id),
+        block_ids.all_causes_block_id, block_ids.block_id
+    ) as births_block_id,
     block_ids.all_periods_block_id,
     block_ids.whole_block_id,
     list_transform(periods.death_periods, lambda p: sources.deaths_of[p]) as death_sources,

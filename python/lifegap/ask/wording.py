@@ -21,6 +21,17 @@ class Wording:
 
 _RATE, _YEARS, _BIRTHS = " per 100,000", " years per 100,000", " per 1,000 live births"
 _YPLL = "potential life lost before {ypll_age}"
+INDICES = {
+    "sii": ("slope index of inequality", _RATE, 1),
+    "rii": ("relative index of inequality", "", 2),
+    "aci": ("absolute concentration index", _RATE, 1),
+    "rci": ("relative concentration index", "", 3),
+    "bgv": ("between-group variance", "", 0),
+    "index_of_disparity": ("index of disparity", "%", 1),
+    "theil": ("Theil index", "", 4),
+    "mld": ("mean log deviation", "", 4),
+    "paf": ("population attributable fraction", "", 3),
+}
 WORDINGS = {
     "deaths": Wording("the number of deaths", digits=0),
     "population": Wording("the population", digits=0),
@@ -37,6 +48,19 @@ WORDINGS = {
     "adjusted_yll_rate": Wording("the age-adjusted rate of life lost", _YEARS, 0, True),
     "life_expectancy": Wording("life expectancy", " years"),
     "life_expectancy_at_65": Wording("life expectancy at 65", " years"),
+    "smoothed_life_expectancy": Wording("smoothed (modelled) life expectancy", " years"),
+    "lifespan_variation": Wording("lifespan variation (e†, the years of life left at death)", " years"),
+    "lifespan_sd": Wording("the standard deviation of lifespans", " years"),
+    "lifespan_gini": Wording("the Gini coefficient of lifespans", digits=3),
+    "lifespan_iqr": Wording("the interquartile range of lifespans", " years"),
+    "median_lifespan": Wording("the median lifespan in the life table", " years"),
+    "modal_lifespan": Wording("the most common adult lifespan in the life table", " years"),
+    "mean_age_at_death": Wording("the mean age at death", " years"),
+    "median_age_at_death": Wording("the median age at death", " years"),
+    **{
+        name: Wording(f"the {words} in age-adjusted death rates", unit, digits, True)
+        for name, (words, unit, digits) in INDICES.items()
+    },
     "gap": Wording("the gap in life lost (GAP)", _YEARS, 0),
     "rate_ratio_change": Wording("the change in the ratio of age-adjusted death rates", digits=2, is_adjusted=True),
     "rate_difference_change": Wording("the change in the gap in age-adjusted death rates", _RATE, is_adjusted=True),
@@ -50,6 +74,8 @@ WORDINGS = {
         f"{name}_rate": Wording(f"the {name} mortality rate", _BIRTHS)
         for name in ("infant", "neonatal", "postneonatal")
     },
+    "maternal_rate": Wording("the maternal mortality rate", " per 100,000 live births"),
+    "late_maternal_rate": Wording("the rate of late maternal deaths", " per 100,000 live births"),
 }
 _OF_INFANTS = re.compile("births|infant|natal")
 # These are themselves comparisons.
@@ -65,7 +91,9 @@ def noun(answer: Answer) -> str:
     if measure == "life_expectancy" and "age" not in answer.by and "age_group" not in answer.by:
         first, end = about["age_from"], about["age_to"]
         said += f" at {first or 'birth'}" if end == OPEN_AGE else f" between the ages of {first} and {end}"
-    if about["causes"] != ["All"] and "cause" not in answer.by:
+    if measure in INDICES:
+        said += f" across the levels of {heading(answer.by[-1]).lower()}"
+    if about["causes"] != ["All"] and "cause" not in answer.by and "maternal" not in measure:
         causes = " and ".join(re.sub("(?i)^(?=with)", "any cause ", cause) for cause in about["causes"])
         said += f" {'for' if measure in RELATIVE else 'from'} {causes}"
     return said
@@ -115,7 +143,7 @@ def reference(answer: Answer) -> str:
 
 def title(answer: Answer) -> str:
     said = noun(answer).removeprefix("the ")
-    said += f" by {' and '.join(map(heading, answer.by)).lower()}" if answer.by else ""
+    said += f" by {' and '.join(map(heading, by)).lower()}" if (by := _row_dimensions(answer)) else ""
     said += f", against {reference(answer)}" if answer.is_compared else ""
     return said[0].upper() + said[1:] + (f": {whom}" if (whom := group(answer)) else "")
 
@@ -125,14 +153,24 @@ def heading(dimension: str) -> str:
 
 
 def label(answer: Answer, row: Row) -> str:
-    return ", ".join(str(row[name]) for name in answer.by)
+    return ", ".join(str(row[name]) for name in _row_dimensions(answer))
+
+
+def _row_dimensions(answer: Answer) -> list[str]:
+    """An index runs across the last one."""
+    return answer.by[: -1 if answer.question.measure in INDICES else None]
+
+
+def is_in_years(measure: str) -> bool:
+    """Such figures are compared by their difference, and others by their ratio."""
+    return bool(re.search("life_expectancy|lifespan|age_at_death", measure))
 
 
 def basis(answer: Answer) -> str:
     """What a reader needs to know to quote any of its figures."""
     wording, about = WORDINGS[answer.question.measure], answer.about
     said = [f"Dataset {about['dataset']}{' (synthetic data)' if answer.is_synthetic else ''}."]
-    if wording.unit:
+    if wording.unit not in ("", "%"):
         said.append(f"Figures are{' in' if 'years' in wording.unit else ''}{wording.unit}.")
     if wording.is_adjusted:
         said.append(f"Rates are adjusted to the standard {about['standard']}.")
@@ -203,7 +241,7 @@ def sentence(answer: Answer) -> str:
 def _of_one(answer: Answer, row: Row) -> str:
     measure = answer.question.measure
     wording = WORDINGS[measure]
-    said = f"for {label(answer, row)} " if answer.by else ""
+    said = f"for {label(answer, row)} " if _row_dimensions(answer) else ""
     said += f"{'was' if row['value'] is not None else 'lay in the range'} {_value(row, wording.digits)}{wording.unit}"
     remarks = (
         [f"{100 * answer.about['confidence']:g}% interval {_between(row['ci_lower'], row['ci_upper'], wording.digits)}"]
@@ -266,14 +304,14 @@ def table(answer: Answer) -> tuple[dict[str, list[str]], list[str]]:
             else _between(row["about"]["deaths_min"], row["about"]["deaths_max"], 0)
         )
 
-    columns = {heading(name): [str(row[name]) for row in rows] for name in answer.by}
+    columns = {heading(name): [str(row[name]) for row in rows] for name in _row_dimensions(answer)}
     if measure not in ("deaths", "infant_deaths", "population", "births"):
         columns["Deaths"] = list(map(deaths, rows))
     columns[measure] = [_value(row, digits) + (UNRELIABLE if _is_unreliable(row) else "") for row in rows]
     columns["Interval"] = intervals("", digits)
     if answer.is_compared and measure not in RELATIVE:
         columns["Reference"] = [_reference_value(row, digits) or "-" for row in rows]
-        name, own_digits = ("difference", digits) if measure.startswith("life_expectancy") else ("ratio", 2)
+        name, own_digits = ("difference", digits) if is_in_years(measure) else ("ratio", 2)
         columns[name.capitalize()] = figures(name, own_digits)
         columns["Its interval"] = intervals(f"{name}_", own_digits)
     if answer.is_compared:

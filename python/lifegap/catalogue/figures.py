@@ -6,7 +6,17 @@ from typing import Literal
 
 # How a figure depends on its group's deaths. disclosure/groups.py gives the rule for each kind.
 Kind = Literal[
-    "labels", "count", "weighted", "life", "life_expectancy", "ypll", "ypll_rate", "years_lost", "bands", "by_measure"
+    "labels",
+    "count",
+    "weighted",
+    "life",
+    "life_expectancy",
+    "lifespan",
+    "ypll",
+    "ypll_rate",
+    "years_lost",
+    "bands",
+    "by_measure",
 ]
 # Other groups whose deaths enter it. disclosure/inputs.py finds each.
 Input = Literal[
@@ -19,6 +29,7 @@ Input = Literal[
     "earlier_all_causes",
     "earlier_reference",
     "benchmark_cause",
+    "maternal_cause",
     "standard_rates",
     "every_level",
     "every_race",

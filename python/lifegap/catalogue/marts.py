@@ -32,6 +32,7 @@ class Mart:
 _YEARS_LOST = (main("rate", "gamma"), *others("gamma", "adjusted_rate"))
 _SERIES: tuple[Input, ...] = ("fitted_periods", "reference_periods")
 _PARTS = (main("years", '"error of gap"'), Figure("cause_years", '"error of gap"'))
+_SPREADS = ("e_dagger", "sd", "gini", "iqr", "median_age", "modal_age")
 _LISTED = (
     Mart("cells", ("age_from",), ("deaths", "deaths_min", "deaths_max", "population"), Rule("count"), gains_note=True),
     Mart("age_specific_rates", ("age_from",), ("rate",), Rule("count")),
@@ -74,6 +75,28 @@ _LISTED = (
     ),
     Mart("life_tables", ("age_from",), ("mx", "qx", "survivors", "person_years", "ex"), Rule("bands")),
     Mart("life_expectancy", ("age_from",), ("years", "se"), Rule("life_expectancy"), (main("years", "se", "se"),)),
+    Mart(
+        "lifespan_variation",
+        ("age_from",),
+        _SPREADS,
+        Rule("lifespan"),
+        others("interval", *_SPREADS),
+    ),
+    Mart(
+        "lifespan_variation_gaps",
+        ("dimension", "statistic"),
+        ("reference", "difference"),
+        Rule("lifespan", ("reference",)),
+        (main("difference"),),
+    ),
+    Mart(
+        "ages_at_death",
+        (),
+        ("mean", "median"),
+        # With another group among its inputs, no figure is given where few deaths are pending.
+        Rule("years_lost", ("all_causes",)),
+        (Figure("mean", "interval"), Figure("median", "greatest(1, (median_ci_upper - median_ci_lower) / 4)")),
+    ),
     Mart(
         "yll",
         ("standard",),
@@ -184,6 +207,7 @@ _LISTED = (
         telling=("representation", "against_deaths", "verdict"),
     ),
     Mart("infant_mortality", ("measure",), ("deaths", "births", "rate"), Rule("count")),
+    Mart("maternal_mortality", ("measure",), ("deaths", "births", "rate"), Rule("count", ("maternal_cause",))),
     Mart(
         "leading_causes",
         ("measure", "cause_list"),
@@ -235,6 +259,13 @@ _LISTED = (
         # With another group among its inputs, no figure is given where few deaths are pending.
         Rule("count", ("all_causes",)),
         lower_ends=("reported",),
+    ),
+    Mart(
+        "smoothed_life_expectancy",
+        ("age_from",),
+        ("parent", "years"),
+        Rule("weighted", ("parent",)),
+        (main("years"),),
     ),
     Mart(
         "area_ranks",

@@ -144,6 +144,16 @@ class Settings:
         (), checks.groupings, "measures",
         "--groupings NAME|FILE", "sums of areas: a file of them, state, census_region, urban_rural or urban_rural_2023",
     )
+    fifths: tuple[str, ...] = setting(
+        (), checks.words, "measures",
+        "--fifths HEADER", "a score in a file of groupings, by which the areas are cut into fifths of the population",
+        default_words="any column of fractions that most areas do not share",
+    )
+    unknown_ages: str = setting(
+        "leave-out", checks.one_of("leave-out", "spread"), "measures",
+        "--unknown-ages leave-out|spread", "what figures by age do with the deaths of unknown age",
+        Column("varchar", "Whether figures by age leave out the deaths of unknown age, or spread them."),
+    )
     pool: tuple[int, ...] = setting(
         (1,), checks.pools, "measures",
         "--pool YEARS", "rolling windows of years in place of the single years, or with 1,3 beside them",
@@ -412,6 +422,8 @@ class Settings:
         result = replace(self, **changes)
         if result.match_wonder and "us2000" not in result.standard:
             raise LifegapError(f"{where}: match_wonder reproduces CDC's us2000 rates. Add the standard us2000.")
+        if result.unknown_ages == "spread" and result.ages:
+            raise LifegapError(f"{where}: unknown ages are spread over all ages, so use age_groups in place of ages.")
         if result.official_rates and result.baseline:
             raise LifegapError(f"{where}: baseline needs the recorded deaths, which official_rates replaces.")
         if result.official_rates and result.race_ratios:

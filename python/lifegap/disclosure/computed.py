@@ -26,6 +26,7 @@ _ACROSS = {
     "trends": "period",
     "leading_causes": "cause",
     "gap_benchmarks": "cause",
+    "maternal_mortality": "cause",
     "life_expectancy_decomposition": "cause",
     "change_decomposition": "cause",
 }

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lifegap.disclosure import differences, proof, suppression, weighting
+from lifegap.disclosure import differences, nested_causes, proof, suppression, weighting
 from lifegap.disclosure.constraints import Additivity, Constraints, Flags, Indices, lines
 from lifegap.disclosure.outsider import Outsider
 from lifegap.disclosure.policy import Status
@@ -78,6 +78,17 @@ class Decision:
                 self.status[is_crowding] = Status.SECONDARY
             chosen = np.flatnonzero((steps <= step) | is_waiting)
             self._protect(chosen, (steps[chosen] == step) & (step > 0))
+        self._show_halves_only_with_their_parts()
+
+    def _show_halves_only_with_their_parts(self) -> None:
+        """A count with half deaths in it, and its limits, tell how many are whole and how many are halves."""
+        levels, line = self.structure.axes["cause"].levels, lines(self.cells, self.structure, ["cause"])
+        cause = self.cells.cause.to_numpy()
+        for name, parts in nested_causes.halved(self.structure).items():
+            is_part = np.isin(cause, [levels.index(part) for part in parts if part in levels])
+            shown = np.bincount(line, is_part & (self.status == Status.SHOWN))
+            is_telling = (cause == levels.index(name)) & (shown[line] < len(parts)) & ~self.cells.is_known
+            self.status[is_telling] = Status.TOO_FEW_TO_DIVIDE
 
     def _margins(self) -> Iterator[Indices]:
         """For each dimension but time, the cell that is each cell's total along it, or -1."""

@@ -5,14 +5,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from lifegap.disclosure.structure import Region, Span, Structure
+from lifegap.read.values.causes import MATERNAL, SPECIAL_LISTS
 from lifegap.warehouse.axes import AGE_GROUP, latest_runs
 
 # The dimension of age bands, which the marts have as rows.
 AGE = "age"
-# Lists that divide one kind of death. The others divide all deaths.
-SPECIAL_LISTS = ("drugs", "injuries", "alcohol")
 _IN_PROFILES = ("sex", "race_ethnicity")
-_OF_EVERY_AREA = re.compile(r"Drug overdose|Suicide|Intentional self-harm \(suicide\)")
+_OF_EVERY_AREA = re.compile(r"Drug overdose|Suicide|Intentional self-harm \(suicide\)|Avoidable|Preventable|Treatable")
 
 # Some levels of each of some dimensions.
 Levels = dict[str, Collection[str]]
@@ -74,6 +73,7 @@ def tiers(structure: Structure, declared: Declared, annual: str | None = None) -
         *([table] for table in declared.tables),
         [table for each in places for table in _by_place(structure, each, periods)],
         _life_tables(structure),
+        _unranked_by_people(structure, periods),
     ]
     if annual is None:
         # Risk scores and the pairs of life expectancies need every combination of the people's dimensions.
@@ -169,6 +169,13 @@ def _life_tables(structure: Structure) -> Tier:
     divided: list[Levels] = [{name: structure.axes[name].present} for name in structure.people]
     periods = _detailed_periods(structure)
     return [Table(levels | periods, (), structure.bands, True) for levels in [{}, *divided] if structure.has_population]
+
+
+def _unranked_by_people(structure: Structure, periods: Levels) -> Tier:
+    """The maternal and the avoidable deaths are read by race and sex, although they are in no ranking."""
+    causes = {*MATERNAL.values(), "Avoidable"} & set(structure.axes["cause"].present)
+    people: list[Levels] = [{name: structure.axes[name].present} for name in structure.people if causes]
+    return [Table(levels | periods | {"cause": causes}) for levels in people]
 
 
 def _main_causes(structure: Structure) -> set[str]:

@@ -8,6 +8,7 @@ from lifegap.catalogue.figures import Input, Kind, Rule
 from lifegap.disclosure.groups import FLAGS, KINDS
 from lifegap.disclosure.policy import Status
 from lifegap.disclosure.structure import Structure, key_of
+from lifegap.read.values.causes import MATERNAL
 from lifegap.warehouse.axes import AGE_GROUP
 
 # In a decomposition, what the listed causes leave is no group of its own.
@@ -97,6 +98,9 @@ class Inputs:
                 return [_Lookup(reference | earlier)]
             case "benchmark_cause":
                 return [_Lookup({"cause": "benchmark_cause"}, across=["dataset"], is_implied=True)]
+            case "maternal_cause":
+                # That cause's group is the row's own: see with_statuses().
+                return []
             case "standard_rates":
                 # Expected deaths weigh the counts by age of the whole dataset, in the same sex.
                 whole = {each: self._total(each) for each in self._divided if each != "sex"}
@@ -142,6 +146,8 @@ class Inputs:
         labels = {name: self._total(name) for name in self.columns if name not in types}
         if "all_causes" in rule.inputs:
             labels["cause"] = _CAUSE_OF_PART
+        if "maternal_cause" in rule.inputs:
+            labels["cause"] = f"if(measure = 'late', '{MATERNAL['late']}', '{MATERNAL['maternal']}')"
         names = [name for name in self.columns if name != "period" or not rule.is_of_series]
         statuses = [f'min("{kind} status") as "own {kind}"' for kind in KINDS]
         flags = [f'bool_{"or" if flag == "has people" else "and"}("{flag}") as "{flag}"' for flag in FLAGS]
@@ -190,6 +196,8 @@ def _of_kind(kind: Kind, alias: str, is_input: bool = False) -> str:
 
     if kind == "life_expectancy":
         return f"if(age_from = 65, {of('from_65')}, {of('life')})"
+    if kind == "lifespan":
+        return f"greatest({of('life')}, {of('from_65')}, {of('years_lost')})"
     if kind == "by_measure":
         return f"""case
             when measure = 'ypll' then {of("ypll")}

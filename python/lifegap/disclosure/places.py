@@ -19,6 +19,7 @@ MEASURES = {
     "adjusted_rate": ("adjusted_rates", "rate", ""),
     "ypll_rate": ("ypll", "adjusted_rate", "adjusted_rate_"),
     "life_expectancy": ("life_expectancy", "years", ""),
+    "smoothed_life_expectancy": ("smoothed_life_expectancy", "years", ""),
     "crude_rate": ("crude_rates", "rate", ""),
 }
 
@@ -47,10 +48,12 @@ class Remade:
             select {self._key} as key, '{measure}' as measure,
                 {"standard" if view in ("adjusted_rates", "ypll") else "''"} as standard,
                 {column} as value, {limits}ci_lower as ci_lower, {limits}ci_upper as ci_upper,
-                {column}_min as value_min, {column}_max as value_max, note, note_codes
-            from {view} {"qualify age_from = min(age_from) over (partition by key)" * (view == "life_expectancy")}
+                {column}{"" if view.startswith("smoothed") else "_min"} as value_min,
+                {column}{"" if view.startswith("smoothed") else "_max"} as value_max, note, note_codes
+            from {view} {"qualify age_from = min(age_from) over (partition by key)" * ("life_expectancy" in view)}
             """
             for measure, (view, column, limits) in MEASURES.items()
+            if view in tables.locate(self._con)
         )
         return f"""
             with published as ({published}),
@@ -64,7 +67,7 @@ class Remade:
                 join published as own on (own.key, own.measure, own.standard)
                     = ("key flag", stored.measure, coalesce(stored.standard, ''))
                 left join published as parent on (parent.key, parent.measure, parent.standard)
-                    = ("parent key", stored.measure, coalesce(stored.standard, ''))
+                    = ("parent key", replace(stored.measure, 'smoothed_', ''), coalesce(stored.standard, ''))
             ),
             keyed as (select row_key, "rank key" as family, {", ".join(_VALUES)} from figures),
             ranks as (from warehouse.formula.ranks_of(keyed))

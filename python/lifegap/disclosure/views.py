@@ -27,7 +27,7 @@ _HARMLESS = {
 }
 _NOTES = ("note", "note_codes")
 # These have a row for every released group. The others need a population or a count to show.
-_OF_COUNTS = ("cells", "crude_rates", "age_specific_rates", "infant_mortality")
+_OF_COUNTS = ("cells", "crude_rates", "age_specific_rates", "infant_mortality", "maternal_mortality")
 _MADE_FROM = {
     "gap_benchmarks": ["gaps"],
     "life_expectancy_decomposition": ["gaps"],

@@ -74,5 +74,6 @@ def has_room(structure: Structure, kind: str, bands: pd.DataFrame, known: Sequen
         "from_65": is_free and can_close and deaths[bands.age_from >= 65].sum() >= DEATHS * threshold,
         "ypll_rate": is_many and deaths[bands.age_from < structure.settings["ypll_age"]].sum() >= DEATHS * threshold,
         "years_lost": is_many,
+        "lifespan": is_many and can_close and deaths[bands.age_from >= 65].sum() >= DEATHS * threshold,
     }
     return bool(rules[kind])

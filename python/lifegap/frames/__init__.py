@@ -7,6 +7,6 @@ bands        adds up counts by age
 roll_ups     adds up the levels of a dimension
 groups       the groups that `by` asks for, with their deaths and people
 results      the frame that is returned
-rates, life_tables, comparisons, fits     the public functions
+rates, life_tables, comparisons, inequality, fits     the public functions
 drawing      draw()
 """

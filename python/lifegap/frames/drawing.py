@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from lifegap import charts
 from lifegap.ask.answer import Answer
+from lifegap.ask.wording import INDICES
 from lifegap.charts import COLOURS, STYLE, Point
 from lifegap.errors import LifegapError, choices
 
@@ -49,6 +50,26 @@ _LOOKS = {
         for name, title in (("ypll", "Years of potential life lost before {ypll_age}"), ("yll", "Years of life lost"))
     },
     "life_expectancy": {"years": _Look("Life expectancy", "years")},
+    "smoothed_life_expectancy": {"years": _Look("Modelled (smoothed) life expectancy", "years")},
+    "lifespan_variation": {
+        name: _Look(title, "" if name == "gini" else "years", is_main=False)
+        for name, title in (
+            ("e_dagger", "Years of life left at death"),
+            ("sd", "Standard deviation of lifespans"),
+            ("gini", "Gini coefficient of lifespans"),
+            ("iqr", "Interquartile range of lifespans"),
+            ("median_age", "Median lifespan"),
+            ("modal_age", "Most common lifespan"),
+        )
+    },
+    "ages_at_death": {
+        name: _Look(f"{name.title()} age at death", "years", is_main=False) for name in ("median", "mean")
+    },
+    "maternal_mortality": {"rate": _Look("Maternal mortality", f"deaths {_PER_100K} live births")},
+    "inequality_indices": {
+        name: _Look(INDICES[name][0].capitalize(), "", "no inequality", int(name == "rii"))
+        for name in sorted(INDICES, key=lambda each: each != "rci")
+    },
     "life_table": {"ex": _Look("Life expectancy at each age", "years left")},
     "gap": {
         name: _Look(f"{title} to {{reference}}", unit, "no gap", 0, is_main=name == "gap")
@@ -136,6 +157,12 @@ def _estimates(rows: pd.DataFrame, about: About, figure: str, look: _Look) -> Fi
     foot = [f"Lines are {100 * about['confidence']:g}% confidence intervals."]
     if function == "burden_bounds":
         rows, foot, along = rows[rows["measure"] == figure], [], None
+    elif function == "inequality_indices":
+        rows = rows[rows["statistic"] == figure].rename(columns=lambda name: name.replace("value", figure))
+    elif function == "lifespan_variation":
+        rows = rows[rows["age_from"] == rows["age_from"].min()]
+    elif function == "maternal_mortality":
+        labels.append("measure")
     elif function == "life_table":
         along = "age_from"
     elif function == "risk_scores":

@@ -75,7 +75,7 @@ class Engine:
     def _rendered(self, model: str) -> str:
         return self._jinja.from_string(self._models[model].read_text(encoding="utf-8")).render() + "\n"
 
-    def fill(self, table: str, rows: Iterable[Mapping[str, object]]) -> None:
+    def fill(self, table: str, rows: Iterable[Mapping[Any, object]]) -> None:
         """Replace a table's rows. A column that a row lacks is NULL."""
         listed = list(rows)
         text = json.dumps(listed, default=str)
@@ -84,6 +84,12 @@ class Engine:
             self.con.execute(
                 f"insert into {table} select unnest(from_json(?, {self._shape(table)}), max_depth := 2)", [text]
             )
+
+    def build_as(self, table: str, model: str) -> None:
+        """Replace a table's rows with those of a model that stands in for its own."""
+        self._digests.pop(table, None)
+        self.con.execute(f"delete from {table}")
+        self.con.execute(self._prepare(model, f"insert into {table} from ({self._sql(model)})"))
 
     def build(self, *models: str) -> None:
         """Replace the rows of each model's table, in this order."""

@@ -68,7 +68,7 @@ def _average_changes(call: Call, lines: pd.DataFrame) -> pd.DataFrame:
         row["trend_id"]: row for part in segments.segments(series) for row in part.dropna(axis=1).to_dict("records")
     }
     notes = lines[["note", "note_codes"]].astype(object).where(lines["note"].notna(), None).to_dict("records")
-    call.engine.fill("given_joinpoints", [{"row": row, **fits.get(row, {}), **note} for row, note in enumerate(notes)])  # type: ignore[dict-item]
+    call.engine.fill("given_joinpoints", [{"row": row, **fits.get(row, {}), **note} for row, note in enumerate(notes)])
     return call.engine.query("average_changes").set_index("row")
 
 

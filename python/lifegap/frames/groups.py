@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from lifegap.ages import OPEN_AGE
@@ -29,6 +29,8 @@ class Group:
     is_unknown: bool
     # False for a total that the frame does not have itself.
     is_given: bool
+    # Those of its deaths that each count as half of one.
+    halved: Series = field(default_factory=dict)
 
     def key(self, dimensions: Iterable[str]) -> Key:
         return tuple(self.labels.get(name, "All") for name in dimensions)
@@ -52,6 +54,13 @@ class Group:
             found |= {"population": people[0], "population_variance": people[1] or None}
         return found
 
+    def _death_weight(self, band: Band) -> float:
+        """As int_half_deaths has it."""
+        if not self.halved:
+            return 1
+        deaths, halved = (bands.within(each, band, True)[0] for each in (self.deaths, self.halved))
+        return max(0.5, 1 - halved / 4 / deaths) if deaths > 0 and halved > 0 else 1
+
     def as_row(self, shared: Sequence[Band] | None = None, **more: object) -> Row:
         """A row of given_groups, in its own bands or in those that it shares with others."""
         block, own = self.block, bands_of([self])
@@ -70,7 +79,7 @@ class Group:
             "age_to": shared[-1][1],
             "middle_year": block["starts_on"]
             and (block["starts_on"] + (block["ends_on"] - block["starts_on"]) / 2).year,
-            "cells": [self.counts(band) | {"death_weight": 1, "is_official": False} for band in shared],
+            "cells": [self.counts(b) | {"death_weight": self._death_weight(b), "is_official": False} for b in shared],
             "published": totals,
             "everyone": totals,
             "unaged": self.counts(UNKNOWN_AGE) if not block["is_restricted"] else None,
@@ -127,6 +136,7 @@ def _in_blocks(engine: Engine, counts: Counts, by: Sequence[str]) -> list[Group]
     for key in (*counts.deaths, *(counts.people if counts.absent_is_zero else ())):
         strata[key[:2] if key in counts.deaths and not counts.absent_is_zero else key[:1]][key[2:]] = None
     stationary = _stationary_populations(engine, counts.rates)
+    half_of = {row["cause"]: row["half_of"] for row in engine.rows("input_causes")}
     found = []
     for block in engine.query_rows("served_blocks"):
         cause, periods, scale = block["cause"], block["death_periods"], block["population_scale"] or 1
@@ -147,9 +157,9 @@ def _in_blocks(engine: Engine, counts: Counts, by: Sequence[str]) -> list[Group]
                     for level in levels
                     if level["dimension"] in by
                 )
-                found.append(
-                    Group(labels, block, deaths, people, counts.absent_is_zero, not is_rates, is_unknown, is_given)
-                )
+                shared = [counts.deaths.get((p, half_of[cause], *stratum), {}) for p in periods if half_of.get(cause)]
+                flags = counts.absent_is_zero, not is_rates, is_unknown, is_given
+                found.append(Group(labels, block, deaths, people, *flags, bands.add(shared, True) if shared else {}))
     return found
 
 
@@ -214,7 +224,8 @@ def _pooled(groups: list[Group]) -> list[Group]:
         absent: list[Series] = [{}] * (len(blocks) - len(parts))
         deaths = bands.add([*(part.deaths for part in parts), *absent], parts[0].absent_is_zero)
         people = bands.add([*(part.people for part in parts), *absent])
-        found.append(replace(parts[0], block=block, deaths=deaths, people=people))
+        halved = bands.add([part.halved for part in parts], True) if any(part.halved for part in parts) else {}
+        found.append(replace(parts[0], block=block, deaths=deaths, people=people, halved=halved))
     return found
 
 

@@ -1,12 +1,14 @@
 """Life tables and life expectancy, from a frame to a frame."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
 
 from lifegap.ages import OPEN_AGE
 from lifegap.errors import LifegapError, some_of
-from lifegap.frames.groups import Group, fill_rates
+from lifegap.frames.groups import Group, bands_of, fill_rates
 from lifegap.frames.reading import Frames, listed, warn
 from lifegap.frames.results import Call, Columns, calling, names
 from lifegap.read.tables.headers import role_of
@@ -37,17 +39,75 @@ def life_table(frame: Frames, by: Columns = None, *, open_ex: float | None = Non
 
     `ax` is in years. help(lifegap.crude_rate) describes the other arguments.
     """
+    with _of_life_tables(frame, by, open_ex, settings) as (call, groups):
+        # DuckDB would take lx and Lx for one name.
+        rows = call.measure("full_life_tables", groups).rename(columns={"survivors": "lx", "person_years": "Lx"})
+        figures = ["age_from", "age_to", *_FUNCTIONS, "ci_lower", "ci_upper", "ex_min", "ex_max", *_NOTES]
+        return call.result("life_table", groups, rows, figures)
+
+
+def lifespan_variation(
+    frame: Frames, by: Columns = None, *, open_ex: float | None = None, **settings: Any
+) -> pd.DataFrame:
+    """How widely the ages at death are spread in the life table, from its first age and from 65.
+
+    Gives `e_dagger`, `sd`, `gini`, `iqr`, `median_age` and `modal_age`, each with its limits.
+    help(lifegap.life_table) describes the arguments.
+    """
+    with _of_life_tables(frame, by, open_ex, settings) as (call, groups):
+        rows = call.measure("lifespan_variation", groups)
+        figures = [name for name in rows.columns[rows.columns.tolist().index("age_from") :] if name not in _NOTES]
+        return call.result("lifespan_variation", groups, rows, [*figures, *_NOTES])
+
+
+def smoothed_life_expectancy(frame: Frames, by: Columns, **settings: Any) -> pd.DataFrame:
+    """The modelled life expectancy of small areas, in `years`, by TOPALS.
+
+    by  its last column names the areas. Their total is the standard, within each level of any columns before it
+
+    help(lifegap.crude_rate) describes the other arguments.
+    """
+    from lifegap.fits.smoothing import life_expectancy as fits
+
+    if not names(by):
+        raise LifegapError("Name the column of the areas as `by`.")
+    with calling(frame, names(by), settings) as call:
+        everyone, across = of_all_causes(call.groups()), call.by[names(by)[-1]]
+        others = [name for name in call.dimensions if name != across]
+        levels = call.counts.levels.get(across, {}) if across != "cause" else {}
+        whole = next((name for name, level in levels.items() if level["level_id"] == level["whole_level_id"]), None)
+        wholes = {group.key(others): group for group in everyone if group.labels.get(across) == whole}
+        areas = [g for g in everyone if g.is_given and g.labels.get(across) != whole and g.key(others) in wholes]
+        if not (whole and areas):
+            raise LifegapError(f"The levels of {names(by)[-1]} are not areas that add up to a total.")
+        rows = []
+        for number, (key, total) in enumerate(wholes.items(), len(areas)):
+            family = {row: area for row, area in enumerate(areas) if area.key(others) == key}
+            shared = bands_of([total, *family.values()])
+            rows.append(total.as_row(shared, stratum_id=number))
+            rows += [
+                a.as_row(shared, row=row, stratum_id=row, reference_stratum_id=number) for row, a in family.items()
+            ]
+        call.give(rows)
+        call.engine.build_as("int_area_life_cells", "frame_life_cells")
+        fitted = fits.smoothed(call.engine.con.sql("from int_area_life_cells where problem is null").df())
+        call.engine.fill("given_life_fits", (row for part in fitted for row in part.to_dict("records")))
+        found = call.engine.query("frame_smoothed_lives").sort_values("age_from").drop_duplicates("row")
+        figures = ["age_from", "age_to", "years", "ci_lower", "ci_upper", *_NOTES]
+        return call.result("smoothed_life_expectancy", areas, found, figures)
+
+
+@contextmanager
+def _of_life_tables(
+    frame: Frames, by: Columns, open_ex: float | None, settings: dict[str, Any]
+) -> Iterator[tuple[Call, list[Group]]]:
     frames, has_probabilities = _with_one_function(listed(frame))
     if open_ex is not None and not (has_probabilities and open_ex > 0):
         raise LifegapError("open_ex is a number of years over 0, and is only for a table of qx.")
     with calling(frames, names(by), settings) as call:
         if has_probabilities:
             _to_rates(call, open_ex)
-        groups = of_all_causes([group for group in call.groups() if group.is_given])
-        # DuckDB would take lx and Lx for one name.
-        rows = call.measure("full_life_tables", groups).rename(columns={"survivors": "lx", "person_years": "Lx"})
-        figures = ["age_from", "age_to", *_FUNCTIONS, "ci_lower", "ci_upper", "ex_min", "ex_max", *_NOTES]
-        return call.result("life_table", groups, rows, figures)
+        yield call, of_all_causes([group for group in call.groups() if group.is_given])
 
 
 def of_all_causes(groups: list[Group]) -> list[Group]:

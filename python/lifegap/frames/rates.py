@@ -1,12 +1,16 @@
 """Death rates and years lost, from a frame to a frame."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from lifegap.frames.reading import Frames
+from lifegap.errors import LifegapError
+from lifegap.frames.reading import Frames, listed
 from lifegap.frames.results import WEIGHTS, Columns, calling, names
+from lifegap.read.tables.headers import role_of
+from lifegap.read.values.causes import MATERNAL
 
 _AGES = ("age_from", "age_to")
 _NOTES = ("reliable", "note", "note_codes")
@@ -73,3 +77,41 @@ def yll(frame: Frames, by: Columns = None, *, standard: str | Path = "us2000", *
     """
     figures = [*_with_limits("yll"), *_RATE, *_with_limits("adjusted_rate")]
     return _measured("yll", "yll", frame, by, figures, standard=standard, **settings)
+
+
+def ages_at_death(frame: Frames, by: Columns = None, **settings: Any) -> pd.DataFrame:
+    """The `mean` and the `median` age of the deaths, in completed years. It needs no population.
+
+    help(lifegap.crude_rate) describes the arguments.
+    """
+    with calling(frame, names(by), settings) as call:
+        groups = [replace(group, people={}) for group in call.groups() if group.is_given]
+        figures = [*_with_limits("mean"), *_with_limits("median"), *_NOTES]
+        return call.result("ages_at_death", groups, call.measure("ages_at_death", groups), figures)
+
+
+def maternal_mortality(frame: Frames, by: Columns = None, **settings: Any) -> pd.DataFrame:
+    """Maternal deaths per 100,000 live births, with exact Poisson limits.
+
+    frame  has a column `births`, beside maternal `deaths`. Or it is two frames: deaths with their ICD-10 codes, and
+           births. Those also give the late maternal deaths, in rows of another `measure`
+
+    help(lifegap.crude_rate) describes the other arguments.
+    """
+    tables, columns = listed(frame), names(by)
+    if not any("births" in table for table in tables):
+        raise LifegapError("The frame needs a column `births`, of live births.")
+    tables = [table.rename(columns={"births": "population"}) for table in tables]
+    has_codes = any(role_of(name) == "code" for table in tables for name in table.columns)
+    own = {"causes": "maternal"} if has_codes else {"cause": MATERNAL["maternal"]}
+    with calling(tables, columns, own | settings) as call:
+        measures = {cause: measure for measure, cause in MATERNAL.items()}
+        groups = [group for group in call.groups("cause") if group.is_given and group.labels["cause"] in measures]
+        if not groups or "sex" in call.dimensions:
+            raise LifegapError("A maternal rate needs maternal deaths, and is not divided by sex.")
+        # The births are those of women, so that is no caveat here.
+        groups = [replace(g, block=g.block | {"remarks": g.block["remarks"] | {"one_sex": None}}) for g in groups]
+        rows = call.measure("crude_rates", groups).rename(columns={"population": "births"})
+        rows["measure"] = rows["cause"].map(measures)
+        figures = ["measure", "deaths", "deaths_min", "deaths_max", "births", *_RATE, *_NOTES]
+        return call.result("maternal_mortality", groups, rows, figures)

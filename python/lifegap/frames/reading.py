@@ -31,7 +31,8 @@ Table = dict[Key, Series]
 
 # The settings that only a build can honour.
 _NEED_A_WAREHOUSE = (
-    *("reference_rates", "race_ratios", "official_rates", "life_table_method", "age_groups", "groupings", "baseline"),
+    *("reference_rates", "race_ratios", "official_rates", "life_table_method", "age_groups", "groupings", "fifths"),
+    "baseline",
     *("baseline_trend", "excess_span", "order", "min_deaths", "risk_groups", "run", "skip", "store"),
 )
 _DIMENSION_OF_ROLE = {

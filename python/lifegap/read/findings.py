@@ -40,6 +40,8 @@ VALUES = dict.fromkeys(
 DEATHS_READ = "coalesce(deaths_read, deaths_min)"
 # In death records, the column in which a row of all causes lists its deaths by code. No dimension has a space.
 DEATH_CODES = '"death codes"'
+# And that in which a row of any cause lists its deaths by year of age.
+DEATH_AGES = '"death ages"'
 # A row with a `part` is one of `parts` rows that add up to its cell. An Unknown part may be absent.
 DETAILS = {
     "line": "bigint",

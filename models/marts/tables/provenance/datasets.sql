@@ -64,7 +64,7 @@ select
         reliability,
         risk_groups,
         joinpoints, trend_leave_out, baseline, baseline_trend, excess_span, match_joinpoint, confirmed,
-        months_from, as_of, provisional_from, pending_from, reference_period
+        months_from, as_of, provisional_from, pending_from, reference_period, unknown_ages
     )
     replace (array_to_string(datasets.standards, ', ') as standards),
     listed.dimensions,
@@ -88,7 +88,8 @@ select
     datasets.as_of,
     datasets.provisional_from,
     datasets.pending_from,
-    datasets.reference_period
+    datasets.reference_period,
+    datasets.unknown_ages
 from datasets
 left join listed on datasets.dataset_id = listed.dataset_id
 left join ran on datasets.dataset_id = ran.dataset_id

@@ -42,40 +42,10 @@ wholes as (
             when estimate is null then say.about(level, note)
             when level_people is null then say.note('no_population', level || ': no population.')
         end) as problem,
-        list_sort(list(struct_pack(
-            position, level_id, level,
-            y := estimate,
-            -- Hidden counts add the variance of a figure that could lie anywhere in its range.
-            se := sqrt(pow(se, 2) + pow(high - low, 2) / 12),
-            people := level_people
-        ))) as members
+        list_sort(list({{ level_of_index('level_people') }})) as members
     from figures
     group by {{ labels() }}, dimension, measure, standard, is_ordered, z
     having coalesce(max(figures.level_count), count(*)) > 1
-),
-
-margins as (
-    select
-        *,
-        case when is_complete then estimate end as value,
-        case when has_errors then z * se end as margin,
-        case
-            when not is_complete
-                then say.note(
-                    concat_ws(' ', 'level_missing', problem.codes),
-                    'An index needs every level. ' || coalesce(problem.words, 'A level is missing.')
-                )
-            when value is null
-                then say.note('not_above_zero', 'The rates, or the fitted rate at one end, are not above zero.')
-            when margin is not null and not reliable
-                then say.also(say.doubtful('the index', 'a level has too few deaths'), caveat)
-            -- No test on the data tells when these four can be trusted: those that chance made large would pass it.
-            when statistic not in ('sii', 'rii') and margin is not null
-                then say.also(say.doubtful('the index', 'it cannot go below zero, and chance raises it'), caveat)
-            else caveat
-        end as remark
-    from ({{ inequality_indices('wholes') }})
-    where is_ordered or statistic not in ('sii', 'rii')
 )
 
 select
@@ -85,18 +55,12 @@ select
     standard,
     statistic,
     value,
-    -- The RII's error is that of its logarithm. Only the SII can be negative.
-    case
-        when statistic = 'rii' then value * exp(-margin)
-        when statistic != 'sii' and value < margin then 0
-        else value - margin
-    end as ci_lower,
-    case
-        when statistic != 'rii' then value + margin
-        when margin < 700 then value * exp(margin)
-    end as ci_upper,
+    ci_lower,
+    ci_upper,
     case when statistic = 'paf' and is_complete then best_level end as reference,
     remark.words as note,
     remark.codes as note_codes,
-    reliable and is_complete as reliable
-from margins
+    reliable and is_complete as reliable,
+    value_min,
+    value_max
+from ({{ inequality_indices('wholes') }})

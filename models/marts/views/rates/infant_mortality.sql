@@ -17,7 +17,7 @@ causes as (
 wanted as (
     select * from {{ all_groups(
         'blocks.age_group is null and blocks.age_from = 0',
-        "blocks.is_partial, blocks.all_causes_block_id, blocks.absent_is_zero as lists_no_zeros,"
+        "blocks.is_partial, blocks.births_block_id, blocks.absent_is_zero as lists_no_zeros,"
         ~ " nullif(strata.death_weights[1], 1) as race_ratio"
     ) }}
     where stratum_id in (select births.stratum_id from births)
@@ -44,7 +44,7 @@ counts as (
     from groups
     cross join (select unnest(['infant', 'neonatal', 'postneonatal']) as measure) as measures
     left join causes on groups.dataset_id = causes.dataset_id and groups.cause = causes.cause
-    left join births on groups.all_causes_block_id = births.block_id and groups.stratum_id = births.stratum_id
+    left join births on groups.births_block_id = births.block_id and groups.stratum_id = births.stratum_id
     left join deaths
         on
             groups.block_id = deaths.block_id and groups.stratum_id = deaths.stratum_id
@@ -59,9 +59,9 @@ described as (
         formula.weighted_count(deaths_min, deaths_max, w, w, 1, 1) as total,
         case
             when is_unknown then say.note('unknown_group', 'An Unknown group has no rate. It counts in the total.')
-            when is_partial then say.note('partial_period', 'The period is incomplete, and its births may not be.')
+            when is_partial then say.partial_births()
             when deaths_min is null then say.note('no_death_count', 'The deaths under one year are not given apart.')
-            when w is null then say.note('no_births', 'No births. Add them with the same labels and period.')
+            when w is null then say.no_births()
             when measure != 'infant' and deaths_min = 0 and deaths_max >= 10
                 then say.note('no_days', 'The age of infants is not known in days. A list with dates of birth has it.')
         end as problem

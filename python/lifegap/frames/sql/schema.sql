@@ -63,6 +63,12 @@ select '' as comparison, 0 as group_id, 0 as layout_id, null as cells where fals
 create table given_joinpoints (
     row integer, note varchar, note_codes varchar, joinpoints integer, average double, average_lower double, average_upper double);
 
+create table given_levels (
+    row integer, position integer, level varchar, estimate double, se double, low double, high double, people double,
+    reliable boolean, note varchar, note_codes varchar, is_ordered boolean);
+
+create table given_life_fits (group_id bigint, age_from integer, years double, ci_lower double, ci_upper double);
+
 -- The models whose rows others read. Making a table puts every kept plan out of date, so all are made now.
 {% for name in [
     'stg_schedules', 'int_period_spans', 'int_periods', 'int_places', 'int_totals', 'int_tree', 'int_level_coverage',
@@ -73,3 +79,5 @@ create table given_joinpoints (
 create table {{ name }} as from ({{ model(name) }}) limit 0;
 {% endfor %}
 create view int_groups as from frame_groups;
+create view int_area_life_fits as from given_life_fits;
+create table int_area_life_cells as from ({{ model('frame_life_cells') }}) limit 0;

@@ -15,7 +15,7 @@
     )
 {%- endmacro %}
 
-{% macro with_cells(source) %}
+{% macro with_cells(source, may_spread='true') %}
     select * from {{ source }} as wanted inner join frame_groups using (block_id, stratum_id)
 {% endmacro %}
 
@@ -29,3 +29,6 @@
 {% macro beside(source, other, other_block=none) %}select * from {{ source }}{% endmacro %}
 
 {% macro observed_bands(groups) %}select * from given_bands semi join {{ groups }} using (block_id, stratum_id){% endmacro %}
+
+{# A frame's deaths are in their own finest bands already. #}
+{% macro with_exact_ages(groups, keys) %}select *, cast(null as struct(age integer, deaths double)[]) as exact_ages from {{ groups }}{% endmacro %}

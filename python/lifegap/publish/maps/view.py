@@ -23,6 +23,7 @@ DRAWN = {
     "smoothed_rate": ("Modelled (smoothed) death rate", None),
     "ypll_rate": ("Years of potential life lost", "ypll_rate"),
     "life_expectancy": ("Life expectancy", "life_expectancy"),
+    "smoothed_life_expectancy": ("Modelled (smoothed) life expectancy", "smoothed_life_expectancy"),
 }
 
 
@@ -125,11 +126,11 @@ class View:
     @property
     def unit(self) -> str:
         lost = f"Years lost before {self.dataset.settings['ypll_age']} per 100,000"
-        return {"life_expectancy": "Years", "ypll_rate": lost}.get(self.measure, "Deaths per 100,000")
+        return "Years" if "life" in self.measure else lost if self.measure == "ypll_rate" else "Deaths per 100,000"
 
     def notes(self) -> list[str]:
         codes = {code for cell in self.cells.values() for code in cell.codes}
-        said = [MEASURES["smoothed_rate"].note] * (self.measure == "smoothed_rate")
+        said = [MEASURES[self.measure].note] if self.measure.startswith("smoothed") else []
         said += ["The areas differ no more than chance."] * ("no_spread" in codes)
         said += [words for code, words in captions.CAVEATS.items() if code in codes]
         query = f"select message from checks where {self.dataset.own} and not passed"

@@ -9,7 +9,8 @@ from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.layout import Table
 from lifegap.publish.tables.making import make
-from lifegap.publish.tables.measures import OVER_TIME, SPECIAL_LISTS
+from lifegap.publish.tables.measures import OVER_TIME
+from lifegap.read.values.causes import SPECIAL_LISTS
 from lifegap.warehouse.axes import AGE_GROUP
 
 _RATES = ("deaths", "population", "crude_rate", "adjusted_rate")

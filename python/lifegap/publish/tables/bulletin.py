@@ -12,7 +12,8 @@ from lifegap.publish.tables import captions
 from lifegap.publish.tables.dataset import Dataset, standard_name
 from lifegap.publish.tables.figures import MISSING, Record, absent, cell_of
 from lifegap.publish.tables.layout import PROVISIONAL, Cell, Chart, Column, Document, Row, Table, number
-from lifegap.publish.tables.measures import MEASURES, SPECIAL_LISTS
+from lifegap.publish.tables.measures import MEASURES
+from lifegap.read.values.causes import SPECIAL_LISTS
 from lifegap.warehouse.axes import Period, latest_runs, undivided
 
 MARTS = ("cells", "crude_rates", "adjusted_rates", "changes", "predicted_deaths")

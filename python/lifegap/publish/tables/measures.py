@@ -21,6 +21,25 @@ _RATE = "Rates are per 100,000 people."
 _YPLL = "YPLL is years of potential life lost before age {ypll_age}."
 _YLL = "YLL is years of life lost, against a standard life table."
 _INFANT = "Infant rates are per 1,000 live births. Neonatal deaths are those under 28 days."
+_MATERNAL = (
+    "Maternal deaths are within 42 days of the end of a pregnancy, and late ones within the rest of a year."
+    " Their rates are per 100,000 live births."
+)
+_AGE = "Ages at death are in completed years. They depend on the population's ages, as life expectancy does not."
+_OF_LIFE_TABLE = "Lifespans are those of the life table, in years."
+_LIFESPANS = {
+    "lifespan_variation": (
+        "Lifespan variation",
+        "e_dagger",
+        1,
+        "Lifespan variation is the years of life that people have left, on average, when they die.",
+    ),
+    "lifespan_sd": ("Standard deviation of lifespans", "sd", 1, _OF_LIFE_TABLE),
+    "lifespan_gini": ("Gini coefficient of lifespans", "gini", 3, "A Gini of 0 means that all live equally long."),
+    "lifespan_iqr": ("Interquartile range of lifespans", "iqr", 1, _OF_LIFE_TABLE),
+    "median_lifespan": ("Median lifespan", "median_age", 1, _OF_LIFE_TABLE),
+    "modal_lifespan": ("Most common lifespan", "modal_age", 1, _OF_LIFE_TABLE),
+}
 _GAP = "A gap is to the reference group."
 
 
@@ -65,6 +84,20 @@ MEASURES = {
     "life_expectancy_at_65": Measure(
         "Life expectancy at 65", "life_expectancy", "years", where="age_from = 65", note="Life expectancy is in years."
     ),
+    "smoothed_life_expectancy": Measure(
+        "Life expectancy (modelled)",
+        "smoothed_life_expectancy",
+        "years",
+        note="A smoothed life expectancy is modelled, not observed: it takes the age pattern of deaths from the whole.",
+    ),
+    **{
+        name: Measure(heading, "lifespan_variation", column, digits, f"{column}_", note=note)
+        for name, (heading, column, digits, note) in _LIFESPANS.items()
+    },
+    **{
+        f"{name}_age_at_death": Measure(f"{name.title()} age", "ages_at_death", name, 1, f"{name}_", note=_AGE)
+        for name in ("mean", "median")
+    },
     "deaths_change": _change("deaths", "deaths", 0, ""),
     "crude_rate_change": _change("crude rate", "crude_rate", 1, _RATE),
     "adjusted_rate_change": _change("adjusted rate", "adjusted_rate", 1, _RATE),
@@ -89,6 +122,11 @@ MEASURES = {
         )
         for name in ("infant", "neonatal", "postneonatal")
     },
+    "maternal_deaths": Measure("Maternal deaths", "maternal_mortality", "deaths", 0, None, "measure = 'maternal'"),
+    "maternal_rate": Measure("Maternal rate", "maternal_mortality", "rate", 1, "", "measure = 'maternal'", _MATERNAL),
+    "late_maternal_rate": Measure(
+        "Late maternal rate", "maternal_mortality", "rate", 1, "", "measure = 'late'", _MATERNAL
+    ),
 }
 # These are worked out from the table's other figures, as they are published.
 DERIVED = {"percent": "Percent", "rank": "Rank"}
@@ -100,8 +138,3 @@ PARTS = "life_expectancy_part"
 OF_CHANGE = {"changes": "reference", "gap_changes": "reference_period", "change_decomposition": "reference"}
 # Those that `age` can divide.
 BY_AGE = ("deaths", "population", "crude_rate", *DERIVED)
-SPECIAL_LISTS = {
-    "drugs": "Drug overdose deaths by drug",
-    "injuries": "Injury deaths",
-    "alcohol": "Alcohol-induced deaths",
-}

@@ -12,8 +12,9 @@ from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.figures import MISSING, Figures, Record, cell_of
 from lifegap.publish.tables.layout import Cell, Column, Row, Table
 from lifegap.publish.tables.making import make
-from lifegap.publish.tables.measures import MEASURES, SPECIAL_LISTS, Measure
+from lifegap.publish.tables.measures import MEASURES, Measure
 from lifegap.publish.tables.scope import Scope
+from lifegap.read.values.causes import SPECIAL_LISTS
 
 _HEADLINES = (
     "deaths",

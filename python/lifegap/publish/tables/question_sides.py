@@ -7,6 +7,7 @@ from typing import Any
 from lifegap import sql
 from lifegap.ask.answer import asking
 from lifegap.ask.question import OF_CHANGE, Question
+from lifegap.ask.wording import INDICES
 from lifegap.disclosure.structure import ALL_AGES, INFANTS, Region
 from lifegap.errors import LifegapError
 
@@ -52,7 +53,9 @@ def _check(question: Question, row: dict[str, Any]) -> None:
     about = row["about"]
     if question.measure == "smoothed_rate":
         raise LifegapError("smoothed rates are published by a table with `rows: area` and `show: smoothed_rate`.")
-    if question.measure in (*OF_CHANGE, "predicted_deaths"):
+    if question.measure in INDICES:
+        raise LifegapError("the indices of inequality are published in the report and the export.")
+    if question.measure in (*OF_CHANGE, "predicted_deaths", "smoothed_life_expectancy"):
         raise LifegapError(f"{question.measure} is published by a table with `show: {question.measure}`.")
     if about["comparison"] == "rest" and len(about["compared_by"]) > 1:
         raise LifegapError("the rest of several dimensions at once cannot be protected. Name one, as in sex=rest.")

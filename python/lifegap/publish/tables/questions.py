@@ -28,6 +28,8 @@ _WEIGHTED = {
     **dict.fromkeys(("adjusted_rate", "rate_ratio"), "weighted"),
     **dict.fromkeys(("ypll", "ypll_rate", "adjusted_ypll_rate"), "ypll_rate"),
     **dict.fromkeys(("yll", "yll_rate", "adjusted_yll_rate", "gap"), "years_lost"),
+    **dict.fromkeys(("mean_age_at_death", "median_age_at_death"), "years_lost"),
+    **{name: "lifespan" for name, measure in MEASURES.items() if measure.mart == "lifespan_variation"},
     "life_expectancy": "life",
     "life_expectancy_at_65": "from_65",
 }
@@ -47,7 +49,7 @@ def make(dataset: Dataset, saved: SavedQuestion) -> Table:
     columns = {"deaths": "Deaths"} if measure not in (*HARMLESS, "deaths", "infant_deaths") else {}
     columns["value"] = "GAP" if measure == "gap" else MEASURES[measure].heading
     if found.is_compared and measure not in wording.RELATIVE:
-        compared = "difference" if measure.startswith("life_expectancy") else "ratio"
+        compared = "difference" if wording.is_in_years(measure) else "ratio"
         columns[compared] = compared.capitalize()
     rows, codes = [], set[str]()
     for row in found.rows:
@@ -164,7 +166,7 @@ def _cell(dataset: Dataset, found: Answer, row: Figures, name: str, statuses: di
     marks = HIDDEN if is_range and measure not in HARMLESS else ""
     marks += UNRELIABLE if is_reliable is False and "deaths" not in (name, measure) else ""
     if status == Status.ROUNDED and name != "deaths" and decision:
-        is_gamma = measure == "smr" or not (is_of_both or measure.startswith("life_expectancy"))
+        is_gamma = measure == "smr" or not (is_of_both or wording.is_in_years(measure))
         value, lower, upper = _rounded(decision, value, lower, upper, is_gamma)
         if value is None:
             return absent(["withheld"])

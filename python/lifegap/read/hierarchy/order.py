@@ -55,6 +55,19 @@ def _ends_and_numbers(levels: list[str]) -> list[float | None]:
     return [None] * len(levels)
 
 
+def positions_of(levels: list[str]) -> tuple[dict[str, int], bool]:
+    """In order, if their labels show one; and whether the positions are the labels' own numbers."""
+    readings = [[read(level) for level in levels] for read in (_number, _schooling, _worded, _roman)]
+    for ranks in [*readings, _ends_and_numbers(levels)]:
+        known = [rank for rank in ranks if rank is not None]
+        if len(set(known)) == len(levels):
+            ordered = [level for _, level in sorted(zip(known, levels, strict=True))]
+            are_whole = ranks is readings[0] and all(rank % 1 == 0 and rank < 1000 for rank in known)
+            places = sorted(map(int, known)) if are_whole else range(1, len(levels) + 1)
+            return dict(zip(ordered, places, strict=True)), are_whole
+    return {}, False
+
+
 def find(intake: Intake, tree: Tree) -> None:
     name = tree.dimension
     levels = [level for level in tree.finest() if tree.nodes[level].breakdown == 1]
@@ -63,18 +76,12 @@ def find(intake: Intake, tree: Tree) -> None:
         return
     if all(level in _EDUCATION for level in levels) and name == "education":
         return
-    readings = [[read(level) for level in levels] for read in (_number, _schooling, _worded, _roman)]
-    for ranks in [*readings, _ends_and_numbers(levels)]:
-        known = [rank for rank in ranks if rank is not None]
-        if len(set(known)) == len(levels):
-            ordered = [level for _, level in sorted(zip(known, levels, strict=True))]
-            are_whole = ranks is readings[0] and all(rank % 1 == 0 and rank < 1000 for rank in known)
-            places = sorted(map(int, known)) if are_whole else range(1, len(levels) + 1)
-            tree.positions = dict(zip(ordered, places, strict=True))
-            if not are_whole:
-                message = f"The slope index of {name} runs through {some_of(ordered, 8)}, as their labels show."
-                intake.note("order_found", message, f"For another order, use --order '{name}=...'.")
-            return
+    tree.positions, are_numbers = positions_of(levels)
+    if tree.positions:
+        if not are_numbers:
+            message = f"The slope index of {name} runs through {some_of(tree.positions, 8)}, as their labels show."
+            intake.note("order_found", message, f"For another order, use --order '{name}=...'.")
+        return
     if len(levels) > 2 and (tree.members or set(levels) <= set(intake.levels(name, "population is not null"))):
         is_likely = words.mentions(name, "ordered") or words.mentions(name, "quantile")
         if tree.members and not is_likely and words.mentions(name, "zone"):

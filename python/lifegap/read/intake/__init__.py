@@ -8,7 +8,7 @@ from typing import TypeVar, cast
 
 from lifegap import sql
 from lifegap.fits.completeness.triangles import Count
-from lifegap.read.findings import DEATH_CODES, DEATHS_READ, DETAILS, Contents, Context, Findings, Origin
+from lifegap.read.findings import DEATH_AGES, DEATH_CODES, DEATHS_READ, DETAILS, Contents, Context, Findings, Origin
 from lifegap.read.io.files import Source
 from lifegap.read.tables.headers import role_of
 from lifegap.read.values import labels
@@ -101,8 +101,13 @@ class Intake(Findings):
         query = f"select 1 from counts where cause is not null and not {self.of_records()} limit 1"
         return not sql.scalar(self.con, query)
 
+    def lists_of_deaths(self) -> list[str]:
+        """The columns in which death records say more of a row's deaths."""
+        present = set(map(sql.identifier, sql.column_types(self.con, "counts")))
+        return [name for name in (DEATH_CODES, DEATH_AGES) if name in present]
+
     def has_death_codes(self) -> bool:
-        return DEATH_CODES in map(sql.identifier, sql.column_types(self.con, "counts"))
+        return DEATH_CODES in self.lists_of_deaths()
 
     def respell(self, dimension: str, old: str, new: str) -> None:
         """From here on, a setting or a file that says `old` means `new`."""

@@ -43,6 +43,7 @@ def rows(intake: Intake, names: list[str]) -> Iterator[dict[str, object]]:
                 o.name != name and causes.overlap(cause, o) for each in rivals.values() for o in each
             ),
             "definition": json.dumps(asdict(cause)) if cause.codes else None,
+            "half_of": cause.half_of,
             "age_from": first,
             "age_to": last,
             "codes": cause.words if cause.codes and not (cause.ages or cause.sex) else None,

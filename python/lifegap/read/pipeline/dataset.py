@@ -38,7 +38,7 @@ from lifegap.read.population import census, mid_year, person_time, seer
 from lifegap.read.records import acs, nchs, registry
 from lifegap.read.records.months import Months
 from lifegap.read.records.tally import Tally
-from lifegap.read.side_tables import births, schedules
+from lifegap.read.side_tables import births, maternal, schedules
 from lifegap.read.side_tables.official_rates import OfficialRates
 from lifegap.read.timeline import coverage, gaps, running_totals, weeks
 from lifegap.read.values import numbers
@@ -68,6 +68,7 @@ def read(
             _read_files(intake, announce)
             checks.check_size(intake)
             with intake.kept(Months).among_counts():
+                maternal.add_causes(intake)
                 trees = hierarchy.find(intake)
         except UnreadTableError as error:
             raise refusals.explained(intake, error, _read_sheet) from None

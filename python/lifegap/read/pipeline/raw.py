@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lifegap import sql
 from lifegap.catalogue.settings import COLUMNS
-from lifegap.read.findings import DEATH_CODES, VALUES, Check
+from lifegap.read.findings import VALUES, Check
 from lifegap.read.intake import Intake
 from lifegap.read.pipeline import cause_rows, snapshots
 from lifegap.read.pipeline.dataset import Reading
@@ -40,6 +40,7 @@ _TYPES: dict[str, dict[str, str]] = {
         "code_parent": _TEXT,
         "has_unlisted_codes": _FLAG,
         "is_pending": _FLAG,
+        "half_of": _TEXT,
     },
     "schedules": {
         **dict.fromkeys(["kind", "name", "period", "area", "sex", "race_ethnicity", "cause"], _TEXT),
@@ -88,8 +89,7 @@ def write(reading: Reading, database: Path) -> None:
         sql.create_table(con, "listed", {"dataset": _TEXT, **types}, [(name, *row) for row in rows[table]])
         sql.append(con, "listed", f"staged.lifegap_raw.{table}")
     columns = sql.identifiers([*intake.dimensions, "age_from", "age_to", *VALUES])
-    if intake.has_death_codes():
-        columns += f", {DEATH_CODES}"
+    columns += "".join(f", {name}" for name in intake.lists_of_deaths())
     sql.append(con, f"(select {sql.literal(name)} as dataset, {columns} from counts)", "staged.lifegap_raw.counts")
     con.execute("detach staged")
 

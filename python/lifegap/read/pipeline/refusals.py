@@ -80,11 +80,12 @@ def _tried(intake: Intake, sheet: Sheet, guess: guessing.Guess, read: Reader) ->
             return None
         has_fractions = "select bool_or(coalesce(deaths_min, population) % 1 > 0) from counts"
         if decimal == dataset.settings.decimal or not sql.scalar(trial.con, has_fractions):
-            names = [None] if sheet.name == sheet.source.name else list(map(_sheet_name, _alike(intake, sheet, guess)))
-            laid_out = [replace(file, sheet=name) for name in names]
+            is_workbook = sheet.name != sheet.source.name
+            names = [_sheet_name(each) for each in _alike(intake, sheet, guess)]
+            laid_out = [replace(file, sheet=name if is_workbook else None) for name in names]
             files = tuple(each for old in dataset.files for each in (laid_out if old is own else [old]))
-            others = [_sheet_name(each) for each in _of_workbook(intake, sheet)] if names[0] else []
-            said = f" So it reads each of the sheets {some_of(map(str, names))}." * (len(names) > 1)
+            others = [_sheet_name(each) for each in _of_workbook(intake, sheet)]
+            said = f" So it reads each of the sheets {some_of(names)}." * (len(names) > 1)
             if unread := [name for name in others if name not in names]:
                 said += f" The sheet {some_of(unread)} is not read."
             return replace(dataset, files=files, settings=settings), _summary(trial, guess) + said

@@ -27,7 +27,7 @@ def causes_of(codes: icd.Ranges, lists: Iterable[list[Cause]], fits: Mapping[str
         touched = [
             cause
             for cause in listed
-            if icd.overlap(codes, cause.codes) and not cause.is_mention and fits.get(cause.name) != NO
+            if fits.get(cause.name) != NO and not (cause.is_mention or cause.parts) and icd.overlap(codes, cause.codes)
         ]
         fitting = [cause for cause in touched if fits.get(cause.name) != PERHAPS]
         found |= {cause.name: cause in fitting and icd.lies_within(codes, cause.codes) for cause in touched}
@@ -69,10 +69,20 @@ def limited(lists: Iterable[list[Cause]]) -> list[Cause]:
     return list({cause.name: cause for listed in lists for cause in listed if cause.ages or cause.sex}.values())
 
 
+def places_in_fits(causes: list[Cause]) -> dict[str, int]:
+    """Where each cause's verdict is in the list of fits_sql(), from 1. Causes with the same limits share one."""
+    limits = list(dict.fromkeys((cause.ages, cause.sex) for cause in causes))
+    return {cause.name: 1 + limits.index((cause.ages, cause.sex)) for cause in causes}
+
+
+def fits_of(causes: list[Cause], verdicts: list[str]) -> dict[str, str]:
+    return {name: verdicts[place - 1] for name, place in places_in_fits(causes).items()}
+
+
 def fits_sql(causes: list[Cause], sex: str) -> str:
-    """SQL for a list with YES, NO or PERHAPS for each cause, from a row's `age_from`, `age_to` and this `sex`."""
+    """SQL for a list of YES, NO or PERHAPS for the causes' limits, from a row's `age_from`, `age_to` and this `sex`."""
     verdicts = []
-    for cause in causes:
+    for cause in {(each.ages, each.sex): each for each in causes}.values():
         inside, outside = ["true"], ["false"]
         if cause.ages:
             first, end = cause.ages[0], cause.ages[1] or OPEN_AGE
@@ -117,23 +127,27 @@ class Doubts:
 
     def say(self) -> None:
         intake = self._intake
+
+        def listed(names: Iterable[str]) -> str:
+            return some_of(sorted({intake.causes[name].part_of or name for name in names}), 4)
+
         if self.of_split_codes:
             codes = f" ({some_of(sorted(self.split_codes))})" if self.split_codes else ""
             message = (
                 f"Some deaths have only a three-character category or a range of codes{codes}, which the cause list"
-                f" splits. So {some_of(sorted(self.of_split_codes), 4)} have a range of deaths, and no count."
+                f" splits. So {listed(self.of_split_codes)} have a range of deaths, and no count."
             )
             remedy = "Are there full codes, such as U07.1? Give those, or use a list that keeps each category whole."
             intake.warn("split_categories", message, remedy)
         if self.of_limits:
             message = (
-                f"{some_of(sorted(self.of_limits), 4)}: some deaths may or may not be of the ages and sex that the"
+                f"{listed(self.of_limits)}: some deaths may or may not be of the ages and sex that the"
                 " cause list asks for, so there is a range of deaths, and no count."
             )
             intake.warn(
                 "cause_limits", message, "Give each death's age and sex, in bands that end where the list's do."
             )
-        if limits := [cause.name for cause in limited(intake.cause_lists.values())]:
+        if limits := [cause.name for cause in limited(intake.cause_lists.values()) if not cause.part_of]:
             message = (
                 f"{some_of(limits, 4)}: only deaths of the list's ages and sex count. The rates are over everyone."
             )

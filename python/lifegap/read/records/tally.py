@@ -2,16 +2,17 @@
 
 from lifegap import sql
 from lifegap.errors import InputError, LifegapError
-from lifegap.read.findings import DEATH_CODES, Origin
+from lifegap.read.findings import DEATH_AGES, DEATH_CODES, Origin
 from lifegap.read.intake import Intake
 from lifegap.read.io.files import Source
-from lifegap.read.records import cause_lists, sorting
+from lifegap.read.records import cause_lists, sorting, summed_causes
 from lifegap.read.records.months import Months
 from lifegap.read.records.sorting import NO, PERHAPS, Doubts
 from lifegap.read.values import causes, icd
 from lifegap.read.values.causes import PENDING, Cause
 
 OPEN_AGE = 100
+EXACT_AGE, ONE_YEAR_OF_AGE = '"exact age"', "if(age_to = age_from + 1, age_from, null)"
 # Only so many distinct kinds of death are kept with their codes. That is about two years of the nation's records.
 _MOST_CODED = 5_000_000
 _SUMMED = ("deaths_min", "deaths_max", "deaths_read", "neonatal_deaths", "postneonatal_deaths")
@@ -52,7 +53,8 @@ class Tally:
 
         The query has the dimensions, `age_from`, `age_to`, `is_neonatal`, `code` and `n`; `mentions`, which lists every
         code of a death where the contributing ones are known; and `named`, a cause that it counts in by name.
-        It also has the `month` and the `day` within the year that is its period.
+        It also has the `month` and the `day` within the year that is its period. Where its ages have been put into
+        bands, it has each death's own under the name EXACT_AGE.
         """
         self.intake.origins[number].is_records = True
         self._add(query, dimensions, source, number)
@@ -68,27 +70,32 @@ class Tally:
         kept = [name for name in dimensions if not wanted or name in wanted or name == "period"]
         whole = sql.literal(self.wholes.get(number, "All"))
         limited = sorting.limited(self.lists.values())
+        is_banded = EXACT_AGE in map(sql.identifier, sql.column_types(con, f"({query})"))
         con.execute(
             f"""
             create or replace table coded as
             select {"".join(f"{sql.identifier(name)}, " for name in kept)}
                 if(age_from > {OPEN_AGE}, {OPEN_AGE}, age_from) as age_from,
                 if(age_to <= {OPEN_AGE}, age_to, null) as age_to,
+                {EXACT_AGE if is_banded else ONE_YEAR_OF_AGE} as {EXACT_AGE},
                 is_neonatal, code, mentions, named, n, fits
             from (select *, {sorting.fits_sql(limited, sorting.sex_sql(self.intake, source, dimensions))} as fits
                 from ({query}))
             """
         )
-        self._sort_codes([cause.name for cause in limited])
-        names = f"cast([{', '.join(sql.literal(cause.name) for cause in limited)}] as varchar[])"
+        self._sort_codes(limited)
+        places = sorting.places_in_fits(limited)
+        names = f"cast([{', '.join(map(sql.literal, places))}] as varchar[])"
+        place = f"cast({list(places.values())} as integer[])[list_position({names}, each.cause)]"
         con.execute(
             f"""
             create or replace table mentioned as
-            select * exclude (each), each.cause, fits[list_position({names}, each.cause)] as fit, each.is_sure
+            select * exclude (each), each.cause, fits[{place}] as fit, each.is_sure
             from (select * exclude (mentions, named), unnest({self._mentioned()}) as each from coded)
             where fit is distinct from '{NO}'
             """
         )
+        con.execute(f"alter table counts add column if not exists {DEATH_AGES} struct(age integer, deaths double)[]")
         doubts = self.intake.kept(Doubts)
         doubts.of_split_codes.update(sql.column(con, "select distinct cause from mentioned where not is_sure"))
         doubts.of_limits.update(sql.column(con, f"select distinct cause from mentioned where fit = '{PERHAPS}'"))
@@ -106,13 +113,21 @@ class Tally:
                 inner join code_causes using (code)
                 where verdicts = coalesce(array_to_string(fits, '|'), '')
             ),
-            summed as (
-                select * exclude (is_neonatal, n, code, fits, is_sure), {number} as source,
-                    coalesce(sum(n) filter (is_sure), 0) as deaths_min, sum(n) as deaths_max,
-                    if(cause = {whole}, null, 0) as deaths_read,
-                    sum(n) filter (is_sure and is_neonatal) as neonatal_deaths,
-                    sum(n) filter (is_sure and not is_neonatal) as postneonatal_deaths
+            by_age as (
+                select * exclude (is_neonatal, n, code, fits, is_sure), sum(n) filter (is_sure) as "n sure",
+                    sum(n) as n,
+                    sum(n) filter (is_sure and is_neonatal) as "n neonatal",
+                    sum(n) filter (is_sure and not is_neonatal) as "n postneonatal"
                 from named group by all
+            ),
+            summed as (
+                select * exclude ({EXACT_AGE}, "n sure", n, "n neonatal", "n postneonatal"), {number} as source,
+                    coalesce(sum("n sure"), 0) as deaths_min, sum(n) as deaths_max,
+                    if(cause = {whole}, null, 0) as deaths_read,
+                    sum("n neonatal") as neonatal_deaths, sum("n postneonatal") as postneonatal_deaths,
+                    list({{'age': {EXACT_AGE}, 'deaths': "n sure"}}) filter ({EXACT_AGE} + "n sure" > 0)
+                        as {DEATH_AGES}
+                from by_age group by all
             )
             {self._with_codes(kept, whole, is_limited)}
             """,
@@ -156,12 +171,12 @@ class Tally:
             ) as kept on {" and ".join(f"own.{name} is not distinct from kept.{name}" for name in cell)}
         """
 
-    def _sort_codes(self, limited: list[str]) -> None:
+    def _sort_codes(self, limited: list[Cause]) -> None:
         """Make the table `code_causes`, for each code and each answer to the limited causes' ages and sexes."""
         con, lists = self.intake.con, [listed for listed in self.lists.values() if listed]
         rows = []
         for code, verdicts in con.execute("select distinct code, fits from coded where code is not null").fetchall():
-            fits = dict(zip(limited, verdicts, strict=True))
+            fits = sorting.fits_of(limited, verdicts)
             found = sorting.causes_of(icd.span(code), lists, fits) if lists else {}
             self.intake.kept(Doubts).add(code, icd.span(code), found, fits)
             rows += [(code, "|".join(verdicts), *pair) for pair in found.items()]
@@ -191,6 +206,7 @@ class Tally:
             raise LifegapError(f"{intake.dataset.name}: --months-from cannot divide the deaths, since {why}.")
         with intake.kept(Months).among_counts():
             self._add_files(survey_years)
+            summed_causes.add(intake, self.uncounted, of_records=True)
 
     def _add_files(self, survey_years: range | None) -> None:
         intake = self.intake
@@ -208,12 +224,12 @@ def add_up(intake: Intake, where: str, period: str = "period") -> None:
     """Give each of these cells of the records one row."""
     own = f"{intake.of_records()} and {where}"
     others = sql.identifiers(name for name in intake.dimensions if name != "period")
-    codes = f", flatten(list({DEATH_CODES})) as {DEATH_CODES}" if intake.has_death_codes() else ""
+    lists = "".join(f", flatten(list({name})) as {name}" for name in intake.lists_of_deaths())
     intake.con.execute(
         f"""
         create or replace table added as
         select min(source) as source, {period} as period, {others}, age_from, age_to,
-            {", ".join(f"sum({name}) as {name}" for name in _SUMMED)} {codes}
+            {", ".join(f"sum({name}) as {name}" for name in _SUMMED)} {lists}
         from counts where {own} group by all;
         delete from counts where {own};
         insert into counts by name from added;

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import attrgetter
 
 from lifegap import project
 from lifegap.ages import OPEN_AGE
@@ -15,6 +17,17 @@ PENDING = "Pending"
 RESIDUAL = re.compile(
     r"(?i)((all )?(other|remaining)( causes?( of death)?| diseases)?|remainder)( \(residual\))?|residual"
 )
+MATERNAL = {"maternal": "Maternal deaths", "late": "Late maternal deaths"}
+# The lists that divide one kind of death, with their titles. The others divide all deaths.
+SPECIAL_LISTS = {
+    "drugs": "Drug overdose deaths by drug",
+    "injuries": "Injury deaths",
+    "injury_matrix": "Injury deaths by intent and mechanism",
+    "alcohol": "Alcohol-induced deaths",
+    "avoidable": "Avoidable deaths under 75",
+    "nchs_130_infant": "Causes of infant death",
+    "maternal": "Maternal deaths",
+}
 _CONDITION = re.compile(r"(?i)\b(with|and|without)\s+(?=\*?[A-Z]?\d)")
 
 
@@ -36,6 +49,15 @@ class Cause:
     # Beside its own codes, a mention needs some code of each of `also`, and none of `without`.
     also: tuple[icd.Ranges, ...] = ()
     without: icd.Ranges = ()
+    # It is not counted by its codes, but as the sum of these causes, each with the share of its deaths that counts.
+    parts: tuple[tuple[str, float], ...] = ()
+    # It is counted only to be added to the cause of this name.
+    part_of: str | None = None
+
+    @property
+    def half_of(self) -> str | None:
+        """The cause whose deaths each count as half of one here."""
+        return next((name for name, share in self.parts if share < 1), None)
 
     @property
     def words(self) -> str:
@@ -79,16 +101,38 @@ def listed_cause(name: str, text: str, is_mention: bool, underlying: str = "") -
 
 
 def _built_in_named(name: str) -> Cause | None:
+    """Only a cause that its codes alone define."""
     rows = (row for row in project.seed("cause_lists") if row["cause"].removeprefix("#").casefold() == name.casefold())
-    return next((_built_in(row) for row in rows if row["codes"] != "other"), None)
+    return next((_built_in(row) for row in rows if row["codes"] != "other" and not row["ages"]), None)
 
 
 def _built_in(row: Mapping[str, str]) -> Cause:
-    return listed_cause(row["cause"], row["codes"], row["mention"] == "true", row["underlying"])
+    if " + " in row["codes"]:
+        terms = (term.rpartition("half of ") for term in row["codes"].split(" + "))
+        parts = tuple((name, 0.5 if is_half else 1.0) for _, is_half, name in terms)
+        cause = Cause(row["cause"].removeprefix("#"), is_marked=row["cause"].startswith("#"), parts=parts)
+    else:
+        cause = listed_cause(row["cause"], row["codes"], row["mention"] == "true", row["underlying"])
+    first, _, last = row["ages"].partition("-")
+    return replace(cause, ages=(int(first), int(last) + 1) if first else None, sex=row["sex"] or None)
 
 
 def built_in(name: str) -> list[Cause]:
-    return [_built_in(row) for row in project.seed("cause_lists") if row["list"] == name]
+    """A cause that takes several rows is the sum of a cause for each."""
+    found: list[Cause] = []
+    for own, same in groupby(
+        (_built_in(r) for r in project.seed("cause_lists") if r["list"] == name), attrgetter("name")
+    ):
+        if len(rows := list(same)) > 1:
+            pieces = [replace(row, name=f"{own}, part {n}", part_of=own) for n, row in enumerate(rows, 1)]
+            rows = [replace(rows[0], codes=(), parts=tuple((piece.name, 1.0) for piece in pieces)), *pieces]
+        found += rows
+    by_name = {cause.name: cause for cause in found}
+
+    def codes(cause: Cause) -> icd.Ranges:
+        return cause.codes or tuple(each for part, _ in cause.parts for each in codes(by_name[part]))
+
+    return [replace(cause, codes=codes(cause)) for cause in found]
 
 
 def side_by_side(lists: Mapping[str, list[Cause]]) -> dict[str, list[Cause]]:
@@ -102,10 +146,15 @@ def side_by_side(lists: Mapping[str, list[Cause]]) -> dict[str, list[Cause]]:
             meaning = name if cause.is_residual else (set(cause.codes), cause.is_mention, limits)
             is_same = meanings.setdefault(cause.name.casefold(), meaning) == meaning
             found[name].append(cause if is_same else replace(cause, name=f"{cause.name} ({name})"))
+        renamed = {old.name: new.name for old, new in zip(causes, found[name], strict=True)}
+        found[name] = [replace(c, parts=tuple((renamed[part], share) for part, share in c.parts)) for c in found[name]]
     return found
 
 
 def overlap(one: Cause, other: Cause) -> bool:
+    if one.half_of and one.half_of == other.half_of and one.parts != other.parts:
+        # Each has its own half of the deaths that they share.
+        return False
     share_people = _ages(one).overlaps(_ages(other)) and len({one.sex, other.sex} - {None}) < 2
     return share_people and (one.is_mention or other.is_mention or icd.overlap(one.codes, other.codes))
 
@@ -155,4 +204,5 @@ def ranked(causes: list[Cause], with_overlaps: bool) -> list[Cause]:
 
 def lies_in(cause: Cause, other: Cause) -> bool:
     has_its_people = _ages(other).holds(_ages(cause)) and other.sex in (None, cause.sex)
-    return not other.is_mention and has_its_people and (not cause.codes or icd.lies_within(cause.codes, other.codes))
+    has_its_codes = not cause.codes or icd.lies_within(cause.codes, other.codes)
+    return not (other.is_mention or other.half_of) and has_its_people and has_its_codes

@@ -13,7 +13,7 @@ from lifegap.errors import LifegapError, some_of
 from lifegap.read.hierarchy.by_cause import pending
 from lifegap.read.hierarchy.by_cause.code_tree import Branch, code_tree
 from lifegap.read.intake import Intake
-from lifegap.read.records import sorting
+from lifegap.read.records import sorting, summed_causes
 from lifegap.read.records.sorting import NO, PERHAPS, Doubts
 from lifegap.read.records.tally import Tally
 from lifegap.read.values import icd
@@ -53,6 +53,7 @@ def regroup(intake: Intake) -> None:
     root = code_tree(intake, labels, has_unlisted=any(origin.hides_codes for origin in intake.origins))
     _store_terms(intake, root)
     _replace_rows(intake, f"{of_tables} and list_contains(?, cause)", [cause.name for cause in labels])
+    summed_causes.add(intake, intake.kept(Tally).uncounted, of_records=False)
     if mentions := [cause.name for cause in listed if cause.is_mention]:
         message = f"Counts by code have no contributing causes, so {some_of(mentions, 3)} cannot be counted."
         intake.note("no_mentions", message, "They need death records.")
@@ -136,12 +137,13 @@ def _outside(branch: Branch, found: Mapping[str, Mapping[str, bool]], cause: Cau
 
 def _store_terms(intake: Intake, root: Branch) -> None:
     lists, doubts = list(intake.cause_lists.values()), intake.kept(Doubts)
-    names = [cause.name for cause in sorting.limited(lists)]
+    limited, uncounted = sorting.limited(lists), intake.kept(Tally).uncounted
     wanted = _countable(intake)
+    uncounted |= {cause.name for each in lists for cause in each} - {cause.name for cause in wanted}
     rows = []
     open_ended: set[str] = set()
     for verdicts in sql.column(intake.con, "select distinct fits from code_cells"):
-        fits = dict(zip(names, verdicts, strict=True))
+        fits = sorting.fits_of(limited, verdicts)
         found = {branch.label: sorting.causes_of(branch.codes, lists, fits) for branch in root.walk()}
         for cause in (sorting.NATURE_OF_INJURY, sorting.ILL_DEFINED):
             own = [b.label for b in root.walk() if cause.name in found[b.label] and not b.parts]
@@ -151,10 +153,11 @@ def _store_terms(intake: Intake, root: Branch) -> None:
             unsure = {term.label for term in terms if term.in_most and not term.in_least}
             if ALL in unsure and not any(t.label != ALL and not t.is_taken_away for t in terms):
                 # The table has none of its codes.
+                uncounted.add(cause.name)
                 continue
             for branch in (each for each in root.walk() if each.label in unsure) if unsure else ():
                 if branch.parts or branch.is_uncoded:
-                    open_ended.add(cause.name)
+                    open_ended.add(cause.part_of or cause.name)
                 elif fits.get(cause.name) != PERHAPS or not icd.lies_within(branch.codes, cause.codes):
                     doubts.add(branch.code_or_label, branch.codes, {cause.name: False}, {})
             rows += [(cause.name, "|".join(verdicts), *term) for term in terms]
@@ -185,7 +188,7 @@ def _countable(intake: Intake) -> list[Cause]:
     if not filters or icd.lies_within(EVERY_CODE, chosen):
         return list(listed.values())
     whole = [cause for cause in listed.values() if icd.lies_within(cause.codes, chosen)]
-    cut = [cause.name for cause in listed.values() if cause not in whole and icd.overlap(cause.codes, chosen)]
+    cut = [c.name for c in listed.values() if c not in whole and not c.part_of and icd.overlap(c.codes, chosen)]
     remedy = "Export all causes, or use a list whose causes lie within the export's filter."
     if not whole:
         raise LifegapError(f"{intake.dataset.name}: the export has all the codes of no cause of the list. {remedy}")
@@ -248,8 +251,9 @@ def _replace_rows(intake: Intake, where: str, labels: list[str]) -> None:
 
 def _drop_totals_that_limits_cut(intake: Intake) -> None:
     """A total over ages or sexes gives a limited cause only a range, where its parts give a count."""
-    for number, cause in enumerate(sorting.limited(intake.cause_lists.values()), 1):
-        is_cut = f"cause = {sql.literal(cause.name)} and fits[{number}] = '{PERHAPS}'"
+    places = sorting.places_in_fits(limited := sorting.limited(intake.cause_lists.values()))
+    for cause in limited:
+        is_cut = f"cause = {sql.literal(cause.name)} and fits[{places[cause.name]}] = '{PERHAPS}'"
         totals = {"age_from = 0 and age_to is null": cause.ages, "sex = 'All'": cause.sex}
         for is_total in (test for test, limit in totals.items() if limit):
             intake.con.execute(

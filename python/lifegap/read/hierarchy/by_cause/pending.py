@@ -8,6 +8,7 @@ from lifegap import sql
 from lifegap.errors import some_of
 from lifegap.read.findings import DEATH_CODES, PUBLISHED
 from lifegap.read.intake import Intake
+from lifegap.read.records import sorting
 from lifegap.read.records.sorting import ILL_DEFINED
 from lifegap.read.values import icd
 from lifegap.read.values.causes import Cause
@@ -159,11 +160,18 @@ def _widen(intake: Intake, is_pending: str, is_heaped: str, others: list[str], h
     )
     absent_is_zero = "true" if intake.settings.absent_is_zero else intake.of_records()
     is_holder = _is_in("counts.cause", holders)
+    limited = sorting.limited([[intake.causes[name] for name in others if name in intake.causes]])
+    places = " ".join(f"when {sql.literal(name)} then {n}" for name, n in sorting.places_in_fits(limited).items())
+
+    def may_be_of(cause: str) -> str:
+        """A death that is not of a cause's ages or sex will never be of that cause."""
+        return f"waiting.fits[case {cause} {places} end] is distinct from '{sorting.NO}'" if limited else "true"
+
     intake.con.execute(
         f"""
         create or replace table waiting as
         select {keys}, min(source) as source, sum(deaths) as deaths,
-            coalesce(sum(deaths) filter (is_heaped), 0) as heaped
+            coalesce(sum(deaths) filter (is_heaped), 0) as heaped, {sorting.fits_sql(limited, "sex")} as fits
         from (
             select {keys}, cause, min(source) as source, min(deaths_max) as deaths, bool_or({is_heaped}) as is_heaped
             from counts where {is_pending} group by all
@@ -171,16 +179,16 @@ def _widen(intake: Intake, is_pending: str, is_heaped: str, others: list[str], h
         group by all having sum(deaths) > 0;
 
         insert into counts by name
-        select * exclude (deaths, heaped), 0 as deaths_min, 0 as deaths_max, 0 as deaths_read
+        select * exclude (deaths, heaped, fits), 0 as deaths_min, 0 as deaths_max, 0 as deaths_read
         from (
             select *, unnest([{", ".join(map(sql.literal, others))}]) as cause from waiting where {absent_is_zero}
         ) as waiting
-        anti join counts on counts.cause = waiting.cause and {same};
+        anti join counts on counts.cause = waiting.cause and {same} where {may_be_of("waiting.cause")};
 
         update counts set
             deaths_max = deaths_max + waiting.deaths - if({is_holder}, waiting.heaped, 0),
             {", ".join(f"{name} = null" for name in PUBLISHED)}
-        from waiting where {_is_in("counts.cause", others)} and {same};
+        from waiting where {_is_in("counts.cause", others)} and {same} and {may_be_of("counts.cause")};
         drop table waiting
         """
     )

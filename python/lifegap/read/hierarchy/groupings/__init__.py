@@ -15,7 +15,7 @@ from lifegap.read.values.labels import ALL
 
 
 def add(intake: Intake, trees: Mapping[str, Tree]) -> dict[str, Tree]:
-    if not intake.settings.groupings:
+    if not (intake.settings.groupings or intake.settings.fifths):
         return {}
     if not (areas := trees.get("area")):
         raise LifegapError(f"{intake.dataset.name}: groupings sum areas, and the data has none.")
@@ -27,6 +27,8 @@ def add(intake: Intake, trees: Mapping[str, Tree]) -> dict[str, Tree]:
                 raise LifegapError(f"{grouping.origin}: {cause}")
             intake.con.execute(f"update counts set {sql.identifier(intake.dimension(name))} = 'All'")
             found[name] = _tree(intake, name, grouping, areas)
+    if absent := [name for name in intake.settings.fifths if labels.column_name(name) not in found]:
+        raise LifegapError(f"{intake.dataset.name}: fifths names {some_of(absent)}, which no file of groupings has.")
     return found
 
 
@@ -62,7 +64,7 @@ def _tree(intake: Intake, name: str, grouping: Grouping, areas: Tree) -> Tree:
     why = "the sum of its areas"
     nodes = {level: Node(adds=False, decided_by="setting", why=why) for level in dict.fromkeys(members.values())}
     tree = Tree(name, nodes, members=members)
-    if grouping.order:
+    if grouping.order and not intake.is_named_in(intake.settings.order, name):
         tree.positions = {level: number for number, level in enumerate(grouping.order, 1) if level in nodes}
     elif not grouping.is_built_in:
         order.find(intake, tree)

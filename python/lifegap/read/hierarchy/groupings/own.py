@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from lifegap.errors import InputError, some_of
+from lifegap.read.hierarchy.groupings import fifths
 from lifegap.read.hierarchy.groupings.grouping import Grouping
 from lifegap.read.hierarchy.tree import Tree
 from lifegap.read.intake import Intake
@@ -68,6 +69,9 @@ def read(intake: Intake, path: Path, areas: Tree) -> Iterator[Grouping]:
         cause = f"no column is a grouping: {some_of(names[i] for i in [key, *others])} name the areas. Rename one."
         raise InputError(sheet.name, header[0], cause)
     for index in chosen:
+        if scores := fifths.scores_in(intake, sheet.name, names[index], rows, found[key], index):
+            yield fifths.of(intake, names[index], sheet.name, scores, advice)
+            continue
         levels = _levels(intake, sheet.name, names[index], rows, found[key], index)
         yield Grouping(names[index], sheet.name, levels, advice=advice)
     if absent:

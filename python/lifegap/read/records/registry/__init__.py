@@ -14,7 +14,7 @@ from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.registry import coverage, extracts, ije_file, rows
 from lifegap.read.records.registry.columns import described, recognise
 from lifegap.read.records.registry.layout import Layout
-from lifegap.read.records.tally import Tally
+from lifegap.read.records.tally import EXACT_AGE, Tally
 from lifegap.read.values.ages import OLDEST, bands_from
 
 __all__ = ["described", "finish", "read", "read_fixed_width", "recognise"]
@@ -57,9 +57,10 @@ def finish(intake: Intake, is_population_to_come: bool) -> None:
         return
     extracts.count_each_once(intake, list(lists), is_population_to_come)
     coverage.mark_partial_periods(intake)
-    _use_the_populations_bands(intake)
+    is_banded = _use_the_populations_bands(intake)
     for number, (source, dimensions) in lists.items():
         columns = sql.identifiers([*dimensions, "age_from", "age_to", "is_neonatal", "code", "mentions", "named", "n"])
+        columns += f", {EXACT_AGE}" * is_banded
         if "period" in dimensions:
             columns += ", if(period = coalesce(cast(year as varchar), period), month, null) as month, day"
         intake.kept(Tally).add(f"select {columns} from listed where source = {number}", dimensions, source, number)
@@ -67,16 +68,22 @@ def finish(intake: Intake, is_population_to_come: bool) -> None:
     lists.clear()
 
 
-def _use_the_populations_bands(intake: Intake) -> None:
-    """Only the bounds could use finer ages, and a build with many groups is much smaller without them."""
+def _use_the_populations_bands(intake: Intake) -> bool:
+    """A build with many groups is much smaller in these, and only the bounds lose by it. Says whether it did."""
     query = "select distinct unnest([age_from, age_to]) from counts where population is not null and age_to is not null"
     cuts = {age for age in sql.column(intake.con, query) if age is not None}
     settings = intake.settings
     has_many_groups = settings.groupings or settings.age_groups or len(settings.causes) > 1 or len(settings.pool) > 1
-    if cuts and has_many_groups and "bounds" not in settings.run:
-        bands = bands_from(cuts | {0, 1})
-        rows = [(age, *band) for band in bands for age in range(band.start or 0, band.end or OLDEST + 1)]
-        sql.create_table(intake.con, "bands", dict.fromkeys(["age", "first", "after"], "integer"), rows, temporary=True)
-        intake.con.execute(
-            "update listed set age_from = first, age_to = after from bands where age_from = age and age_to = age + 1"
-        )
+    if not (cuts and has_many_groups and "bounds" not in settings.run):
+        return False
+    bands = bands_from(cuts | {0, 1})
+    rows = [(age, *band) for band in bands for age in range(band.start or 0, band.end or OLDEST + 1)]
+    sql.create_table(intake.con, "bands", dict.fromkeys(["age", "first", "after"], "integer"), rows, temporary=True)
+    intake.con.execute(
+        f"""
+        alter table listed add column {EXACT_AGE} integer;
+        update listed set {EXACT_AGE} = age, age_from = first, age_to = after
+        from bands where age_from = age and age_to = age + 1
+        """
+    )
+    return True

@@ -79,8 +79,8 @@ class History:
         """Make the table `sorted`: the causes that each kind of death surely counts in. Returns all the causes."""
         con, tally = self._intake.con, self._intake.kept(Tally)
         lists = [listed for listed in tally.lists.values() if listed]
-        causes = {cause.name: cause for listed in lists for cause in listed}
-        limited = [cause.name for cause in sorting.limited(lists)]
+        causes = {cause.name: cause for listed in lists for cause in listed if not (cause.parts or cause.part_of)}
+        limited = sorting.limited(lists)
         related = [cause for cause in causes.values() if cause.is_mention and cause.codes]
         codes = sql.column(con, "select unnest(mentions) from followed union select code from followed")
         mentioned = sorting.mentions_sql(related, filter(None, codes)) if related else "[]"
@@ -91,7 +91,7 @@ class History:
         by_code: dict[tuple[str, ...], list[str]] = {}
         rows, can_wait = [], not self._intake.settings.causes_final
         for kind, code, named, is_pending, verdicts, mentions in con.execute(query).fetchall():
-            fits = dict(zip(limited, verdicts, strict=True))
+            fits = sorting.fits_of(limited, verdicts)
             if code and (code, *verdicts) not in by_code:
                 found = sorting.causes_of(icd.span(code), lists, fits)
                 by_code[code, *verdicts] = [name for name, is_sure in found.items() if is_sure and name in causes]
