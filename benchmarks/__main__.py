@@ -1,6 +1,7 @@
 """python -m benchmarks [PART...] [--scale 0.1]. Prints the table of docs/performance.md.
 
 python -m benchmarks coverage [--replicates 1000] prints how often each kind of interval holds the truth.
+spread_coverage and small_areas are two further simulations.
 """
 
 import argparse
@@ -14,7 +15,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from benchmarks import coverage, frames, workloads
+from benchmarks import coverage, frames, small_areas, spread_coverage, workloads
 from benchmarks.measure import Cost, call, cost, lifegap, memory, ratio
 from lifegap import project, sql
 from lifegap.ages import OPEN_AGE
@@ -239,13 +240,21 @@ def joinpoints(folder: Path, scale: float) -> None:
     memory("Joinpoints of 100 years", long, 1)
 
 
+def topals(folder: Path, scale: float) -> None:
+    workloads.counties(whole := folder / "counties.csv", areas := round(3143 * scale))
+    floor = call("floor", whole, repeats=3).seconds
+    for hidden, name in ((0, ""), (9, " with counts of 1-9 hidden")):
+        ours = _found(call("topals", whole, hidden, repeats=3))
+        ratio(f"TOPALS of {areas:,} counties by sex{name}, to the floor", ours, floor, 2)
+
+
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (builds, tracts, questions, publishing, report, records, ije, census, bounds, joinpoints)
+        for part in (builds, tracts, questions, publishing, report, records, ije, census, bounds, joinpoints, topals)
     }
     parser = argparse.ArgumentParser(description="Speed and memory on seeded, synthetic inputs.")
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all); or coverage")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all); or a simulation")
     parser.add_argument(
         "--scale", type=float, default=1, help="a fraction of the counties and records, for a quick look"
     )
@@ -256,6 +265,10 @@ def main() -> None:
             parser.error("coverage runs alone, with one replicate or more")
         with tempfile.TemporaryDirectory(prefix="lifegap-benchmark-") as folder:
             sys.exit(0 if coverage.run(Path(folder), args.replicates) else 1)
+    if args.parts == ["spread_coverage"]:
+        return spread_coverage.run(args.replicates)
+    if args.parts == ["small_areas"]:
+        return small_areas.run(args.replicates)
     if unknown := set(args.parts) - set(parts):
         parser.error(f"there is no benchmark {', '.join(unknown)}")
     print("| Work | Measured | At most | |\n|---|---|---|---|")

@@ -133,6 +133,31 @@ def plain_simulation() -> object:
     return time.perf_counter() - start
 
 
+def topals(path: str, largest_hidden: str) -> object:
+    """The fits and their limits, for one year of the county workload by sex."""
+    from lifegap.fits.smoothing.life_expectancy import smoothed
+
+    ends = {"lows": "if(is_hidden, 1, deaths)", "highs": f"if(is_hidden, {largest_hidden}, deaths)", "people": "people"}
+    lists = (f"list({p}{name} order by age) as {p}{name}" for name in ends for p in ("", "parent_"))
+    areas = duckdb.sql(
+        f"""
+        with cells as (
+            select area, sex, regexp_extract(replace(age, '<1', '0'), '\\d+')::int as age, sum(deaths) as deaths,
+                sum(population) as people, sum(deaths) between 1 and {largest_hidden} as is_hidden
+            from read_csv({sql.literal(path)}, types = {{age: varchar}}) where year = 2019 group by all
+        ),
+        ends as (select area, sex, age, {", ".join(f"{value} as {name}" for name, value in ends.items())} from cells)
+        select row_number() over () as group_id, (sex = 'Male')::int as family_id, 999 as age_to, 0.95e0 as confidence,
+            list(age order by age) as ages, {", ".join(lists)}
+        from (select *, {", ".join(f"sum({n}) over (partition by sex, age) as parent_{n}" for n in ends)} from ends)
+        group by area, sex having sum(lows) >= 5
+        """
+    ).df()
+    start = time.perf_counter()
+    assert len(smoothed(areas)[0]) > 0.99 * len(areas)
+    return time.perf_counter() - start
+
+
 def joinpoints(count: str, years: str) -> object:
     from benchmarks import workloads
     from lifegap.fits.joinpoints.fit import fit

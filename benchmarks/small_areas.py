@@ -15,7 +15,7 @@ _RATES = 0.005 * (_MIDDLES < 1) + 0.0002 + 0.0008 * (_MIDDLES > 15) + 0.000025 *
 
 
 def _expected(areas: int, rng: np.random.Generator) -> pd.DataFrame:
-    """Areas of 5,000 to 50,000 people. Their rates differ in level, in slope and among young adults, by no TOPALS curve."""
+    """Areas of 5,000 to 50,000 people, whose rates differ in level, in slope and among young adults."""
     size = np.exp(rng.uniform(np.log(5_000), np.log(50_000), (areas, 1)))
     level, slope, young = rng.normal(0, [[[0.15]], [[0.2]], [[0.3]]], (3, areas, 1))
     shift = level + slope * (75 - _MIDDLES) / 50 + young * np.exp(-(((_MIDDLES - 28) / 12) ** 2))
@@ -43,3 +43,12 @@ def trial(areas: int, is_hidden: bool, seed: int = 1) -> dict[str, float]:
         "bias": (smoothed["years"] - truth).mean(),
         "coverage": truth.between(smoothed["ci_lower"], smoothed["ci_upper"])[smoothed["years"].notna()].mean(),
     }
+
+
+def run(areas: int) -> None:
+    print(
+        "| Counts | Areas with a figure | Raw error | Smoothed error | Its bias | Coverage |\n|---|---|---|---|---|---|"
+    )
+    for name, is_hidden in (("Plain", False), ("1-9 hidden", True)):
+        given, raw, smoothed, bias, coverage = trial(areas, is_hidden).values()
+        print(f"| {name} | {given:.0%} | {raw:.2f} | {smoothed:.2f} | {bias:+.2f} | {coverage:.0%} |")

@@ -21,7 +21,11 @@
     ),
 
     spread_middles as (
-        select *, formula.lifespans(case when spread_problem is null then [life_table] end)[1] as middle_span from spread_checked
+        select
+            *,
+            formula.lifespans(case when spread_problem is null then [life_table] end)[1] as middle_span,
+            has_counts and list_sum([c.deaths_min / c.death_weight for c in cells]) < 300 as has_few_deaths
+        from spread_checked
     ),
 
     spread_slopes as (
@@ -68,7 +72,7 @@
             *,
             say.note('in_open_band', 'A quartile or the mode may lie in the open last band, so it is not known. Give finer old ages.') as unplaced,
             say.also(
-                case when has_counts and spread_problem is null and not life.reliable then say.doubtful('the spread of ages', 'it rests on under 100 deaths') end,
+                case when has_few_deaths and spread_problem is null then say.doubtful('the spread of ages', 'it rests on under 300 deaths') end,
                 case when middle_span.bands[-1].p > 0.01
                     then say.note('open_band_modelled', 'The spread within the open last band is taken from a standard curve.') end
             ) as spread_note
@@ -76,14 +80,14 @@
     )
 
     select
-        * exclude (spread_problem, middle_span, peak, ranges, unplaced),
+        * exclude (spread_problem, middle_span, has_few_deaths, peak, ranges, unplaced),
         list_transform([
             struct_pack(slopes := s.slopes, figure := case
                 when spread_problem is not null or s.low is null then formula.no_figure(coalesce(spread_problem, unplaced))
                 else struct_pack(
                     estimate := case when s.is_firm then s.middle end, se := case when s.is_firm then s.se end, low := s.low, high := s.high,
                     ci_lower := case when s.se is not null then greatest(0, s.low - z * s.se) end, ci_upper := s.high + z * s.se,
-                    reliable := life.reliable, note := say.hidden(s.low, s.high, s.is_firm, false))
+                    reliable := life.reliable and not has_few_deaths, note := say.hidden(s.low, s.high, s.is_firm, false))
             end)
             for s in [
                 struct_insert(r, is_firm := formula.is_firm(r.middle, r.low, r.high, r.se))
@@ -96,7 +100,7 @@
                 estimate := peak.estimate, se := case when has_counts then (peak.ci_upper - peak.ci_lower) / 2 / z end,
                 low := peak.estimate, high := peak.estimate,
                 ci_lower := case when has_counts then peak.ci_lower end, ci_upper := case when has_counts then peak.ci_upper end,
-                reliable := life.reliable, note := null)
+                reliable := life.reliable and not has_few_deaths, note := null)
         end)], lambda found, n: struct_insert(found, statistic := {{ lifespan_statistics() }}[n])) as spreads
     from spread_notes
 {% endmacro %}

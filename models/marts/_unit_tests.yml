@@ -56,7 +56,7 @@ unit_tests:
       macros:
         further_dimensions: []
         all_groups: ""
-        with_cells: ""
+        with_cells: select 1
         with_life_expectancy: |
           select 'own' as "label dataset", 'All' as "label period", 'All' as "label area", 'All' as "label sex",
             'All' as "label race_ethnicity", 'All' as "label education", 'All' as "label marital_status", 'All' as "label cause",

@@ -5,6 +5,7 @@ The registry is synthetic, and the expected values are counted from it with pand
 
 import re
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -328,21 +329,20 @@ def test_a_cause_of_some_ages_is_asked_of_the_build(built):
 def test_half_deaths_are_published_only_with_both_their_parts(built):
     folder = built.path.parent / "published"
     assert main(["export", str(folder), "--format=parquet", f"--db={built.path}", "--dataset=registry"]) == 0
-    rows = pd.read_parquet(folder / "crude_rates.parquet")
+
+    def published(mart):
+        return duckdb.read_parquet(str(folder / f"{mart}.parquet")).df()
+
+    rows = published("crude_rates")
     shown = rows.pivot(index=["period", "area", "sex", "race_ethnicity"], columns="cause", values="deaths")
     for name in ("Preventable", "Treatable"):
         parts = shown[shown[name].notna()][[f"{name} only", "Both preventable and treatable"]]
         assert len(parts) > 10 and ((parts == 0) | (parts >= 10)).all(axis=None)
-    maternal = pd.read_parquet(folder / "maternal_mortality.parquet")
+    maternal = published("maternal_mortality")
     assert maternal.rate.notna().any() and not maternal.deaths.between(1, 9).any()
     assert maternal[maternal.deaths.isna()].rate.isna().all()
-    for mart, column in {
-        "lifespan_variation": "e_dagger",
-        "ages_at_death": "mean",
-        "smoothed_life_expectancy": "years",
-    }.items():
-        published = pd.read_parquet(folder / f"{mart}.parquet").dropna(subset=column)
-        is_rounded = published.note_codes.str.contains("rounded", na=False)
-        assert is_rounded.any() and (published[is_rounded][column].round(3) == published[is_rounded][column]).all(), (
-            mart
-        )
+    figures = {"lifespan_variation": "e_dagger", "ages_at_death": "mean", "smoothed_life_expectancy": "years"}
+    for mart, column in figures.items():
+        rows = published(mart).dropna(subset=column)
+        rounded = rows[rows.note_codes.str.contains("rounded", na=False)][column]
+        assert len(rounded) and (rounded.round(3) == rounded).all(), mart

@@ -1,6 +1,6 @@
 """Lifespan variation, the ages at death and the indices of inequality from frames, against keys and plain pandas."""
 
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from support import counts
 
 STATISTICS = {"e_dagger": "edagger", "sd": "sd", "gini": "gini_age_at_death", "iqr": "iqr", "median_age": "median"}
 STARTS = np.array([0, 1, *range(5, 101, 5)])
-LABELS = ["0", *(f"{a}-{b - 1}" for a, b in zip(STARTS[1:], STARTS[2:], strict=False)), "100+"]
+LABELS = ["0", *(f"{a}-{b - 1}" for a, b in pairwise(STARTS[1:])), "100+"]
 MIDDLES = np.array([0.3, 3, *(STARTS[2:] + 2.5)])
 RATES = 0.005 * (MIDDLES < 1) + 0.0004 + 1 / (1 + np.exp(10.3 - 0.098 * MIDDLES))
 SHARES = np.diff(STARTS, append=103) * np.exp(-((MIDDLES / 80) ** 7)) / 75

@@ -70,7 +70,9 @@ def add(parts: Sequence[Series], absent_is_zero: bool = False, leftovers: Sequen
         return parts[0]
     everything = [*parts, *leftovers]
     found: Series = {}
-    for band in shared(everything):
+    starts = {band[0] for each in everything for band in bands_of(each)}
+    # Ages at which nobody died stay without a band, since one would straddle the bands of the population.
+    for band in (each for each in shared(everything) if each[0] in starts or not absent_is_zero):
         extra = [count for each in leftovers if not is_missing(count := within(each, band, True))]
         # A part that has only a total has deaths, at ages that are not known.
         own = [within(part, band, absent_is_zero and set(part) != {ALL_AGES}) for part in parts]
