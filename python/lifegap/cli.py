@@ -39,6 +39,7 @@ def _add_map_options(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=paths.from_home, default=Path("lifegap-map.png"), metavar="FILE", help=".png or .svg")
     add("--kind", choices=["map", "ranks", "funnel"], default="map")
     measures = ["adjusted_rate", "crude_rate", "smoothed_rate", "ypll_rate", "life_expectancy"]
+    measures.append("smoothed_life_expectancy")
     add("--measure", choices=measures, help="default: the adjusted rate, or else the crude one")
     add("--within", metavar="AREA", help="only the areas directly within this one")
     add("--by", default="area", metavar="GROUPING", help="the levels of a grouping, in place of the areas")

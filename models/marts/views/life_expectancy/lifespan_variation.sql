@@ -49,5 +49,5 @@ select
     {% endfor -%}
     say.words(remark, caveat) as note,
     say.codes(remark, caveat) as note_codes,
-    spreads[1].figure.reliable
+    spreads[1].figure.reliable as reliable
 from merged
