@@ -1,14 +1,31 @@
-"""Finished tables give nothing away that an export does not, if each of their counts is one of the export's."""
+"""Finished tables give nothing away that an export does not, if each of their counts is one of the export's.
 
+A chapter's sentences and pictures then give nothing away, if each of their figures is one of its tables'.
+"""
+
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
+import docx
 import openpyxl
 
 from audit.truth import SMALL
 from lifegap import sql
 
 _COUNTS = ("Deaths", "Infant deaths")
+_NUMBER = re.compile(r"\d[\d,]*(?<!,)(?:\.\d+)?")
+_NOT_A_FIGURE = re.compile(r"Table \d+|[\d.]+%|per [\d,]+|under 75|\b(?:19|20)\d\d\b|ages \S+|COVID-19")
+
+
+def unsupported(chapter: Path) -> Iterator[str]:
+    """The numbers of the key findings, and of the pictures' descriptions, that no table has."""
+    file = docx.Document(str(chapter))
+    printed = set(_NUMBER.findall(" ".join(file.element.xpath("//w:tbl//w:t/text()"))))
+    findings = [each.text for each in file.paragraphs if each.style and each.style.name == "List Bullet"]
+    for text in [*findings, *file.element.xpath("//wp:docPr/@descr")]:
+        for number in set(_NUMBER.findall(_NOT_A_FIGURE.sub("", text))) - printed:
+            yield f"{number} is in no table: {text}"
 
 
 def faults(workbook: Path, export: Path) -> Iterator[str]:

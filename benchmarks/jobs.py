@@ -139,7 +139,7 @@ def topals(path: str, largest_hidden: str) -> object:
 
     ends = {"lows": "if(is_hidden, 1, deaths)", "highs": f"if(is_hidden, {largest_hidden}, deaths)", "people": "people"}
     lists = (f"list({p}{name} order by age) as {p}{name}" for name in ends for p in ("", "parent_"))
-    areas = duckdb.sql(
+    areas = duckdb.execute(
         f"""
         with cells as (
             select area, sex, regexp_extract(replace(age, '<1', '0'), '\\d+')::int as age, sum(deaths) as deaths,

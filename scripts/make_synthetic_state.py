@@ -5,11 +5,13 @@ python scripts/make_synthetic_state.py FOLDER [--deaths 200000] [--seed 1] [--co
 """
 
 import argparse
+import json
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import Voronoi
 
 if __package__:
     from scripts import state_formats
@@ -169,6 +171,24 @@ def final_deaths(deaths: int = 200_000, seed: int = 1, counties: int = len(COUNT
     return _state(deaths, seed, counties)[2]
 
 
+def outlines(counties: int) -> str:
+    """Made-up outlines as GeoJSON, in which each region's counties lie together."""
+    columns = min(10, counties)
+    rows = -(-counties // columns)
+    grid = np.column_stack(np.divmod(np.arange(counties), rows)) + 0.5
+    seats = grid + np.random.default_rng(0).uniform(-0.35, 0.35, grid.shape)
+    # A seat's mirror images put the state's edge around its county.
+    edges = [(axis, edge) for axis, size in enumerate((columns, rows)) for edge in (0, size)]
+    mirrored = [np.where(np.arange(2) == axis, 2 * edge - seats, seats) for axis, edge in edges]
+    cells = Voronoi(np.vstack([seats, *mirrored]))
+    features = []
+    for name, region in zip(COUNTIES[:counties], cells.point_region, strict=False):
+        ring = (1000 * cells.vertices[cells.regions[region]]).round().tolist()
+        shape = {"type": "Polygon", "coordinates": [[*ring, ring[0]]]}
+        features.append({"type": "Feature", "properties": {"name": f"{name} County"}, "geometry": shape})
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
 def write(
     folder: Path,
     deaths: int = 200_000,
@@ -208,6 +228,7 @@ def write(
         own = np.random.default_rng([seed, day.year, day.month])
         tables[f"extract_{day:%Y_%m}"] = extract(own, listed, "2023-01-01", day)
     folder.mkdir(parents=True, exist_ok=True)
+    (folder / "synthetic_outlines.geojson").write_text(outlines(counties), "utf-8")
     for name, table in tables.items():
         is_list = "certificate_number" in table
         if is_list and database:

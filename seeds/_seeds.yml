@@ -47,7 +47,12 @@ seeds:
     description: Words in several languages that mark a total, a leftover, a tier or an order. The readers apply them.
     config: {tags: [readers_only]}
   - name: note_codes
-    description: What each code in `note_codes` means, and the report's words for a figure that it leaves absent.
+    description: >
+      What each code in `note_codes` means, in words for a report's reader. `absence` is what stands in place of a figure that the
+      code leaves absent, and `judgement` is what it makes of one that is there. A reader is not told of a `silent` code.
+    config: {tags: [readers_only]}
+  - name: short_causes
+    description: Everyday names for causes whose official names are long or obscure. Reports use them in sentences and charts.
     config: {tags: [readers_only]}
   - name: example_papers
     description: Counts from Connecticut's mortality appendix and the Cleveland Fed's brief. See example_sources.

@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 
 import lifegap
 from builds import Builds, copy_of, with_views_stored
+from firefox import started
 from reports import Reader
 from support import PASSWORD, ROOT, USERS_NAMES, Built, build_all, unpack_format_1
 
@@ -72,6 +73,14 @@ def chromium():
 def browser(chromium):
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def firefox(tmp_path_factory):
+    program = need(shutil.which("firefox-esr") or shutil.which("firefox"), "Firefox")
+    with started(program, tmp_path_factory.mktemp("firefox")) as browser:
+        yield browser
+    assert browser.faults == []
 
 
 @pytest.fixture

@@ -150,13 +150,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     export.add_argument("--table", action="append", default=[], help="only this table; repeatable")
     export.add_argument("--schema", default="lifegap", help="the PostgreSQL schema (default: lifegap)")
-    tables = command(_tables, "write finished tables for Word, Excel or the web")
+    tables = command(_tables, "write an annual chapter, or your own finished tables, for Word, Excel or the web")
     _add_output(tables, "a .docx, .xlsx or .html file", "lifegap-tables.docx")
     tables.add_argument("--period", help="the period of tables that name none (default: the last whole year)")
     tables.add_argument("--profile", action="append", default=[], metavar="AREA", help="its profile; repeatable")
     tables.add_argument(
         "--profiles", action="append", nargs="?", const="All", metavar="STATE", help="a profile of each area within it"
     )
+    _add_outline_options(tables)
     bulletin = command(_bulletin, "write a two-page bulletin of the latest months, for Word or the web")
     _add_output(bulletin, "a .docx or .html file", "lifegap-bulletin.docx")
     _add_map_options(picture := command(_map, "draw a map, a ranked chart or a funnel plot of the areas"))
@@ -268,6 +269,7 @@ def _query(args: argparse.Namespace) -> None:
 def _request(args: argparse.Namespace, period: str | None = None) -> Any:
     from lifegap import config
     from lifegap.disclosure.policy import Policy
+    from lifegap.publish import publication
     from lifegap.publish.declaration import Declaration, crossings
     from lifegap.publish.releasing import Request
     from lifegap.publish.tables.definition import definitions
@@ -276,7 +278,9 @@ def _request(args: argparse.Namespace, period: str | None = None) -> Any:
     threshold, is_exempt = 0 if args.no_suppress else args.suppress_below, args.exempt_whole_area
     policy = Policy(threshold, args.strict, args.exact, is_exempt or given.exempt_whole_area)
     publish = [each for name, entries in given.publish.items() for each in crossings(entries, name, given.file)]
-    return Request(args.db, policy, Declaration(definitions(given.tables, given.file), publish, period), args.dataset)
+    declaration = Declaration(definitions(given.tables, given.file), publish, period)
+    worded = {name: publication.parsed(entry, given.file) for name, entry in given.publication.items()}
+    return Request(args.db, policy, declaration, args.dataset, publications=worded)
 
 
 def _report(args: argparse.Namespace) -> None:
@@ -301,7 +305,8 @@ def _bulletin(args: argparse.Namespace) -> None:
 def _tables(args: argparse.Namespace) -> None:
     from lifegap.publish.tables.writing import write_tables
 
-    print("\n".join(write_tables(_request(args, args.period), args.output, (args.profile, args.profiles or []))))
+    profiled, outlines = (args.profile, args.profiles or []), (args.geojson, args.geojson_key)
+    print("\n".join(write_tables(_request(args, args.period), args.output, profiled, outlines)))
 
 
 def _map(args: argparse.Namespace) -> None:

@@ -100,6 +100,8 @@ class Publishing:
     # By dataset. None is for all.
     publish: Mapping[str | None, object] = field(default_factory=dict)
     exempt_whole_area: bool = False
+    # By dataset too.
+    publication: Mapping[str | None, object] = field(default_factory=dict)
 
 
 def publishing(config: Path | None) -> Publishing:
@@ -109,13 +111,14 @@ def publishing(config: Path | None) -> Publishing:
     document = _document(path)
     if not isinstance(is_exempt := document.get("exempt_whole_area", False), bool):
         raise InputError(str(path), None, "`exempt_whole_area` must be true or false.")
-    publish: dict[str | None, object] = {None: document.get("publish")}
-    for entry in _entries(document.get("datasets"), path):
-        if "publish" in entry:
-            if not (name := entry.get("name")):
-                raise InputError(str(path), None, "a dataset with `publish:` needs a `name:`.")
-            publish[str(name)] = entry["publish"]
-    return Publishing(str(path), document.get("tables"), publish, is_exempt)
+
+    def by_dataset(key: str) -> dict[str | None, object]:
+        own = [entry for entry in _entries(document.get("datasets"), path) if key in entry]
+        if not all(entry.get("name") for entry in own):
+            raise InputError(str(path), None, f"a dataset with `{key}:` needs a `name:`.")
+        return {None: document.get(key), **{str(entry["name"]): entry[key] for entry in own}}
+
+    return Publishing(str(path), document.get("tables"), by_dataset("publish"), is_exempt, by_dataset("publication"))
 
 
 def _document(path: Path) -> dict[str, Any]:
@@ -145,7 +148,7 @@ def _entries(entries: Any, path: Path) -> list[dict[str, Any]]:
 
 def _read(path: Path) -> tuple[Settings, dict[str, Dataset]]:
     document = _document(path)
-    for key in ("tables", "publish", "exempt_whole_area"):
+    for key in ("tables", "publish", "publication", "exempt_whole_area"):
         document.pop(key, None)
     entries = _entries(document.pop("datasets", None), path)
     shared = Settings().updated(_migrated(document), str(path), path.parent)
@@ -164,6 +167,7 @@ def dataset_of(entry: dict[str, Any], shared: Settings, where: str, folder: Path
     name = entry.pop("name", None)
     given = entry.pop("files", None) or []
     entry.pop("publish", None)
+    entry.pop("publication", None)
     settings = shared.updated(_migrated(entry), where, folder)
     if not given and (folder / DATA).is_dir():
         given = [DATA / each.name for each in sorted((folder / DATA).iterdir()) if each.stem == name]

@@ -382,9 +382,9 @@ def test_the_report_says_what_changed_and_never_that_provisional_deaths_fell(bui
     chosen = [word for name in ("races", "causes", "filling") for word in ("--dataset", name)]
     reader = opened(write(built, tmp_path / "site", *chosen))
     said = reader.go("races", group__race_ethnicity=BLACK).said("changes")
-    assert "death rate fell from 2019" in said
-    assert f"between {BLACK} and {WHITE} narrowed from 2019" in said
-    assert "among the causes shown from COVID-19" in reader.go("causes").said("changes")
+    assert "since 2019, the age-adjusted death rate fell" in said
+    assert f"between {BLACK} people and {WHITE} people narrowed" in said
+    assert "COVID-19 had the largest part" in reader.go("causes").said("changes")
     reader.go("filling", group__sex="Male").walk()
     assert "too early" in reader.said("changes")
     assert "provisional" in reader.texts(".tile")[0]

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from reports import write
 from support import BLACK, WHITE, build_all, counts, written
 
 MARKUP = '<img src=x onerror="window.injected=1"></script><b>&amp;'
@@ -34,6 +35,16 @@ def own(builds):
         },
     }
     return builds.once("own", lambda folder: build_all(folder, datasets))
+
+
+@pytest.fixture(scope="session")
+def real_site(real, tmp_path_factory):
+    return write(real, tmp_path_factory.mktemp("report") / "site")
+
+
+@pytest.fixture(scope="session")
+def example_file(example_views, tmp_path_factory):
+    return write(example_views, tmp_path_factory.mktemp("report") / "report.html")
 
 
 def squares(folder, names):

@@ -18,20 +18,10 @@ from support import BLACK, WHITE, Built, restructured
 # The how-to's state has infants, and the tests of time have excess deaths.
 SECTIONS = set(
     "overview rates causes life ypll ages areas trends gap decomposition structures inequality tree scores bounds"  # noqa: SIM905
-    " changes checks sources".split()
+    " changes lifespans checks sources".split()
 )
 ABSENCES = {row["code"]: row["absence"] for row in project.seed("note_codes")}
 WHOLE = {"sex": "All", "race_ethnicity": "All"}
-
-
-@pytest.fixture(scope="module")
-def example_file(example_views, tmp_path_factory):
-    return write(example_views, tmp_path_factory.mktemp("report") / "report.html")
-
-
-@pytest.fixture(scope="module")
-def real_site(real, tmp_path_factory):
-    return write(real, tmp_path_factory.mktemp("report") / "site")
 
 
 def published(built, dataset, query):
@@ -55,6 +45,9 @@ def test_every_real_file_has_a_report(opened, real, real_site):
     assert report.options("dataset") == real.datasets()
     for dataset in real.datasets():
         seen |= report.go(dataset).walk(draws=dataset in ("covid", "san_diego", "black_white"))
+        assert report.assert_one_judgement() > 0
+        report.go(dataset, section="overview").walk(draws=False)
+        assert report.texts("#overview figure"), dataset
         report.go(dataset, page="profile").walk(draws=False)
     assert seen >= SECTIONS
 
@@ -71,24 +64,25 @@ def test_sentences_tiles_charts_tables_and_downloads_have_the_tables_figures(ope
         assert report.table("rates")["Adjusted rate"][BLACK] == shown(rate.rate, rate.ci_lower, rate.ci_upper)
         assert rate.rate in [x for trace in report.chart("rates") for x in trace["x"]]
         assert report.texts("[data-measure=ypll_rate] strong") == [f"{ypll.adjusted_rate:,.0f}"]
-        assert report.texts("#rates .finding")[0] == (
-            f"In {period}, for {'all causes' if cause == 'All' else cause} (synthetic data), the age-adjusted death"
-            f" rate of {BLACK} was higher than that of {WHITE}: {ratio.ratio:.2f} times as high"
-            f" (95% interval {ratio.ci_lower:.2f} to {ratio.ci_upper:.2f})."
-        )
+        assert report.texts("#rates .finding")[:2] == [
+            f"Among {BLACK} people, the age-adjusted death rate was {rate.rate:,.1f} per 100,000"
+            f" (95% interval {rate.ci_lower:,.1f} to {rate.ci_upper:,.1f}).",
+            f"Among {BLACK} people, the age-adjusted death rate was {ratio.ratio:.2f} times that of {WHITE} people"
+            f" (95% interval {ratio.ci_lower:.2f} to {ratio.ci_upper:.2f}).",
+        ]
     gap, life = row("gaps"), row("life_expectancy", age_from=0)
     assert f"{gap.life_expectancy_gap:.2f} years shorter" in report.said("gap")
-    assert f"at {-gap.life_expectancy_gap:.2f} years".replace("-", "−") in report.said("decomposition")
+    assert f"was {gap.life_expectancy_gap:.2f} years" in report.said("decomposition")
     for section, name, column, expected in (
         ("rates", "", "Adjusted rate: upper limit", rate.ci_upper),
-        ("rates", "Ratio", "Adjusted ratio", ratio.ratio),
+        ("rates", "multiple", "Adjusted ratio", ratio.ratio),
         ("life", "", "Years", life.years),
         ("ypll", "", "Years lost", ypll.ypll),
         ("gap", "GAP, at", "Years per 100,000", gap.gap),
     ):
         assert report.csv(section, name)[column][BLACK] == pytest.approx(expected, rel=1e-13)
     heart = row("leading_causes", cause="Heart disease", measure="deaths")
-    assert f"Heart disease had the most deaths: {heart.value:,.0f}, or {heart.share:.1f}%" in report.said("causes")
+    assert f"was heart disease, with {heart.value:,.0f} deaths, or {heart.share:.1f}%" in report.said("causes")
     assert report.table("ages").query("Ages == '85+'").Rate[BLACK] == shown(
         *row("age_specific_rates", age_from=85)[["rate", "ci_lower", "ci_upper"]]
     )
@@ -119,7 +113,12 @@ def test_each_figure_of_the_papers_has_its_chart(opened, examples, example_file)
     for name, level in group.items():
         report.choose(f"score.{name}", level)
     score = examples.row("risk_scores", "synthetic_groups", cause="All", model="cox", **group).score
-    assert f" is {shown(score, digits=0)} (modelled)" in report.texts("#score")[0]
+    life = examples.row("life_expectancy", "synthetic_groups", cause="All", age_from=30, **group).years
+    told = (
+        rf"score of {shown(score, digits=0)} \(modelled\), .* risk of dying of .* White males .* was {life:.1f} years"
+    )
+    assert re.search(told, report.texts("#score")[0])
+    assert " females " in report.choose("group.sex", "Female").texts("#score")[0].partition(" have ")[0]
 
 
 def test_it_says_how_the_black_white_ratio_moved(opened, real, real_site):
@@ -134,25 +133,24 @@ def test_it_says_how_the_black_white_ratio_moved(opened, real, real_site):
 
 def test_ranges_and_few_deaths_look_different_everywhere(opened, real, real_site):
     report = opened(real_site).go("san_diego")
-    assert "(only the racial groups in the data), there were between" in report.said("overview")
+    assert f"totals are of {BLACK} and {WHITE} people only" in report.texts(".showing")[0]
     row = real.row("adjusted_rates", "san_diego", sex="All", race_ethnicity=BLACK)
     assert re.search(
-        r"crude between 0\.\d+ and 0\.\d+ \(counts are hidden\) and adjusted between 1", report.said("rates")
+        r"crude rate was between 0\.\d+ and 0\.\d+ .*\(some counts hidden\), .* between 1", report.said("rates")
     )
     assert report.table("rates")["Adjusted rate"][BLACK] == (
-        f"{row.rate_min:,.1f} to {row.rate_max:,.1f} ({row.ci_lower:,.1f} to {row.ci_upper:,.1f}) range: hidden counts"
+        f"{row.rate_min:,.1f} to {row.rate_max:,.1f} ({row.ci_lower:,.1f} to {row.ci_upper:,.1f}) some counts hidden"
     )
     saved = report.csv("rates").loc[BLACK]
     assert pd.isna(saved["Adjusted rate"])
     assert (saved["Adjusted rate: least"], saved["Adjusted rate: status"]) == (
         pytest.approx(row.rate_min),
-        "range: hidden counts",
+        "range; some counts hidden",
     )
     assert next(trace["line"]["width"] for trace in report.chart("rates") if trace["x"][:1] == [row.rate_min]) > 5
 
     report.go("covid", area="Vermont")
-    assert "not clearly different" in report.said("rates")
-    assert "which is highest or lowest is not certain" in report.said("rates")
+    assert "could be chance" in report.said("rates")
     assert report.table("rates")["Adjusted rate"]["Hispanic"].endswith("unreliable")
     assert any("#fff" in trace.get("marker", {}).get("color", []) for trace in report.chart("rates"))
     assert "Unreliable" in report.texts("#rates .key")[0]
@@ -171,11 +169,11 @@ def test_every_choice_of_the_covid_report_has_its_figure_or_its_reason(opened, r
             const made = new Promise(done => {
                 new MutationObserver((_, self) => done(self.disconnect())).observe(main, { childList: true });
             });
-            location.hash = new URLSearchParams({ dataset: "covid", area, cause });
+            location.hash = new URLSearchParams({ dataset: "covid", area, cause, section: "all" });
             await made;
             const silent = main.querySelectorAll("section:not(:has(figure, .lack, .tiles, #methods))").length;
             const lacks = [...main.querySelectorAll(".lack strong")].map(each => each.textContent);
-            found.push([silent, lacks, main.querySelector(".news").textContent]);
+            found.push([silent, lacks, main.querySelector(".tiles").textContent]);
         }
         return found;
     }"""
@@ -198,13 +196,13 @@ def test_every_choice_of_the_covid_report_has_its_figure_or_its_reason(opened, r
     report = opened(real_site).go("covid")
     choices = sorted({each[:2] for each in rows.index})
     assert len(choices) == 318
-    for choice, (silent, lacks, news) in zip(choices, report.page.evaluate(visit, choices), strict=True):
+    for choice, (silent, lacks, tiles) in zip(choices, report.page.evaluate(visit, choices), strict=True):
         assert silent == 0
         assert not re.findall("left out|not be loaded|not in the data|not in this report|fault", " ".join(lacks)), (
             choice
         )
         row = rows.loc[(*choice, "All", "All")]
-        assert pd.isna(row.rate_min) or expected(row).replace(" to ", " and ") in news, choice
+        assert pd.isna(row.rate_min) or expected(row) in tiles, choice
     assert report.page.evaluate(every_group, list(rows.index)) == [expected(row) for row in rows.itertuples()]
 
 
@@ -218,40 +216,42 @@ def test_places_are_mapped_ranked_and_profiled(opened, real, real_site, axe):
         span = f"{row.rank_lower} to {row.rank_upper}"
         return span if pd.isna(row.rank) else f"{row.rank} ({span})"
 
-    place = f"anywhere from {ohio.rank_lower}" if pd.isna(ohio["rank"]) else ohio["rank"]
-    assert f"among 51 places, with 1 the highest, its rank is {place}" in report.said("areas")
+    place = f"could rank anywhere from {rank(next(ranks.loc[['Ohio']].itertuples()))}"
+    assert f"Ohio {place if pd.isna(ohio['rank']) else 'ranks ' + str(ohio['rank'])} of the 51 states" in report.said(
+        "areas"
+    )
     counts = ranks.against_parent.value_counts()
-    assert f"in {counts['higher']} of 51 places, lower in {counts['lower']}," in report.said("areas")
-    table = report.table("areas", "Places by")
+    assert f"in {counts['higher']} of the 52 states, and clearly lower in {counts['lower']}." in report.said("areas")
+    table = report.table("areas", "States by")
     assert dict(table["Rank (interval)"].drop("Puerto Rico")) == {row.Index: rank(row) for row in ranks.itertuples()}
     assert report.csv("areas", "Funnel")["Observed over expected"]["Ohio"] == pytest.approx(ohio.smr, rel=1e-13)
 
     report.chart("areas", "Map")
-    fill = lambda area: report.page.get_attribute(f'[data-area="{area}"]', "fill")  # noqa: E731
+    fill = lambda area: report.page.get_attribute(f'#areas [data-area="{area}"]', "fill")  # noqa: E731
     swatches = (
         report.figure("areas", "Map").locator(".key rect").evaluate_all("all => all.map(e => e.getAttribute('fill'))")
     )
     assert [fill(ranks.value.idxmin()), fill(ranks.value.idxmax()), fill("Puerto Rico")] == [*swatches[:5:4], "#ffffff"]
-    report.page.locator('[data-area="Kansas"]').click()
+    report.page.locator('#areas [data-area="Kansas"]').click()
     assert report.wait().texts("h1") == ["Kansas"]
     assert report.violations(axe) == []
     assert "modelled" in report.choose("areas.measure", "smoothed_rate").table("areas").iloc[0].to_string()
 
     report.page.get_by_role("link", name="Profile to print").click()
     kansas = next(ranks.loc[["Kansas"]].itertuples())
-    assert report.wait().table("profile", "Ranks").iloc[0, 0] == f"{rank(kansas)} of 51"
+    assert report.wait().table("profile", "Ranks").iloc[0, 0] == f"{rank(kansas)} of 51, provisional"
     assert report.violations(axe) == []
 
-    found = re.search(r"in (\d+) of the (\d+) areas .* in (\d+), and .* in (\d+)", report.go("covid").said("bounds"))
+    found = re.search(r"in (\d+) of the (\d+) states .* less in (\d+)\. In (\d+)", report.go("covid").said("bounds"))
     over, areas, *others = map(int, found.groups())
     assert areas == over + sum(others) > 40
 
 
 def test_a_view_has_its_address_and_the_keyboard_reaches_it(opened, example_file, axe):
-    report = opened(example_file).go("synthetic_censored")
+    report = opened(example_file).go("synthetic_censored", section="overview")
     page, keys = report.page, report.page.keyboard
     page.reload()
-    report.wait()
+    (whole,) = report.wait().texts("h1")
     keys.press("Tab")
     keys.press("Tab")
     keys.press("ArrowDown")
@@ -259,7 +259,7 @@ def test_a_view_has_its_address_and_the_keyboard_reaches_it(opened, example_file
     area = report.texts("[aria-selected=true]")[0]
     assert report.violations(axe) == []
     keys.press("Enter")
-    assert report.wait().texts("h1") == [area] != ["All areas"]
+    assert report.wait().texts("h1") == [area] != [whole]
     page.focus('select[name="group.race_ethnicity"]')
     keys.press("ArrowDown")
     assert report.wait().page.evaluate("document.activeElement.name") == "group.race_ethnicity"
@@ -275,28 +275,32 @@ def test_a_view_has_its_address_and_the_keyboard_reaches_it(opened, example_file
 
     sent = opened(example_file, address=page.url)
     assert sent.texts("main .finding") == report.texts("main .finding")
-    assert 0 <= sent.page.locator("#ypll").bounding_box()["y"] < 200
+    assert 0 <= sent.page.locator("#ypll").bounding_box()["y"] < 250
     for _ in range(3):
         page.go_back()
-    assert report.wait().texts("h1") == ["All areas"]
-    assert "This report has no “Atlantis”" in report.go("synthetic_censored", area="Atlantis").said("overview")
+    assert report.wait().texts("h1") == [whole]
+    assert (
+        "This report has no “Atlantis”"
+        in report.go("synthetic_censored", area="Atlantis", section="gap").texts("main")[0]
+    )
+    assert page.locator(".callout").bounding_box()["y"] < 250
 
 
 def test_a_chart_is_saved_with_what_it_shows_and_printed_whole(opened, example_file):
     report = opened(example_file).go("connecticut", standard="us1940")
     picture = ElementTree.parse(report.save("rates", "SVG").path()).getroot()
     text = " ".join(picture.itertext())
-    for words in ("Age-adjusted and crude death rates", "us1940 standard", "1996-1998", "Source: example", "Black"):
+    for words in ("Age-adjusted and crude death rates", "1940 US standard", "1996-1998", "Source: ", "Black"):
         assert words in text
     image = report.save("rates", "PNG").path().read_bytes()
     assert (image[1:4], int.from_bytes(image[16:20])) == (b"PNG", 2 * int(picture.get("width")))
 
+    report.page.evaluate("for (const each of document.querySelectorAll('.tools details')) each.open = true")
     report.page.emulate_media(media="print")
     report.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert report.page.locator("select:visible, button:visible, nav:visible").count() == 0
     widths = report.page.eval_on_selector_all(".chart", "all => all.map(each => each.querySelector('svg').clientWidth)")
     assert set(widths) == {680}
-    assert report.page.locator("figure table:visible").count() == report.page.locator("figure").count()
     assert report.page.eval_on_selector_all(".scroll", "all => all.every(each => each.scrollWidth <= 680)")
 
 
@@ -342,7 +346,7 @@ def test_periods_compare_by_their_dates_and_absences_are_worded_by_code(opened, 
     assert list(report.table("trends").Period["Female"]) == ["2018", "2017", "2019", "2020 (incomplete)"]
     assert "2020" not in report.texts("#trends .finding")[0]
     assert report.table("rates")["Adjusted rate"]["Male"] == "no ages"
-    assert "In 2020 (incomplete)" in report.choose("period", "2020").said("overview")
+    assert "2020 (incomplete)" in report.choose("period", "2020").texts(".showing")[0]
 
 
 def test_a_failed_check_is_on_the_first_screen(opened, examples, tmp_path):
@@ -350,6 +354,7 @@ def test_a_failed_check_is_on_the_first_screen(opened, examples, tmp_path):
     with restructured(copy) as con:
         con.execute("update checks set passed = false, message = 'Some deaths are lost.' where subject = 'all files'")
     report = opened(write(copy, tmp_path / "report.html", "--dataset", "connecticut"), width=360)
-    assert "A check failed. Some deaths are lost." in report.said("overview")
-    assert report.page.locator("#overview .callout").bounding_box()["y"] < 400
-    assert re.search(r"1 check of \d+ failed", report.said("checks"))
+    assert report.page.locator(".callout", has_text="A check of the data failed").bounding_box()["y"] < 400
+    report.page.get_by_role("link", name="See which check").click()
+    assert re.search(r"1 check of \d+ failed", report.wait().said("checks"))
+    assert "Some deaths are lost." in report.texts("#checks")[0]

@@ -72,7 +72,7 @@ def test_a_static_host_serves_each_places_file_when_it_is_asked_for(site, own, o
             report = opened(site, address=f"http://127.0.0.1:{server.server_port}/site/")
             first = len(asked)
             deaths = own.row("crude_rates", "small", area="North", cause="All", sex="All", race_ethnicity="All").deaths
-            assert f"there were {deaths:,.0f} deaths" in report.go("small", area="North").said("overview")
+            assert report.go("small", area="North", section="overview").texts(".tile strong")[0] == f"{deaths:,.0f}"
             assert first + 1 == len(asked) < len(list(site.rglob("*.js"))) / 2
         finally:
             server.shutdown()
@@ -108,4 +108,4 @@ def test_a_selection_keeps_only_what_was_asked_for(own, tmp_path, opened):
     ]
     report = opened(path)
     assert {"rates", "ypll"} <= report.walk(draws=False)
-    assert report.texts(".news")[0].startswith("In North, for Heart")
+    assert (report.texts("h1"), report.texts(".showing")[0][:5]) == (["North"], "Heart")

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import audit.tables
 import by_hand
 import reports
 from bi.checks import assert_sound, summed
@@ -216,7 +217,7 @@ def test_the_last_year_has_counts_and_no_rates(built, deaths):
 
 def test_the_annual_tables(built, deaths):
     file = docx.Document(built.path.parent / "annual.docx")
-    titles = [each.text for each in file.paragraphs if each.style.name == "Caption"]
+    titles = [each.text for each in file.paragraphs if each.style.name == "Caption" and each.text[0] == "T"]
     tables = {
         title: [[cell.text for cell in row.cells] for row in each.rows]
         for title, each in zip(titles, file.tables, strict=True)
@@ -233,9 +234,9 @@ def test_the_annual_tables(built, deaths):
         "Injury",
     ):
         assert any(subject in title for title in titles), subject
-    assert all("synthetic data" in title and re.search(r"state, .*20\d\d", title) for title in titles)
+    assert all("synthetic data" in title and re.search(r"State, .*20\d\d", title) for title in titles)
     year = deaths[deaths.year == 2024]
-    counties = next(rows for title, rows in tables.items() if "rates by county: state, 2024" in title)
+    counties = next(rows for title, rows in tables.items() if "rates by county: Synthetic State, 2024" in title)
     counted = {"Total": len(year), **year.area.value_counts().to_dict()}
     assert {row[0] for row in counties[1:]} == set(counted) - {"Unknown"}
     for area, text, *_ in counties[1:]:
@@ -248,11 +249,29 @@ def test_the_annual_tables(built, deaths):
     assert causes[2][:3] == ["Diseases of heart", "1", f"{heart:,}–{heart + pending:,}‡¶"]
 
 
+def test_the_chapter_has_findings_pictures_contents_and_notes(built, deaths):
+    file = docx.Document(built.path.parent / "annual.docx")
+    said = lambda style: [each.text for each in file.paragraphs if each.style.name == style]  # noqa: E731
+    assert said("Heading 1")[:2] + said("Heading 1")[-1:] == ["Key findings", "Contents", "Technical notes"]
+    year = deaths[deaths.year == 2024]
+    assert said("List Bullet")[0].startswith(f"There were {len(year):,} deaths in Synthetic State in 2024.")
+    assert f"The median age at death was {year.age.median():.0f} (provisional; Table" in " ".join(said("List Bullet"))
+    assert not re.search(r"\bfell\b", " ".join(said("List Bullet")))
+    anchors = set(file.element.xpath("//w:bookmarkStart/@w:name"))
+    assert {each.split()[1] for each in file.element.xpath("//w:fldSimple/@w:instr")} == anchors
+    assert len(anchors) == len(said("Caption")) + len(said("Heading 1")) - 2
+    described = file.element.xpath("//wp:docPr/@descr")
+    assert len(described) == len(file.inline_shapes) >= 5
+    assert described[-1].startswith("A map.")
+    assert list(audit.tables.unsupported(built.path.parent / "annual.docx")) == []
+    assert ".csv" not in file.element.xml
+
+
 def test_the_report_has_regions_age_groups_lists_and_infants(built, deaths, tmp_path, opened):
     year = deaths[deaths.year == 2023]
-    report = opened(reports.write(built, tmp_path / "site", "--period", "2023", "--period", "2022")).go(
-        "state", period=2023
-    )
+    folder, periods = built.path.parent, (f"--period={each}" for each in (2022, 2023, 2024, "2022-2024"))
+    flags = ["--config", folder / "lifegap.yml", "--geojson", folder / "synthetic_outlines.geojson", *periods]
+    report = opened(reports.write(built, tmp_path / "site", *flags)).go("state", period=2023)
     assert report.walk() >= {"rates", "causes", "life", "ypll", "ages", "infants", "areas", "trends", "gap", "tree"}
     assert report.table("infants").Deaths["All"] == f"{(year.days < 365).sum()}"
     assert set(report.options("causes.list")) >= {"nchs_113", "drugs", "injuries"}
@@ -260,26 +279,54 @@ def test_the_report_has_regions_age_groups_lists_and_infants(built, deaths, tmp_
     report.page.get_by_role("combobox", name="Find a place").fill("east")
     report.page.keyboard.press("Enter")
     east = year[year.region == "East"]
-    assert f"In East (region) in 2023, for all causes (synthetic data), there were {len(east):,} deaths" in (
-        report.wait().said("overview")
-    )
+    assert report.wait().texts("h1, .tile[data-measure=deaths] strong") == ["East region", f"{len(east):,}"]
+    assert set(report.texts("#heading .listing a")) == set(east.area)
     # A region's age group can be a complement.
-    said = report.choose("group.age_group", "65+").said("overview")
-    assert "In East (region) in 2023, for all causes (ages 65+, synthetic data)" in said
-    assert (
-        f"there were {(east.age >= 65).sum():,} deaths" in said
-        or "not known (withheld to protect another count)" in said
-    )
+    (size,) = report.choose("group.age_group", "65+").texts("[data-measure=deaths] .size")
+    assert size.strip() in (f"{(east.age >= 65).sum():,}", "Withheld to protect another count")
     report.walk(draws=False)
-    assert "publish: [[region, age_group, cause]]" in report.choose("cause", "Drug overdose").said("rates")
+    assert "publish: [[region, age_group, cause]]" in report.choose("cause", "Drug overdose").texts("#sources")[0]
 
     county = east.area.value_counts().index[0]
     table = report.go("state", period=2023, area=county, page="profile").table("profile", "Headline")
     assert dict(table.loc["Number of deaths"]) == {
         name: f"{len(rows):,}"
-        for name, rows in {county: east[east.area == county], "East (region)": east, "All areas": year}.items()
+        for name, rows in {county: east[east.area == county], "East region": east, "Synthetic State": year}.items()
     }
-    assert len(re.findall(rb"/Type\s*/Page\b", report.page.pdf())) <= 2
+    assert report.pages() <= 2
+    assert report.go("state", period=2023, area=county, section="overview").pages() <= 8
+    assert re.fullmatch(
+        rf"In {county}, .* the East region, and .* Synthetic State\. Profile", report.texts(".news li")[0]
+    )
+    assert report.texts("#overview h3") == [
+        "Trend in the age-adjusted death rate",
+        "Map of the age-adjusted death rate",
+    ]
+    assert re.search(
+        rf"{county} (ranks|could rank) ",
+        report.go("state", period=2023, area=county, group__age_group="0-74").said("areas"),
+    )
+    assert re.search(
+        "low-density counties.* high-density counties", report.go("state", compare="density").said("rates")
+    )
+
+    report.go("state", period=2024, cause="Drug overdose")
+    assert "provisional" in report.texts("[data-measure=deaths] .tag")
+    assert "too early" in report.said("changes")
+    assert not re.search(r"fell.{0,80} 2024", " ".join(report.texts(".finding, .news li")).replace(". ", ".\n"))
+    assert "was heart disease" in report.said("causes")
+    views = [
+        {"period": period, "area": area}
+        for period in (2024, "2022-2024")
+        for area in ("All", county, deaths.area.value_counts().index[-2])
+    ]
+    views += [{"group__sex": "Female", "group__race_ethnicity": "Hispanic"}, {"cause": "Suicide", "compare": "region"}]
+    for view in views:
+        report.go("state", **view).walk(draws=False)
+        report.assert_one_judgement()
+        assert {each.partition(" ")[0] for each in report.texts("#life .finding")[:1]} <= {"In", "Among", "For"}
+    report.go("state", period=2024, area=deaths.area.value_counts().index[-2], section="infants")
+    assert report.texts(".offer")[0].startswith("See the figures for ")
 
 
 def test_nothing_of_a_person_is_kept_or_said(built):

@@ -42,7 +42,8 @@ def label_sql(structure: Structure) -> dict[str, str]:
 class Counts:
     def __init__(self, structure: Structure) -> None:
         self._structure, self._names = structure, list(structure.varied)
-        self._key, self._halved = key_of(structure.columns), nested_causes.halved(structure)
+        self._key = key_of(structure.columns)
+        self._halved, self._their_parts = nested_causes.halved(structure)
         self._own = structure.own + (f" and {AGE_GROUP} = 'All'" if AGE_GROUP in structure.axes else "")
 
     def _read_groups(self) -> None:
@@ -110,8 +111,8 @@ class Counts:
                 # A residual category comes with the levels beside it: an outsider is taken to know it.
                 named = {*table.levels[name], *axis.leftovers} if name in table.levels else set()
                 levels = named | set(structure.whole(name))
-            if name == "cause":
-                levels = levels.union(*(parts for cause, parts in self._halved.items() if cause in levels))
+            if name == "cause" and levels & self._halved:
+                levels |= self._their_parts
             chosen[column] = pd.Index(axis.levels).isin(levels & set(axis.present))
         stored = self._stored[np.all([each[self._stored[name]] for name, each in chosen.items()], axis=0)]
         size = np.prod([float(each.sum()) for each in chosen.values()])

@@ -1,6 +1,6 @@
 """Decides the status of each cell of one dataset, in order of priority, and verifies every step."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -66,7 +66,11 @@ class Decision:
         # Until its turn, a revised or an implied count stays in its sums as one of which nothing is told.
         is_implied = cells.is_implied.to_numpy()
         is_waiting = (cells.is_changed & cells.earlier_status.notna()).to_numpy() | is_implied
-        status, is_small = self.status.copy(), cells.is_small.to_numpy(copy=True)
+        # The search moves whole deaths, so counts with halves in them are left until it is done.
+        halved, parts = nested_causes.halved(self.structure)
+        is_halved = self._has_cause(halved)
+        steps, is_waiting = np.where(is_halved, np.inf, steps), is_waiting & ~is_halved
+        status, is_small = self.status.copy(), cells.is_small.to_numpy() & ~is_halved
         self.status[is_waiting & ~cells.is_known] = Status.TOO_FEW_TO_DIVIDE
         for step in np.unique(steps[np.isfinite(steps)]):
             self.status[steps == step] = status[steps == step]
@@ -78,17 +82,18 @@ class Decision:
                 self.status[is_crowding] = Status.SECONDARY
             chosen = np.flatnonzero((steps <= step) | is_waiting)
             self._protect(chosen, (steps[chosen] == step) & (step > 0))
-        self._show_halves_only_with_their_parts()
+        self._show_halves_only_with_their_parts(is_halved, parts)
 
-    def _show_halves_only_with_their_parts(self) -> None:
-        """A count with half deaths in it, and its limits, tell how many are whole and how many are halves."""
-        levels, line = self.structure.axes["cause"].levels, lines(self.cells, self.structure, ["cause"])
-        cause = self.cells.cause.to_numpy()
-        for name, parts in nested_causes.halved(self.structure).items():
-            is_part = np.isin(cause, [levels.index(part) for part in parts if part in levels])
-            shown = np.bincount(line, is_part & (self.status == Status.SHOWN))
-            is_telling = (cause == levels.index(name)) & (shown[line] < len(parts)) & ~self.cells.is_known
-            self.status[is_telling] = Status.TOO_FEW_TO_DIVIDE
+    def _has_cause(self, names: Collection[str]) -> Flags:
+        return np.asarray(np.isin(self.structure.axes["cause"].levels, list(names))[self.cells.cause.to_numpy()])
+
+    def _show_halves_only_with_their_parts(self, is_halved: Flags, parts: Collection[str]) -> None:
+        """A count with half deaths in it follows from its parts, so with all of those shown it tells nothing more."""
+        line = lines(self.cells, self.structure, ["cause"])
+        shown = np.bincount(line, self._has_cause(parts) & (self.status == Status.SHOWN))
+        is_shown = (shown[line] == len(parts)) & ~self.structure.is_small(self.cells.deaths.to_numpy())
+        is_decided = is_halved & ~self.cells.is_known.to_numpy()
+        self.status[is_decided] = np.where(is_shown, Status.SHOWN, Status.TOO_FEW_TO_DIVIDE)[is_decided]
 
     def _margins(self) -> Iterator[Indices]:
         """For each dimension but time, the cell that is each cell's total along it, or -1."""

@@ -60,13 +60,14 @@ def asked_divisions(structure: Structure) -> Iterator[tuple[str, list[str]]]:
         yield from ((whole, each) for each in _apart(largest) if len(each) > 1 and asked.keys() & {whole, *each})
 
 
-def halved(structure: Structure) -> dict[str, list[str]]:
-    """Each cause in which some deaths count as halves, with the causes that it is made of."""
+def halved(structure: Structure) -> tuple[set[str], set[str]]:
+    """The causes in which some deaths count as halves, and those that they are made of."""
     own = (json.loads(each) for each in structure.given.cause_definitions)
     parts = {
         fields["name"]: fields.get("parts", ()) for fields in own if fields["name"] in structure.axes["cause"].levels
     }
-    return {name: [part for part, _ in each] for name, each in parts.items() if any(share < 1 for _, share in each)}
+    names = {name for name, each in parts.items() if any(share < 1 for _, share in each)}
+    return names, {part for name in names for part, _ in parts[name]}
 
 
 def _definitions(structure: Structure) -> dict[str, Cause]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from lifegap import sql
 from lifegap.disclosure.decision import Decision
 from lifegap.disclosure.policy import Policy, Status
+from lifegap.publish.publication import Publication
 from lifegap.warehouse.axes import Axis
 
 
@@ -19,6 +20,7 @@ class Release:
     # For each dataset that is not released whole.
     decisions: Mapping[str, Decision] = field(default_factory=dict)
     remarks: Sequence[str] = ()
+    publications: Mapping[str, Publication] = field(default_factory=dict)
     _kept: set[str] = field(default_factory=set)
 
     def keep(self, mart: str) -> None:

@@ -1,7 +1,7 @@
 """Opens a warehouse as a release. Every command that publishes starts here."""
 
 import os
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,6 +15,7 @@ from lifegap.disclosure.history import History
 from lifegap.disclosure.policy import Policy, Status
 from lifegap.disclosure.structure import Structure
 from lifegap.errors import LifegapError, choices
+from lifegap.publish import naming, publication
 from lifegap.publish.declaration import Declaration
 from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
@@ -32,6 +33,8 @@ class Request:
     datasets: Sequence[str] = ()
     # The marts that will be read, or None for all. The others need not be computed.
     marts: Collection[str] | None = None
+    # By dataset. None is for all.
+    publications: Mapping[str | None, publication.Publication] = field(default_factory=dict)
 
 
 @contextmanager
@@ -50,7 +53,11 @@ def released(request: Request, *, is_annual: bool = False, is_recorded: bool = T
             raise LifegapError(f"{path} has no datasets. Run `lifegap build` first.")
         axes = {name: axes_of(con, name) for name in request.datasets or known}
         marts = views.open_marts(con, request.marts)
-        plain = Release(con, axes, policy, list(marts))
+        worded = {name: publication.of_dataset(request.publications, name, len(known) == 1) for name in axes}
+        for name, own in worded.items():
+            if len(known) == 1 or (name in request.publications and request.publications[name].short_names):
+                naming.check_short_names(own.short_names, axes[name]["cause"].present)
+        plain = Release(con, axes, policy, list(marts), publications=worded)
         if not policy.applies:
             are_small = not any(is_large(con, name) for name in axes)
             views.create_plain(con, marts, list(axes), Computed(con, axes) if are_small else None)

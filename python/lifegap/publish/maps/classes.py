@@ -11,7 +11,7 @@ YEARS = ("#c7e9b4", "#7fcdbb", "#41b6c4", "#2c7fb8", "#253494")
 # Each has its words, its fill and its hatching. An unreliable area keeps its class's fill.
 LOOKS = {
     "unreliable": ("Unreliable: few deaths", None, "////"),
-    "hidden": ("Hidden by the source: only a range", "#dfe3ea", "...."),
+    "hidden": ("Some counts or causes not known", "#dfe3ea", "...."),
     "withheld": ("Withheld to protect small counts", "#b9bfc9", "xxxx"),
     "absent": ("No figure", "#ffffff", ""),
 }
@@ -29,7 +29,7 @@ def cuts(values: Iterable[float]) -> list[float]:
 
 
 def colours(limits: list[float], measure: str) -> list[str]:
-    palette = YEARS if measure == "life_expectancy" else RATES
+    palette = YEARS if measure.endswith("life_expectancy") else RATES
     return [palette[round(n * 4 / len(limits)) if limits else 2] for n in range(len(limits) + 1)]
 
 

@@ -31,7 +31,7 @@ _MOST_RANKED = 300
 
 def _framed(view: View, width: float, height: float, key: Sequence[Patch | Line2D], notes: Sequence[str]) -> Axes:
     """The title above, and the key and the notes below."""
-    title = textwrap.wrap(view.title(), int(width * 9.3))
+    title = textwrap.wrap(view.title() * view.has_title, int(width * 9.3))
     foot = textwrap.wrap(" ".join([*notes, *view.notes()]).strip(), int(width * 15.5))
     key_rows = -(-len(key) // (columns := 3 if width < 9 else 5))
     above, below, legend = 0.25 * len(title) + 0.2, 0.15 * len(foot) + 0.2, 0.25 * key_rows + 0.35

@@ -16,6 +16,8 @@ from lifegap.publish.releasing import Request, released
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.measures import MEASURES
 
+# The user's GeoJSON file, and the property that names its areas.
+Outlines = tuple[Path | None, str | None]
 _MARTS = {"area_ranks", *(each.mart for each in MEASURES.values())}
 
 
@@ -24,7 +26,7 @@ def write_picture(
     output: Path,
     picture: Picture,
     period: str | None,
-    geojson: tuple[Path | None, str | None],
+    geojson: Outlines,
 ) -> list[str]:
     """Write the picture, and return the lines that say what was done."""
     if (kind := output.suffix.lower()[1:]) not in ("svg", "png"):
@@ -42,7 +44,7 @@ def write_picture(
             raise LifegapError(f"There is no period {period}. {choices(period, dataset.axes['period'].present)}")
         view, said = View(dataset, picture), []
         if picture.kind == "map":
-            sheet = _sheet(view, *geojson)
+            sheet = sheet_of(view, geojson)
             axes, said = drawing.a_map(view, sheet), _unmatched(view, sheet)
         else:
             axes = (drawing.ranked if picture.kind == "ranks" else drawing.funnel)(view)
@@ -53,8 +55,9 @@ def write_picture(
         return [f"Wrote {output}. {view.title()}.", *said, *release.said()]
 
 
-def _sheet(view: View, path: Path | None, field: str | None) -> Sheet:
+def sheet_of(view: View, geojson: Outlines) -> Sheet:
     """A grouping's level is drawn as its areas, unless the user gives its own outline."""
+    path, field = geojson
     members = {} if path else view.dataset.axes[view.by].members
     areas = view.codes(members or view.areas)
     if not (sheet := lay_out(areas, outlines.from_geojson(path, areas, field) if path else None)):

@@ -35,12 +35,14 @@ class Picture:
     # `area`, or a grouping.
     by: str = "area"
     where: Sequence[str] = ()
+    # One in a document has its title and its source in the text.
+    has_title: bool = True
 
 
 class View:
     def __init__(self, dataset: Dataset, picture: Picture) -> None:
         self.dataset, self._picture, self._where = dataset, picture, _where(picture.where)
-        whole = self._scope((picture.by,), {})
+        self.has_title, whole = picture.has_title, self._scope((picture.by,), {})
         self.by = whole.rows[0]
         if self.by != "area" and not dataset.axes[self.by].members:
             raise whole.error(f"{self.by} is no grouping of areas.")
@@ -135,7 +137,9 @@ class View:
         said += [words for code, words in captions.CAVEATS.items() if code in codes]
         query = f"select message from checks where {self.dataset.own} and not passed"
         failed = sql.column(self.dataset.con, query) if "checks" in self.dataset.release.tables else []
-        return [*said, *[f"A check failed: {some_of(failed, 1)}"] * bool(failed), self.dataset.source]
+        said += ["The figures are provisional."] * ("provisional" in codes)
+        said += [f"A check failed: {some_of(failed, 1)}"] * bool(failed)
+        return [*said, *[self.dataset.source] * self.has_title]
 
 
 def _where(given: Sequence[str]) -> dict[str, tuple[str, ...]]:

@@ -45,6 +45,7 @@ TABLES = {
         shelves=_BOTH,
     ),
     "smoothed_rates": Table("standard rate ci_lower ci_upper prior_weight", shelves=_BOTH),
+    "smoothed_life_expectancy": Table(f"{_AGES} years ci_lower ci_upper", _CAUSES, _BOTH),
     "burden_bounds": Table(
         "measure standard ci_lower ci_upper population_share representation verdict",
         shelves=_BOTH,
@@ -52,6 +53,7 @@ TABLES = {
     ),
     "disparities": Table(f"{_SERIES} {_main('ratio')} reversed"),
     "infant_mortality": Table(f"measure deaths deaths_min deaths_max births {_main('rate')}"),
+    "maternal_mortality": Table(f"measure deaths deaths_min deaths_max births {_main('rate')}", _CAUSES),
     "changes": Table(f"measure standard reference {_CHANGE}"),
     "predicted_deaths": Table("reported completeness predicted ci_lower ci_upper", _PERIODS),
     "trends": Table(
@@ -70,11 +72,12 @@ TABLES = {
     "leading_causes": Table(f"measure cause_list rank rank_min rank_max {_main('value')} share", _CAUSES),
     "age_specific_rates": Table(f"{_AGES} {_main('rate')}"),
     "yll": Table(f"standard {_other('yll')} {_other('adjusted_rate')}"),
+    "lifespan_variation": Table(f"age_from {_other('e_dagger')}", _CAUSES, only="age_from < 65"),
     "gaps": Table(
         f"dimension standard reference {_other('life_expectancy_gap')} {_other('syll_gap')} {_main('gap')}"
         f" {_other('excess_deaths')}"
     ),
-    "inequality_indices": Table(f"{_SERIES} statistic value ci_lower ci_upper"),
+    "inequality_indices": Table(f"{_SERIES} statistic {_main('value')}"),
     "rate_decomposition": Table(
         f"dimension reference {_main('difference')} {_other('from_rates')} {_other('from_ages')}"
     ),

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from importlib.metadata import version
 from typing import Any
 
+from lifegap import project
 from lifegap.errors import some_of
-from lifegap.publish.absences import absences
 from lifegap.publish.maps.classes import LOOKS
 from lifegap.publish.release import Release
 from lifegap.publish.report import places, shelves
@@ -42,7 +42,8 @@ class Contents:
             "version": version("lifegap"),
             "rule": str(release.policy),
             "is_protected": release.policy.applies,
-            "absences": absences(),
+            "codes": {row["code"]: row for row in project.seed("note_codes")},
+            "states": {row["abbrev"]: row["name"] for row in project.seed("states")},
             "selection": selection.levels(),
             "looks": LOOKS,
             "funnels": {level: places.funnel_limits(level) for level in sorted(levels)},

@@ -3,9 +3,12 @@
 from typing import Any
 
 from lifegap import sql
+from lifegap.publish import naming
 from lifegap.publish.maps import outlines
 from lifegap.publish.release import Release
 from lifegap.publish.report.selection import Selection
+from lifegap.publish.tables.dataset import Dataset
+from lifegap.read.values.causes import SPECIAL_LISTS
 from lifegap.warehouse.axes import AGE_GROUP, Axis, latest_first, lead_cause, periods_of
 
 Record = dict[str, Any]
@@ -73,6 +76,7 @@ class Index:
             "sources": self._of("sources", dataset),
             "issues": self._of("data_issues", dataset),
             "checks": self._of("checks", dataset),
+            "words": _words(Dataset(self._release, dataset, None)),
         }
 
     def _axis(self, dataset: str, axis: Axis, order: list[str], described: dict[tuple[str, str], Record]) -> Record:
@@ -86,3 +90,20 @@ class Index:
             levels.append(level | {name: mark for name, mark in marks.items() if mark})
         roles = {"total": axis.total, "reference": axis.reference, "is_ages": axis.name == AGE_GROUP}
         return {"name": axis.name, "levels": levels, "members": axis.members, **roles}
+
+
+def _words(dataset: Dataset) -> Record:
+    """What the reader is told that things are called."""
+    lists = sorted(dataset.cause_lists.items(), key=lambda each: (each[0] in SPECIAL_LISTS, -len(each[1])))
+    return {
+        "place": dataset.named_place,
+        "title": dataset.publication.title,
+        "source": dataset.source,
+        "footnotes": dataset.publication.footnotes,
+        "causes": dataset.everyday_causes,
+        "standards": {each: naming.standard_name(each) for each in dataset.standards},
+        "lists": [
+            {"name": name, "title": naming.list_name(name), "causes": causes, "is_special": name in SPECIAL_LISTS}
+            for name, causes in lists
+        ],
+    }

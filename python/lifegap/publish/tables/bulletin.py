@@ -8,18 +8,18 @@ from functools import cached_property
 
 from lifegap import charts, sql
 from lifegap.errors import LifegapError
+from lifegap.publish.naming import standard_name
 from lifegap.publish.tables import captions
-from lifegap.publish.tables.dataset import Dataset, standard_name
+from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.figures import MISSING, Record, absent, cell_of
 from lifegap.publish.tables.layout import PROVISIONAL, Cell, Chart, Column, Document, Row, Table, number
 from lifegap.publish.tables.measures import MEASURES
+from lifegap.publish.tables.profiles import WATCHED
 from lifegap.read.values.causes import SPECIAL_LISTS
 from lifegap.warehouse.axes import Period, latest_runs, undivided
 
 MARTS = ("cells", "crude_rates", "adjusted_rates", "changes", "predicted_deaths")
 _MONTHS_DRAWN, _MONTHS_LISTED, _LEADING_CAUSES = 12, 6, 5
-# Each is shown under the first of its names that the dataset has.
-_WATCHED = (("Drug overdose",), ("Suicide", "Intentional self-harm (suicide)"))
 _FINDINGS = {"rose": "Rose", "fell": "Fell", "unclear": "No clear change"}
 _TOO_EARLY = "Too early to say"
 
@@ -199,12 +199,12 @@ class Bulletin:
     @cached_property
     def _watched(self) -> list[str]:
         present = self._dataset.axes["cause"].present
-        return [own[0] for names in _WATCHED if (own := [name for name in names if name in present])]
+        return [own[0] for names in WATCHED if (own := [name for name in names if name in present])]
 
     def _leading(self, period: Period) -> list[str]:
         """By their published counts, so that the choice says nothing of a withheld one."""
         lists = [causes for name, causes in self._dataset.cause_lists.items() if name not in SPECIAL_LISTS]
-        others = [each for each in (lists[0] if lists else ()) if not any(each in names for names in _WATCHED)]
+        others = [each for each in (lists[0] if lists else ()) if not any(each in names for names in WATCHED)]
         deaths = {each: self._counts.get((period.label, each), {}).get("deaths_min") for each in others}
         return sorted(filter(deaths.get, others), key=lambda each: -(deaths[each] or 0))[:_LEADING_CAUSES]
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from lifegap.disclosure.declared import AGE
+from lifegap.publish.naming import standard_name
 from lifegap.publish.tables import ranks
-from lifegap.publish.tables.dataset import Dataset, standard_name
+from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.figures import Figures
 from lifegap.publish.tables.layout import ABSENT, HIDDEN, PROTECTING, PROVISIONAL, SMALL, UNRELIABLE, Table
 from lifegap.publish.tables.measures import MEASURES, OVER_TIME, PARTS
@@ -30,14 +31,14 @@ def title(scope: Scope, show: Sequence[str], figures: Figures) -> str:
     subject = scope.definition.title or f"{what} by {' and '.join(map(dataset.noun, scope.varied))}"
     fixed = {name: levels[0][0] for name, levels in scope.levels.items() if levels and name not in scope.varied}
     area = fixed.pop("area", "All")
-    parts = [dataset.place if area == "All" else area]
+    parts = [dataset.place if area in ("All", dataset.usual("area")) else dataset.label("area", area)]
     periods = [level for level, _ in scope.levels["period"] if level != "All"]
     fixed.pop("period", None)
     for name, level in fixed.items():
         if level != "All":
             is_plain = name in ("sex", "race_ethnicity", "cause")
             parts.append(
-                level
+                dataset.label(name, level)
                 if is_plain
                 else f"{'ages' if name == AGE_GROUP else dataset.noun(name)} {dataset.label(name, level)}"
             )

@@ -6,21 +6,17 @@ from functools import cached_property
 
 from lifegap import project, sql
 from lifegap.disclosure.declared import AGE
+from lifegap.publish import naming
 from lifegap.publish.maps import outlines
+from lifegap.publish.publication import Publication
 from lifegap.publish.release import Release
 from lifegap.warehouse.axes import AGE_GROUP, last_whole, lead_cause, periods_of, ranked_causes
 
-_NOUNS = {"race_ethnicity": "race and ethnicity", "cause": "cause of death"}
-_STANDARDS = {"us": "{} US standard population", "esp": "{} European standard population", "who": "WHO world standard"}
+_NOUNS = {"race_ethnicity": "race and ethnicity", "cause": "cause of death", "manner": "manner of death"}
 
 
 def _naturally(label: str) -> list[tuple[int, str]]:
     return [(int(part), "") if part.isdecimal() else (-1, part) for part in re.split(r"(\d+)", label.casefold())]
-
-
-def standard_name(standard: str) -> str:
-    match = re.fullmatch(r"(us|esp|who)(\d{4})(_million)?", standard)
-    return _STANDARDS[match[1]].format(match[2]) if match else f"{standard} standard population"
 
 
 class Dataset:
@@ -28,6 +24,7 @@ class Dataset:
         self.release, self.con, self.name, self.axes = release, release.con, name, release.datasets[name]
         self.own = f"dataset = {sql.literal(name)}"
         (self.settings,) = sql.records(self.con, f"from datasets where {self.own}")
+        self.publication = release.publications.get(name, Publication())
         self.is_synthetic = bool(self.settings["synthetic"])
         self.standards: list[str] = self.settings["standards"].split(", ")
         present = self.axes["period"].present
@@ -37,10 +34,33 @@ class Dataset:
         self.dimensions = [name for name, axis in self.axes.items() if axis.present != ["All"]]
 
     @cached_property
+    def named_place(self) -> str | None:
+        """The whole area's name, where the publisher or the data gives one."""
+        area, axis, own = self.usual("area"), self.axes["area"], self.publication.place
+        if own and not self.publication.is_shared:
+            return own
+        if area and area != "All":
+            return self._area_names.get(area, area)
+        parts = [each for each in axis.present if each != axis.total and each not in axis.leftovers]
+        codes = self._area_codes()
+        return naming.whole_of({each: codes.get(each) for each in parts}, self.sources) or own
+
+    @cached_property
     def place(self) -> str:
-        area = self.usual("area")
         description = (self.settings["description"] or "").rstrip(".")
-        return area if area and area != "All" else description if 0 < len(description) <= 60 else self.name
+        return self.named_place or (description if 0 < len(description) <= 60 else self.name)
+
+    def _area_codes(self) -> dict[str, str | None]:
+        query = f"select level, code from levels where {self.own} and dimension = 'area'"
+        return dict(self.con.execute(query).fetchall())
+
+    @cached_property
+    def _area_names(self) -> dict[str, str]:
+        return outlines.names(self.axes["area"].present)
+
+    @cached_property
+    def everyday_causes(self) -> dict[str, str]:
+        return naming.everyday_names(self.axes["cause"].present, self.publication.short_names)
 
     def usual(self, dimension: str) -> str | None:
         """The level that a table is of, unless it says otherwise. None if the dataset has several and no total."""
@@ -109,8 +129,7 @@ class Dataset:
 
     def counties_of(self, state: str) -> list[str]:
         """For a state that has no rows of its own."""
-        query = f"select level, code from levels where {self.own} and dimension = 'area'"
-        codes = outlines.fips_codes(dict(self.con.execute(query).fetchall()))
+        codes = outlines.fips_codes(self._area_codes())
         own = outlines.fips_codes({state: None}).get(state)
         if own in codes.values():
             return []
@@ -122,7 +141,8 @@ class Dataset:
             return "year" if own and own.length == "12 months" else "period"
         if dimension == "area":
             named = [each for each in self.axes["area"].present[1:] if each not in self.axes["area"].leftovers]
-            return "county" if named and all(" County" in each for each in named) else "area"
+            names = [self._area_names[each] for each in named]
+            return "county" if names and all(" County" in each for each in names) else "area"
         return _NOUNS.get(dimension, dimension.replace("_", " "))
 
     def label(self, dimension: str, level: str) -> str:
@@ -133,14 +153,19 @@ class Dataset:
             return re.sub(r"^(\d+)-(\d+)$" if dimension != "period" else r"^(\d{4})-(\d{4})$", r"\1–\2", level) + (
                 " (incomplete)" * is_partial
             )
-        return level
+        return {"cause": self.publication.short_names, "area": self._area_names}.get(dimension, {}).get(level, level)
+
+    @cached_property
+    def sources(self) -> list[naming.Source]:
+        return list(sql.records(self.con, f"from sources where {self.own} order by file"))
 
     @cached_property
     def source(self) -> str:
-        rows = sql.records(self.con, f"from sources where {self.own} order by file")
-        named = dict.fromkeys((row["citation"] or row["file"] or "").rstrip(".") for row in rows)
-        listed = [each for each in named if each]
-        listed = listed if len(listed) <= 6 else [*listed[:5], f"and {len(listed) - 5} more files"]
-        return (
-            f"Source: {'; '.join(listed) or self.name}.{' Synthetic data.' * self.is_synthetic} Computed with lifegap."
-        )
+        """The line under a table or a chart. It never names a file."""
+        named, own = naming.publishers(self.sources), self.publication.source
+        is_unnamed = naming.has_unnamed_deaths(self.sources) or not named
+        if own and (is_unnamed or not self.publication.is_shared):
+            named = [own.removeprefix("Source: ").rstrip(".")]
+        elif is_unnamed:
+            named = [naming.UNNAMED, *named]
+        return f"Source: {'; '.join(named)}.{' Synthetic data.' * self.is_synthetic} Computed with lifegap."

@@ -28,7 +28,8 @@ def write(document: Document, path: Path) -> None:
         (document.title, {"bold": True}),
         *((text, {"bold": True, "font_color": "#B3261E"}) for text in document.warnings),
     ]
-    for row, (text, options) in enumerate([*lead, (" ".join(document.about), {})]):
+    about = [*document.about, *document.notes[-1:]]
+    for row, (text, options) in enumerate([*lead, (" ".join(about), {})]):
         _paragraph(contents, row, text, 1, 120, style(text_wrap=True, **options))
     for number, table in enumerate(document.tables, 1):
         row = len(lead) + 1 + number

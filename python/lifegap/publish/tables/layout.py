@@ -1,7 +1,9 @@
 """A finished table, as each format's writer takes it."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 SMALL, PROTECTING, UNRELIABLE, HIDDEN, ABSENT = "*", "§", "†", "‡", "–"
 PROVISIONAL = "¶"
@@ -65,6 +67,8 @@ class Column:
     group: str
     heading: str
     has_interval: bool
+    # As `show` names it.
+    measure: str = ""
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,18 @@ class Row:
     cells: Sequence[Cell] | None
     is_total: bool = False
     indent: int = 0
+    # As the warehouse has it.
+    level: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    png: bytes
+    # For those who cannot see it.
+    description: str
+    # Its caption, unless the picture has its own title.
+    title: str = ""
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -89,6 +105,9 @@ class Table:
     part: str = ""
     # What its intervals are called.
     interval: str = "CI"
+    # In a chapter: the heading that it stands under, and a picture of its figures that goes before it.
+    topic: str = ""
+    chart: Chart | None = None
 
     def cells(self) -> Iterator[Cell]:
         return (cell for row in self.rows for cell in row.cells or ())
@@ -105,26 +124,29 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Chart:
-    png: bytes
-    # For those who cannot see it.
-    description: str
-
-
-@dataclass(frozen=True)
 class Document:
     title: str
     about: Sequence[str]
     warnings: Sequence[str]
     tables: Sequence[Table]
-    # A bulletin has these: the first two before its tables, and the notes after them.
+    # A bulletin and a chapter have these: the first two before their tables, and the notes after them.
     key_sentences: Sequence[str] = ()
     chart: Chart | None = None
     notes: Sequence[str] = ()
+    # The publisher's own Word file, whose styles and page it takes.
+    template: Path | None = None
+
+    @property
+    def is_chapter(self) -> bool:
+        return bool(self.tables[0].topic)
+
+    @property
+    def notes_heading(self) -> str:
+        return "Technical notes" if self.is_chapter else "Notes"
 
     @property
     def has_contents(self) -> bool:
-        return len(self.tables) > 3 and not self.tables[0].part
+        return (self.is_chapter or len(self.tables) > 3) and not self.tables[0].part
 
     def caption(self, number: int, after: str = "") -> str:
         table = self.tables[number - 1]
@@ -132,3 +154,28 @@ class Document:
 
     def starts_part(self, number: int) -> bool:
         return self.tables[number - 1].part != (self.tables[number - 2].part if number > 1 else "")
+
+    def starts_topic(self, number: int) -> bool:
+        return self.tables[number - 1].topic != (self.tables[number - 2].topic if number > 1 else "")
+
+    def chart_caption(self, number: int) -> str:
+        """That of the chart which goes before this table."""
+        charts = [table.chart for table in self.tables[:number] if table.chart]
+        return f"Figure {len(charts)}. {charts[-1].title}"
+
+    def contents(self) -> Iterator[tuple[str, str, bool]]:
+        """Each entry's anchor, its text, and whether it is a heading."""
+
+        def brief(caption: str) -> str:
+            """A chapter's title says the place and the year."""
+            pooled = re.search(r", \d{4}–\d{4} combined", caption)
+            return caption.partition(": ")[0] + (pooled[0] if pooled else "") if self.is_chapter else caption
+
+        for number, table in enumerate(self.tables, 1):
+            if self.starts_topic(number):
+                yield f"topic_{number}", table.topic, True
+            if table.chart:
+                yield f"figure_{number}", brief(self.chart_caption(number)), False
+            yield f"table_{number}", brief(self.caption(number)), False
+        if self.notes:
+            yield "notes", self.notes_heading, True

@@ -87,6 +87,7 @@ class _Maker:
                 ", ".join(dataset.label(*each) for each in zip(scope.columns, group, strict=True)),
                 "Rate" if name == "crude_rate" and self._by_age else DERIVED.get(name) or MEASURES[name].heading,
                 name in MEASURES and MEASURES[name].limits is not None,
+                name,
             )
             for group in self._groups
             for name in self._show
@@ -113,7 +114,13 @@ class _Maker:
         labels = [level for level, _ in levels]
         columns = [self._column(name, section, labels, group) for group in self._groups for name in self._show]
         rows = [
-            Row(self._dataset.label(inner, level), [each[n] for each in columns], self._is_total(inner, level), depth)
+            Row(
+                self._dataset.label(inner, level),
+                [each[n] for each in columns],
+                self._is_total(inner, level),
+                depth,
+                level,
+            )
             for n, (level, depth) in enumerate(levels)
         ]
         if self._scope.is_ranked and not self._scope.columns:

@@ -1,10 +1,13 @@
 """A profile of each area. Each table is made once for all of them, and then dealt out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from lifegap import sql
+from lifegap.disclosure.declared import AGE
 from lifegap.errors import LifegapError
+from lifegap.publish import naming
 from lifegap.publish.maps import outlines
 from lifegap.publish.tables import captions
 from lifegap.publish.tables.dataset import Dataset
@@ -32,6 +35,8 @@ _RANKED = {
     "ypll_rate": "adjusted_ypll_rate",
     "life_expectancy": "life_expectancy",
 }
+# Each is shown under the first of its names that the dataset has.
+WATCHED = (("Drug overdose",), ("Suicide", "Intentional self-harm (suicide)"))
 _RANK = Measure("Rank", "area_ranks", "value")
 _CHANGE = Measure("", "trends", "average_annual_percent_change", limits="average_annual_percent_change_")
 _SIDES = {"higher": "Higher", "lower": "Lower", "unclear": "Not clearly different"}
@@ -53,12 +58,61 @@ def areas_of(dataset: Dataset, named: Sequence[str], parents: Sequence[str]) -> 
     return list(dict.fromkeys(found))
 
 
+def _first_of(dataset: Dataset, causes: Sequence[str]) -> str | None:
+    return next((cause for cause in causes if cause in dataset.axes["cause"].present), None)
+
+
+class _Nation:
+    """The nation's figures, from another dataset."""
+
+    def __init__(self, dataset: Dataset, where: Mapping[str, tuple[str, ...]]) -> None:
+        self._dataset, self._where = dataset, dict(where)
+        self.note = (
+            f"{naming.NATION}: {dataset.source.removeprefix('Source: ').removesuffix(' Computed with lifegap.')}"
+        )
+
+    @classmethod
+    def beside(cls, own: Dataset, nation: Dataset) -> "_Nation | None":
+        """None unless it is of everyone, and has the same period, cause, ages and standard."""
+        cause, standard = own.usual("cause") or "All", own.standards[0]
+        if (
+            own.period not in nation.periods
+            or cause not in nation.axes["cause"].present
+            or standard not in nation.standards
+        ):
+            return None
+        nation = Dataset(nation.release, nation.name, own.period)
+        query = f"select count(*) from data_issues where {nation.own} and code = 'summed_total'"
+        if sql.scalar(nation.con, query) or any(
+            nation.usual(name) != nation.axes[name].total for name in nation.axes if name not in ("period", "cause")
+        ):
+            return None
+        found = cls(nation, {"standard": (standard,)} | ({"cause": (cause,)} if "cause" in nation.dimensions else {}))
+        spans = (
+            {(row["age_from"], row["age_to"]) for row in each.totals.values()}
+            for each in (found._figures({}), cls(own, {})._figures({}))
+        )
+        is_alike = next(spans) == next(spans) and nation.settings["ypll_age"] == own.settings["ypll_age"]
+        return found if is_alike else None
+
+    def _figures(self, where: dict[str, tuple[str, ...]]) -> Figures:
+        scope = Scope(self._dataset, Definition("", (AGE,), ("deaths",), where=self._where | where))
+        scope.varied = []
+        return Figures(scope)
+
+    def cell(self, measure: str, causes: tuple[str, ...] = ()) -> Cell:
+        cause = _first_of(self._dataset, causes)
+        if measure == "smoothed_rate" or (causes and not cause):
+            return MISSING if causes else Cell()
+        return self._figures({"cause": (cause,)} if cause else {}).of(measure).get((), MISSING)
+
+
 class Profiles:
-    def __init__(self, dataset: Dataset, areas: Sequence[str]) -> None:
+    def __init__(self, dataset: Dataset, areas: Sequence[str], nations: Sequence[Dataset] = ()) -> None:
         self._dataset, self._areas, self._axis = dataset, areas, dataset.axes["area"]
         parents = [self._axis.parents[area] for area in areas if self._axis.parents.get(area) in self._axis.present]
         self._where = {"area": tuple(dict.fromkeys([*parents, *areas]))}
-        self._names = outlines.names(self._axis.present) | {"All": "All areas"}
+        self._names = outlines.names(self._axis.present) | {"All": dataset.named_place or "All areas"}
         self._figures = {"area": Figures(self._scope_of(("area",), self._where))}
         self._figures |= {name: Figures(self._scope_of((name,), {})) for name, a in dataset.axes.items() if a.members}
         self._cells = {(by, name): figures.of(name) for by, figures in self._figures.items() for name in _HEADLINES}
@@ -72,6 +126,13 @@ class Profiles:
             figures = Figures(self._scope_of(("area", "period"), self._where))
             self._over_time = {name: figures.of(name) for name in ("deaths", self._rate)}
         self._causes = self._leading_causes()
+        self._watched = {
+            (by, names): Figures(self._scope_of((by,), {**(self._where if by == "area" else {}), "cause": (cause,)}))
+            for names in WATCHED
+            if dataset.usual("cause") == "All" and (cause := _first_of(dataset, names))
+            for by in self._figures
+        }
+        self._nation = next((each for nation in nations if (each := _Nation.beside(dataset, nation))), None)
 
     def _scope_of(self, rows: tuple[str, ...], where: dict[str, tuple[str, ...]]) -> Scope:
         return Scope(self._dataset, Definition("", rows, ("deaths",), where=where))
@@ -107,10 +168,17 @@ class Profiles:
                 self._cells[by, name].get((level,), Cell() if name == "smoothed_rate" else MISSING)
                 for by, level in places
             ]
-            rows.append(Row(MEASURES[name].heading, cells))
-        return self._table(
-            "Headline figures", "Measure", [Column("", self._name(p), not n) for n, (_, p) in enumerate(places)], rows
-        )
+            rows.append(Row(MEASURES[name].heading, [*cells, self._nation.cell(name)] if self._nation else cells))
+        for names in (each for each in WATCHED if ("area", each) in self._watched):
+            for name in ("deaths", self._rate):
+                cells = [self._watched[by, names].of(name).get((level,), MISSING) for by, level in places]
+                cells += [self._nation.cell(name, names)] if self._nation else []
+                rows.append(Row(f"{names[0]}: {MEASURES[name].heading.lower()}", cells))
+        columns = [Column("", self._name(place), not n) for n, (_, place) in enumerate(places)]
+        if not self._nation:
+            return self._table("Headline figures", "Measure", columns, rows)
+        columns.append(Column("", naming.NATION, False))
+        return self._table("Headline figures", "Measure", columns, rows, self._nation.note)
 
     def _ranks(self, area: str) -> Table:
         rows, codes = [], set[str]()

@@ -1,113 +1,92 @@
-"""The tables as a Word file. One that is too wide for the page turns it, and then goes on in further parts."""
+"""A document as a Word file. A table that is too wide for the page turns it, and then goes on in further parts."""
 
 import io
-import re
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-import docx
-from docx.enum.section import WD_ORIENT
-from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH as ALIGN
-from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
-from docx.shared import Inches, Pt, RGBColor
+from docx.shared import Inches, Pt
 from docx.text.paragraph import Paragraph
 
-from lifegap.publish.tables.layout import Document, Table
+from lifegap.publish.tables.layout import Chart, Document, Table
+from lifegap.publish.tables.word_file import WordFile, clean, element
 
-# In inches. The page is US Letter, and what is on it fits A4.
-_PAGE, _MARGIN = (8.5, 11), 0.85
-_CHARACTER, _PADDING, _WIDEST_STUB = 0.068, 0.17, 2.3
+# In inches.
+_CHARACTER, _PADDING, _WIDEST_STUB, _NARROWEST_STUB = 0.068, 0.17, 2.3, 1.5
+_TALLEST_CHART = 6.5
 # A table of so few rows stays on one page.
 _SHORT = 26
 Printed = tuple[str, str, list[str]]
 
 
 def write(document: Document, path: Path) -> None:
-    file: Any = docx.Document()
-    file.core_properties.title, file.core_properties.author, file.core_properties.comments = (
-        document.title[:250],
-        "",
-        "",
-    )
-    _define_styles(file)
-    _turn(file.sections[0], is_wide=False)
-    footer = file.sections[0].footer.paragraphs[0]
-    footer.alignment = ALIGN.CENTER
-    footer._p.append(_element("fldSimple", instr="PAGE"))
-    footer._p[-1].append(footer.add_run("1")._r)
-    file.add_paragraph(_clean(document.title), "Title")
+    file = WordFile(document.title, document.template)
+    file.add(document.title, "Title")
     for text in document.warnings:
-        file.add_paragraph().add_run(_clean(text)).bold = True
-    file.add_paragraph(_clean(" ".join(document.about)))
+        file.add(text).runs[0].bold = True
+    if document.about:
+        file.add(" ".join(document.about))
+    if document.is_chapter and document.key_sentences:
+        file.add("Key findings", "Heading 1")
     for text in document.key_sentences:
-        file.add_paragraph(_clean(text), "List Bullet")
-    if chart := document.chart:
-        picture = file.add_picture(io.BytesIO(chart.png), width=Inches(_PAGE[0] - 2 * _MARGIN - 0.2))
-        file.paragraphs[-1].paragraph_format.space_before = Pt(10)
-        picture._inline.docPr.set("descr", _clean(chart.description))
-    has_contents = document.has_contents
-    for number in range(1, 1 + has_contents * len(document.tables)):
-        file.add_paragraph(_clean(document.caption(number)), "Table Entry")
-    for number, table in enumerate(document.tables, 1):
-        stub, columns = _stub_width(table), table.text_columns()
-        is_wide = not (table.part or chart) and min(stub, 1.5) + sum(map(_width, columns)) > _PAGE[0] - 2 * _MARGIN
-        if is_turned := is_wide != (file.sections[-1].orientation == WD_ORIENT.LANDSCAPE):
-            _turn(file.add_section() if number > 1 or has_contents else file.sections[0], is_wide)
-        if document.starts_part(number):
-            file.add_paragraph(_clean(table.part), "Heading 1").paragraph_format.page_break_before = number > 1
-        room = _PAGE[is_wide] - 2 * _MARGIN
-        for part, chosen in enumerate(_parts(columns, room - min(stub, 1.5))):
-            caption = file.add_paragraph(_clean(document.caption(number, " (continued)" * bool(part))), "Caption")
-            caption.paragraph_format.page_break_before = has_contents and number == 1 and not part and not is_turned
-            _add_table(file, table, chosen, stub, room)
-        for note in table.notes:
-            file.add_paragraph(_clean(note), "Table Note").paragraph_format.keep_with_next = note != table.notes[-1]
+        file.add(text, "List Bullet")
+    if document.chart:
+        _add_picture(file, document.chart)
+    if document.has_contents:
+        file.starts_page = bool(document.key_sentences)
+        file.add("Contents", "Heading 1")
+        for anchor, text, is_heading in document.contents():
+            file.add_entry(text, anchor, is_heading)
+        file.starts_page = True
+    for number in range(1, 1 + len(document.tables)):
+        _add_numbered(file, document, number)
     if document.notes:
-        file.add_paragraph("Notes", "Caption")
+        file.turn(is_wide=False)
+        file.add(document.notes_heading, "Heading 1" if document.is_chapter else "Caption", "notes")
     for note in document.notes:
-        file.add_paragraph(_clean(note), "Table Entry")
-    file.save(str(path))
+        file.add(note, "Normal" if document.is_chapter else "Table Entry")
+    file.save(path)
 
 
-def _clean(text: str) -> str:
-    """XML cannot hold control characters."""
-    return re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text)
+def _add_numbered(file: WordFile, document: Document, number: int) -> None:
+    """A table, with whatever heading and chart go before it."""
+    table = document.tables[number - 1]
+    stub, columns = _stub_width(table), table.text_columns()
+    least = min(stub, _NARROWEST_STUB)
+    is_wide = not (table.part or document.chart) and least + sum(map(_width, columns)) > file.upright_width
+    file.turn(is_wide and not table.chart)
+    if document.starts_part(number):
+        file.starts_page = number > 1
+        file.add(table.part, "Heading 1")
+    if document.starts_topic(number):
+        file.add(table.topic, "Heading 1", f"topic_{number}")
+    if table.chart:
+        file.add(document.chart_caption(number), "Caption", f"figure_{number}")
+        _add_picture(file, table.chart)
+        file.turn(is_wide)
+    for part, chosen in enumerate(_parts(columns, file.width - least)):
+        file.add(document.caption(number, " (continued)" * bool(part)), "Caption", "" if part else f"table_{number}")
+        _add_table(file.docx, table, chosen, stub, file.width)
+    _add_notes(file, table.notes)
 
 
-def _element(name: str, **attributes: str) -> Any:
-    return OxmlElement(f"w:{name}", {qn(f"w:{key}"): value for key, value in attributes.items()})
+def _add_notes(file: WordFile, notes: Sequence[str]) -> None:
+    for note in notes:
+        file.add(note, "Table Note").paragraph_format.keep_with_next = note != notes[-1]
 
 
-def _define_styles(file: Any) -> None:
-    # In points: the type, and the space before and after.
-    sizes: dict[str, tuple[float, float, float]] = {
-        "Normal": (10, 0, 6),
-        "Title": (20, 0, 10),
-        "Heading 1": (14, 0, 0),
-        "Caption": (10, 18, 5),
-        "Table Entry": (9, 0, 3),
-    }
-    sizes |= {"Table Label": (8.5, 1.5, 1.5), "Table Figure": (8.5, 1.5, 1.5), "Table Note": (8, 2, 0)}
-    for name, (size, before, after) in sizes.items():
-        style = file.styles[name] if name in file.styles else file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
-        for theme_fonts in style.element.xpath(".//w:rFonts"):
-            theme_fonts.getparent().remove(theme_fonts)
-        style.font.name, style.font.size, style.font.color.rgb = "Arial", Pt(size), RGBColor(0, 0, 0)
-        spacing = style.paragraph_format
-        spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1
-    file.styles["Caption"].paragraph_format.keep_with_next = True
-    file.styles["Table Figure"].paragraph_format.alignment = ALIGN.RIGHT
-
-
-def _turn(section: Any, is_wide: bool) -> None:
-    section.orientation = WD_ORIENT.LANDSCAPE if is_wide else WD_ORIENT.PORTRAIT
-    section.page_width, section.page_height = Inches(_PAGE[is_wide]), Inches(_PAGE[not is_wide])
-    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Inches(_MARGIN)
+def _add_picture(file: WordFile, chart: Chart) -> None:
+    paragraph = file.add("")
+    picture = paragraph.add_run().add_picture(io.BytesIO(chart.png), width=Inches(file.width - 0.2))
+    if (shrink := Inches(_TALLEST_CHART) / picture.height) < 1:
+        picture.width, picture.height = int(picture.width * shrink), int(picture.height * shrink)
+    picture._inline.docPr.set("descr", clean(chart.description))
+    paragraph.paragraph_format.space_before = Pt(0 if chart.title else 10)
+    paragraph.paragraph_format.keep_with_next = bool(chart.notes)
+    _add_notes(file, chart.notes)
 
 
 def _width(column: Printed) -> float:
@@ -150,12 +129,12 @@ def _add_table(file: Any, table: Table, columns: Sequence[Printed], stub: float,
     grid.autofit = False
     for column, width in zip(grid.columns, [stub, *widths], strict=True):
         column.width = Inches(width + spare)
-    borders = _element("tblBorders")
+    borders = element("tblBorders")
     for side, size, colour in (("top", "8", "000000"), ("bottom", "8", "000000"), ("insideH", "2", "D0D5DC")):
-        borders.append(_element(side, val="single", sz=size, color=colour))
+        borders.append(element(side, val="single", sz=size, color=colour))
     grid._tbl.tblPr.insert_element_before(borders, "w:shd", "w:tblLayout", "w:tblCellMar", "w:tblLook")
     blank = grid.add_row()._tr
-    blank.get_or_add_trPr().append(_element("cantSplit"))
+    blank.get_or_add_trPr().append(element("cantSplit"))
     grid._tbl.remove(blank)
     styles = [file.styles[name].style_id for name in ("Table Label", "Table Figure")]
 
@@ -169,12 +148,10 @@ def _add_table(file: Any, table: Table, columns: Sequence[Printed], stub: float,
                 cell.width += other.width
                 row.remove(other)
             cell.grid_span = count
-            cell.tcPr.extend(
-                [_element("shd", val="clear", fill=fill), _element("vAlign", val="bottom")] if fill else []
-            )
+            cell.tcPr.extend([element("shd", val="clear", fill=fill), element("vAlign", val="bottom")] if fill else [])
             paragraph = Paragraph(cell.p_lst[0], grid)
             cell.p_lst[0].style = styles[place > 0]
-            run = paragraph.add_run(_clean(text))
+            run = paragraph.add_run(clean(text))
             if is_bold:
                 run.bold = True
             if stays:
@@ -187,7 +164,7 @@ def _add_table(file: Any, table: Table, columns: Sequence[Printed], stub: float,
 
     groups = [(name, len(list(each))) for name, each in groupby(column[0] for column in columns) if name]
     for texts in [[("", 1), *groups]] * bool(groups) + [[(table.stub, 1), *((column[1], 1) for column in columns)]]:
-        add(texts, is_bold=True, stays=True, fill="E8EEF4").trPr.append(_element("tblHeader"))
+        add(texts, is_bold=True, stays=True, fill="E8EEF4").trPr.append(element("tblHeader"))
     for place, row in enumerate(table.rows):
         stays = len(table.rows) <= _SHORT or place < 2 or place >= len(table.rows) - 2
         if row.cells is None:

@@ -1,22 +1,25 @@
 """`lifegap tables` and `lifegap bulletin`: finished tables, as a Word file, a workbook or a web page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 from lifegap import faults, sql
 from lifegap.errors import LifegapError, choices
+from lifegap.publish import naming, publication
+from lifegap.publish.maps.files import Outlines
 from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
 from lifegap.publish.releasing import Request, released
-from lifegap.publish.tables import annual, questions
+from lifegap.publish.tables import chapter, questions
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition, Entry
 from lifegap.publish.tables.layout import Document, Table
 from lifegap.publish.tables.making import make
 from lifegap.publish.tables.measures import MEASURES, OF_CHANGE, OVER_TIME, PARTS
 from lifegap.publish.tables.profiles import Profiles, areas_of
+from lifegap.warehouse.axes import axes_of
 from lifegap.warehouse.current import open_current
 
 # The areas to write profiles of, and those whose every part is to have one.
@@ -24,7 +27,9 @@ Profiled = tuple[Sequence[str], Sequence[str]]
 _WRITERS = {".docx": "word", ".xlsx": "excel", ".html": "page", ".htm": "page"}
 
 
-def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) -> list[str]:
+def write_tables(
+    request: Request, output: Path, profiled: Profiled = ((), ()), outlines: Outlines = (None, None)
+) -> list[str]:
     """Write the tables, and return the lines that say what was done."""
     if not (writer := _WRITERS.get(output.suffix.lower())):
         raise LifegapError(f"{output} must end in .docx, .xlsx or .html.")
@@ -33,14 +38,25 @@ def write_tables(request: Request, output: Path, profiled: Profiled = ((), ())) 
         request = replace(request, datasets=[str(each.dataset) for each in defined])
     is_annual = not any(profiled)
     request = replace(request, marts=_marts(defined, is_annual))
-    with faults.explained(request.db), released(request, is_annual=is_annual) as release:
-        document = _document(release, defined, request.declaration.period, is_narrowed, profiled)
-        with replacing([output]) as (draft,):
-            import_module(f"{__package__}.{writer}").write(document, draft)
+    with faults.explained(request.db):
+        named = request.datasets
+        if any(profiled) and named:
+            request = replace(request, datasets=list(dict.fromkeys([*named, *_national(request)])))
+        with released(request, is_annual=is_annual) as release:
+            datasets = _of_period(release, period := request.declaration.period)
+            if any(profiled):
+                document = _profiles(datasets, named, profiled)
+            elif defined:
+                document = _defined(datasets, defined, may_skip=is_narrowed or bool(period))
+            else:
+                document = _annual(list(datasets.values()), outlines, has_pictures=writer != "excel")
+            with replacing([output]) as (draft,):
+                import_module(f"{__package__}.{writer}").write(document, draft)
+            hints = list(_hints(list(datasets.values())))
     count, cells = len(document.tables), [cell for table in document.tables for cell in table.cells()]
     withheld = f" Figures withheld: {sum(cell.is_withheld for cell in cells):,} of {len(cells):,}."
     wrote = f"Wrote {count} table{'s' * (count != 1)} to {output}.{withheld if request.policy.applies else ''}"
-    return [wrote, *document.warnings, *release.said()]
+    return [wrote, *document.warnings, *hints, *release.said()]
 
 
 def write_bulletin(request: Request, output: Path) -> list[str]:
@@ -53,7 +69,10 @@ def write_bulletin(request: Request, output: Path) -> list[str]:
         name = _dataset_with_months(request)
         request = replace(request, datasets=[name], marts=MARTS)
         with released(request, is_annual=True) as release:
-            document = Bulletin(Dataset(release, name, None)).document(_failed_checks(release, [name]))
+            dataset = Dataset(release, name, None)
+            document = Bulletin(dataset).document(_failed_checks(release, [name]))
+            notes = [*dataset.publication.footnotes, *document.notes]
+            document = replace(document, notes=notes, template=dataset.publication.template)
             with replacing([output]) as (draft,):
                 import_module(f"{__package__}.{writer}").write(document, draft)
     return [f"Wrote the bulletin to {output}.", *document.warnings, *release.said()]
@@ -81,27 +100,39 @@ def _failed_checks(release: Release, datasets: list[str]) -> list[str]:
 def _marts(defined: Sequence[Entry], is_annual: bool) -> set[str]:
     """Those that these tables, or else the annual set or the profiles, are made from."""
     read = {each.mart for each in MEASURES.values()} | {"cells", "leading_causes", "trends", *OVER_TIME}
+    # These are slow to compute, and few tables show them.
+    rare = {"lifespan_variation", "smoothed_life_expectancy", "smoothed_rates", *OF_CHANGE}
     shown = [each.show for each in defined if isinstance(each, Definition)]
     if defined and not shown:
         return {"cells", "crude_rates"}
     if not defined:
         read -= {"smr", "yll"}
     if not is_annual:
-        return read - {"disparities", *OF_CHANGE} | {"area_ranks"}
+        return read - {"disparities", "ages_at_death", *rare} | {"area_ranks", "smoothed_rates"}
     named = {name for each in shown for name in each}
     wanted = {MEASURES[name].mart for name in named if name in MEASURES}
     wanted |= {"change_decomposition"} if PARTS in named else set() if defined else {"changes"}
-    # These are slow to compute, and few tables show them.
-    return read - {"smoothed_rates", *OF_CHANGE} | wanted
+    return read - rare | wanted
 
 
-def _document(
-    release: Release, defined: Sequence[Entry], period: str | None, is_narrowed: bool, profiled: Profiled
-) -> Document:
+def _national(request: Request) -> list[str]:
+    """The warehouse's datasets of the whole nation."""
+    with open_current(request.db) as con:
+        axes = {name: axes_of(con, name) for name in sql.column(con, "select dataset from datasets order by 1")}
+        worded = {name: publication.of_dataset(request.publications, name, is_only=False) for name in axes}
+        release = Release(con, axes, request.policy, (), publications=worded)
+        return [name for name in axes if Dataset(release, name, None).named_place == naming.NATION]
+
+
+def _of_period(release: Release, period: str | None) -> dict[str, Dataset]:
     datasets = {name: Dataset(release, name, period) for name in release.datasets}
     if period and not (datasets := {name: each for name, each in datasets.items() if each.period == period}):
         known = {label for axes in release.datasets.values() for label in axes["period"].present}
         raise LifegapError(f"There is no period {period}. {choices(period, known)}")
+    return datasets
+
+
+def _defined(datasets: Mapping[str, Dataset], defined: Sequence[Entry], may_skip: bool) -> Document:
     tables: list[Table] = []
     for each in defined:
         if each.dataset is None and len(datasets) > 1:
@@ -110,29 +141,56 @@ def _document(
             )
         if dataset := datasets.get(each.dataset or next(iter(datasets))):
             tables.append(make(dataset, each) if isinstance(each, Definition) else questions.make(dataset, each))
-        elif not (is_narrowed or period):
+        elif not may_skip:
             raise LifegapError(
                 f"{each.origin}: there is no dataset {each.dataset}. {choices(str(each.dataset), datasets)}"
             )
-    if any(profiled):
-        placed = [name for name, each in datasets.items() if "area" in each.dimensions]
-        if len(placed) != 1:
-            raise LifegapError(
-                f"Say which with --dataset. {choices('', placed)}" if placed else "The data has no areas."
-            )
-        datasets = {placed[0]: (dataset := datasets[placed[0]])}
-        tables = list(Profiles(dataset, areas_of(dataset, *profiled)).tables())
-    elif not defined:
-        tables = [table for dataset in datasets.values() for table in annual.tables_of(dataset)]
+    return _document(list(datasets.values()), tables)
+
+
+def _profiles(datasets: Mapping[str, Dataset], named: Sequence[str], profiled: Profiled) -> Document:
+    nations = [each for each in datasets.values() if each.named_place == naming.NATION]
+    placed = [each for each in datasets.values() if "area" in each.dimensions and each.name in (named or datasets)]
+    if len(placed := [each for each in placed if each not in nations] or placed) != 1:
+        names = [each.name for each in placed]
+        raise LifegapError(f"Say which with --dataset. {choices('', names)}" if names else "The data has no areas.")
+    (dataset,) = placed
+    others = [] if dataset in nations else nations
+    return _document(placed, list(Profiles(dataset, areas_of(dataset, *profiled), others).tables()))
+
+
+def _annual(datasets: Sequence[Dataset], outlines: Outlines, has_pictures: bool) -> Document:
+    made = chapter.of(datasets, outlines, has_pictures)
+    document, (first, *others) = _document(datasets, made.tables), datasets
+    when = f", {first.label('period', first.period)}" * (first.period != "All")
+    title = document.title if others or first.publication.title else f"Mortality: {first.place}{when}"
+    return replace(document, title=title, about=document.about[1:], key_sentences=made.findings, notes=made.notes)
+
+
+def _document(datasets: Sequence[Dataset], tables: Sequence[Table]) -> Document:
     if not tables:
         raise LifegapError("There is no table to write: none is of that dataset and period, or none has a figure.")
-    places = list(dict.fromkeys(dataset.place for dataset in datasets.values()))
+    release, worded = datasets[0].release, datasets[0].publication
+    places = list(dict.fromkeys(dataset.place for dataset in datasets))
+    footnotes = {each.source: each.publication.footnotes for each in datasets}
+
+    def with_footnotes(table: Table) -> Table:
+        """They go before the source line, which is a table's last."""
+        *notes, last = table.notes or [""]
+        return replace(table, notes=[*notes, *footnotes[last], last]) if last in footnotes else table
+
     return Document(
-        f"Mortality tables: {places[0]}" if len(places) == 1 else "Mortality tables",
-        [
-            str(release.policy),
-            *(f"The dataset {each.name} is synthetic." for each in datasets.values() if each.is_synthetic),
-        ],
-        _failed_checks(release, list(datasets)),
-        tables,
+        worded.title or (f"Mortality tables: {places[0]}" if len(places) == 1 else "Mortality tables"),
+        [str(release.policy), *(f"The data of {each.place} is synthetic." for each in datasets if each.is_synthetic)],
+        _failed_checks(release, [each.name for each in datasets]),
+        list(map(with_footnotes, tables)),
+        template=worded.template,
     )
+
+
+def _hints(datasets: Sequence[Dataset]) -> Iterator[str]:
+    lacking = ["place"] * any(each.place == each.name for each in datasets)
+    lacking += ["source"] * any(naming.UNNAMED in each.source for each in datasets)
+    if lacking:
+        example = ", ".join(f"{key}: ..." for key in lacking)
+        yield f"To name the {' and the '.join(lacking)}, add to lifegap.yml: publication: {{{example}}}"

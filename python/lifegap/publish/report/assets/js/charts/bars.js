@@ -5,7 +5,13 @@ import { INK } from "#charts/colours.js";
 import { edgeText, framed, rowsOf, valueAxis } from "#charts/frame.js";
 import { hover, plain } from "#charts/text.js";
 import { isKnown } from "#data/figures.js";
+import { is, isLoose } from "#data/judgement.js";
+import { capital } from "#words/names.js";
 import { stated } from "#words/numbers.js";
+
+// As on a map: hatched if unreliable, and dotted if hidden counts could move it.
+const LOOKS = { unreliable: ["/", "unreliable"], hidden: [".", "estimated, as some counts are not known"] };
+const lookOf = figure => (is(figure, "unreliable") ? "unreliable" : isLoose(figure) ? "hidden" : null);
 
 // Each of `series` has a label, a colour and `get(item)`. An item's own `figure` says why it has no bar.
 export function bars(items, series, { digits, ...options }) {
@@ -17,7 +23,17 @@ export function bars(items, series, { digits, ...options }) {
       width: 15 / rows.step,
       x: items.map(item => each.get(item).value ?? null),
       y: items.map((_, row) => row),
-      marker: { color: each.colour, line: { color: "#fff", width: 0.5 } },
+      marker: {
+        color: each.colour,
+        line: { color: "#fff", width: 0.5 },
+        pattern: {
+          shape: items.map(item => LOOKS[lookOf(each.get(item))]?.[0] ?? ""),
+          fillmode: "overlay",
+          fgcolor: "#fff",
+          fgopacity: 0.9,
+          size: 5,
+        },
+      },
       hoverinfo: "text",
       hovertext: items.map(item =>
         has(each.get(item).value) ? hover(item.label, each.label, stated(each.get(item), digits)) : "",
@@ -32,5 +48,12 @@ export function bars(items, series, { digits, ...options }) {
       barmode: "relative",
     });
   }
-  return { at, key: series.length > 1 ? series.map(({ label, colour }) => ({ label, colour, mark: "fill" })) : [] };
+  const figures = series.flatMap(each => items.map(each.get));
+  const key = [
+    ...(series.length > 1 ? series.map(({ label, colour }) => ({ label, colour, mark: "fill" })) : []),
+    ...Object.entries(LOOKS)
+      .filter(([look]) => figures.some(figure => lookOf(figure) === look))
+      .map(([look, [, words]]) => ({ label: capital(words), look, colour: "#fff", mark: "pattern" })),
+  ];
+  return { at, key, figures };
 }

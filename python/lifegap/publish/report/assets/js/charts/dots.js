@@ -5,7 +5,8 @@ import { BLUE, GREY, INK, SOFT } from "#charts/colours.js";
 import { edgeText, framed, rowsOf, rule, tickWidth, valueAxis } from "#charts/frame.js";
 import { floorOf, marks, marksKey, valuesOf } from "#charts/marks.js";
 import { hover, plain, widthOf } from "#charts/text.js";
-import { isKnown, isRange } from "#data/figures.js";
+import { isKnown } from "#data/figures.js";
+import { judgement } from "#data/judgement.js";
 import { amount, stated } from "#words/numbers.js";
 
 // Each of `series` has `get(item)`, and may have a name, a symbol and a colour. `line` is { value, label }.
@@ -39,7 +40,6 @@ export function dots(items, { series = [{ get: item => item.figure }], digits, l
         return {
           at: row + offset(each),
           figure,
-          symbol: item.symbol,
           colour: each.colour ?? item.colour ?? BLUE,
           hover: hover(item.label, each.name, stated(figure, digits)),
         };
@@ -61,7 +61,7 @@ export function dots(items, { series = [{ get: item => item.figure }], digits, l
         ? [said(blank[0], row)]
         : blank.map(each => said(each, row + offset(each), each.name));
     });
-    const isFirm = figure => !isRange(figure) && !figure.isUnreliable && !figure.isModelled;
+    const isFirm = figure => !judgement(figure).length;
     // Above a row there is room for one figure only.
     const numbers = stacked
       .slice(0, rows.isAbove ? 1 : undefined)
@@ -83,5 +83,5 @@ export function dots(items, { series = [{ get: item => item.figure }], digits, l
       rows.layout(valueAxis(values, rows.room / (tickWidth(values) + 8), options)),
     );
   }
-  return { key, at };
+  return { key, at, figures };
 }

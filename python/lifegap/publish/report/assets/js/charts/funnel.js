@@ -2,14 +2,17 @@
 
 import { INK, SOFT } from "#charts/colours.js";
 import { framed, valueAxis } from "#charts/frame.js";
+import { marksKey } from "#charts/marks.js";
 import { hover, plain } from "#charts/text.js";
+import { doubts, is } from "#data/judgement.js";
 import { number } from "#words/numbers.js";
 
-// Items have `expected`, `smr`, a label, a colour and a symbol. `limits` are those of places.py.
+// Items have `expected`, `smr`, a label, a colour and a figure. `limits` are those of places.py.
 export function funnel(items, limits, sides) {
   const dashes = ["6px,3px", "2px,3px"];
   const key = [
     ...sides,
+    ...marksKey(items.map(item => ({ ...item.figure, lower: null }))),
     ...limits.map(({ level }, place) => ({
       label: `${+(100 * level).toFixed(2)}% limits`,
       mark: ["dash", "dot"][place],
@@ -39,13 +42,13 @@ export function funnel(items, limits, sides) {
         hover(
           item.label,
           `${number(item.smr, 2)} times the ${number(item.expected)} expected`,
-          item.figure.isUnreliable && "Unreliable",
+          doubts(item.figure).join("; "),
         ),
       ),
       marker: {
         size,
-        symbol: some.map(item => item.symbol),
-        color: some.map(item => (item.figure.isUnreliable ? "#fff" : item.colour)),
+        symbol: some.map(item => (is(item.figure, "provisional") ? "triangle-up" : "circle")),
+        color: some.map(item => (is(item.figure, "unreliable") ? "#fff" : item.colour)),
         line: { width: 1, color: some.map(item => item.colour) },
       },
       ...more,
@@ -78,5 +81,5 @@ export function funnel(items, limits, sides) {
       yaxis: valueAxis([], 7, { axis: "Observed over expected deaths", range: [Math.max(0, 1 - reach), 1 + reach] }),
     });
   }
-  return { key, at };
+  return { key, at, figures: items.map(item => item.figure) };
 }

@@ -85,5 +85,5 @@ export function lines(series, { digits, xAxis, line, ticks, height = 320, ...opt
       yaxis: valueAxis(values, 7, options),
     });
   }
-  return { key, at };
+  return { key, at, figures: marked.flatMap(each => each.points.map(point => point.figure)) };
 }

@@ -2,20 +2,20 @@
 
 import { distinct, groupBy, has } from "#basics.js";
 import { INK } from "#charts/colours.js";
-import { isRange } from "#data/figures.js";
+import { isKnown, isRange } from "#data/figures.js";
 import { REPORT } from "#data/files.js";
+import { is, isLoose, isWithheld } from "#data/judgement.js";
 import { shape } from "#page/elements.js";
 import { stated } from "#words/numbers.js";
 
 const PATTERNS = { unreliable: "M-1 1l2-2M0 6l6-6M5 7l2-2", hidden: "M3 3h0", withheld: "M0 6l6-6M0 0l6 6" };
-const MOST_HEIGHT = 560;
 // How many times larger the surroundings of one area are drawn.
 const ZOOM = 7;
 
 function lookOf(figure) {
-  if (figure && has(figure.value)) return figure.isUnreliable ? "unreliable" : null;
-  if (figure && isRange(figure)) return "hidden";
-  return figure?.codes.some(code => ["withheld", "not_released"].includes(code)) ? "withheld" : "absent";
+  if (!figure || !isKnown(figure)) return figure && isWithheld(figure) ? "withheld" : "absent";
+  if (is(figure, "unreliable") && !isRange(figure)) return "unreliable";
+  return isLoose(figure) ? "hidden" : null;
 }
 
 function middleOf(path) {
@@ -40,7 +40,7 @@ function pattern(look, scale) {
 }
 
 // Items have a `level`, a label and a figure. `classes` has limits, colours and names. `onpick` hears of a click.
-export function map(sheet, items, classes, { digits, unit, isNear, onpick }) {
+export function map(sheet, items, classes, { digits, unit, isNear, onpick, height: most = 560 }) {
   const found = new Map(items.map(item => [item.level, item]));
   const shapes = sheet.shapes.map(([area, name, path]) => {
     const item = found.get(area);
@@ -66,7 +66,7 @@ export function map(sheet, items, classes, { digits, unit, isNear, onpick }) {
   ];
 
   function at(width) {
-    const whole = Math.min((width - 6) / sheet.width, MOST_HEIGHT / sheet.height);
+    const whole = Math.min((width - 6) / sheet.width, most / sheet.height);
     const height = Math.ceil(whole * sheet.height + 8);
     const [scale, [x, y]] =
       isNear && chosen
@@ -123,5 +123,5 @@ export function map(sheet, items, classes, { digits, unit, isNear, onpick }) {
     };
     return { height, svg };
   }
-  return { key, at };
+  return { key, at, figures: items.map(item => item.figure) };
 }

@@ -3,15 +3,16 @@
 
 import { groupBy, has } from "#basics.js";
 import { SOFT } from "#charts/colours.js";
-import { awaitsCauses, isKnown, isProvisional, isRange, restsOnHidden } from "#data/figures.js";
+import { hasRange, isKnown, isRange } from "#data/figures.js";
+import { is, isLoose } from "#data/judgement.js";
 
-const isWeak = figure => figure.isUnreliable || figure.codes.includes("implausible");
-
-const symbolOf = figure => (figure.isModelled ? "diamond" : isProvisional(figure) ? "triangle-up" : null);
+const isWeak = figure => is(figure, "unreliable");
+const showsRange = figure => isLoose(figure) && hasRange(figure);
+const symbolOf = figure => (is(figure, "modelled") ? "diamond" : is(figure, "provisional") ? "triangle-up" : null);
 
 export const valuesOf = figure => [figure.value, figure.lower, figure.upper, figure.min, figure.max].filter(has);
 
-// Points are { at, figure, colour, hover }, and may have a symbol. The figures run along the axis `along`. On a log axis, `floor` stands for 0.
+// Points are { at, figure, colour, hover }. The figures run along the axis `along`. On a log axis, `floor` stands for 0.
 export function marks(points, { along, symbol = "circle", size = 9, floor = -Infinity, thickness = 9, opacity = 1 }) {
   const across = along === "x" ? "y" : "x";
   const known = points.filter(point => isKnown(point.figure));
@@ -27,7 +28,7 @@ export function marks(points, { along, symbol = "circle", size = 9, floor = -Inf
   for (const [color, own] of groupBy(known, point => point.colour)) {
     for (const [isDotted, some] of groupBy(
       own.filter(({ figure }) => has(figure.lower) && has(figure.upper)),
-      ({ figure }) => Boolean(isWeak(figure)),
+      ({ figure }) => isWeak(figure),
     )) {
       traces.push({
         ...spans(some, "lower", "upper"),
@@ -37,7 +38,7 @@ export function marks(points, { along, symbol = "circle", size = 9, floor = -Inf
         line: { color, width: 1.6, dash: isDotted ? "2px,2px" : "solid" },
       });
     }
-    const hidden = own.filter(({ figure }) => restsOnHidden(figure));
+    const hidden = own.filter(({ figure }) => showsRange(figure));
     if (hidden.length)
       traces.push({
         ...spans(hidden, "min", "max"),
@@ -63,8 +64,7 @@ export function marks(points, { along, symbol = "circle", size = 9, floor = -Inf
   const marker = {
     size,
     symbol: given.map(
-      point =>
-        (symbol === "circle" || point.figure.isModelled ? symbolOf(point.figure) : null) ?? point.symbol ?? symbol,
+      point => (symbol === "circle" || is(point.figure, "modelled") ? symbolOf(point.figure) : null) ?? symbol,
     ),
     color: given.map(point => (isWeak(point.figure) ? "#fff" : point.colour)),
     line: { width: symbol === "line-ns" ? 2 : 1.5, color: given.map(point => point.colour) },
@@ -88,12 +88,12 @@ export function marksKey(figures) {
   const limited = known.find(figure => has(figure.lower));
   return [
     limited && { mark: "line", label: `${limited.confidence} interval` },
-    known.some(figure => restsOnHidden(figure) && !figure.isBounds) && {
+    known.some(figure => showsRange(figure) && !figure.isBounds) && {
       mark: "range",
-      label: `Range that ${known.some(awaitsCauses) ? "deaths with no cause yet" : "hidden counts"} allow`,
+      label: `Range that ${known.some(figure => is(figure, "pending")) ? "deaths of no known cause" : "hidden counts"} allow`,
     },
     known.some(figure => isWeak(figure) && !figure.isBounds) && { mark: "hollow", label: "Unreliable" },
-    known.some(figure => figure.isModelled && has(figure.value)) && { mark: "diamond", label: "Modelled" },
+    known.some(figure => is(figure, "modelled") && has(figure.value)) && { mark: "diamond", label: "Modelled" },
     known.some(figure => symbolOf(figure) === "triangle-up" && has(figure.value)) && {
       mark: "triangle-up",
       label: "Provisional",

@@ -4,10 +4,11 @@ import { groupBy, has, inOrder } from "#basics.js";
 import { REPORT } from "#data/files.js";
 
 export const PLACE = ["period", "area", "cause"];
+const STATES = new Set(Object.values(REPORT.states));
 
 class Axis {
-  constructor({ name, total, reference, levels, members, is_ages: isAges }) {
-    Object.assign(this, { name, total, reference, isAges, members: new Map(Object.entries(members)) });
+  constructor({ name, total, reference, levels, members, is_ages: isAges }, dataset) {
+    Object.assign(this, { dataset, name, total, reference, isAges, members: new Map(Object.entries(members)) });
     this.isGrouping = this.members.size > 0;
     this.levels = new Map(levels.map((level, place) => [level.label, { ...level, place }]));
     // Those with figures, the likeliest to be wanted first.
@@ -38,13 +39,16 @@ class Dataset {
   constructor(entry) {
     Object.assign(this, entry);
     this.isReleasedWhole = entry.is_released_whole;
-    this.axes = entry.axes.map(axis => new Axis(axis));
+    this.axes = entry.axes.map(axis => new Axis(axis, this));
     const divided = this.axes.filter(axis => !PLACE.includes(axis.name) && axis.offered.length > 1);
     this.groupings = divided.filter(axis => axis.isGrouping);
     // The dimensions that divide a place's people, age groups among them.
     this.groups = divided.filter(axis => !axis.isGrouping);
     this.social = this.groups.filter(axis => !axis.isAges);
     this.hasPlaces = this.axis("area").offered.length > 1;
+    this.soleArea = this.hasPlaces ? null : this.axis("area").offered[0];
+    this.isOfRecords = entry.sources.some(source => /cause records|list of deaths|IJE/.test(source.format));
+    this.causeNames = new Map(Object.entries(entry.words.causes));
     this.standards = this.settings.standards.split(", ");
     this.confidence = `${+(100 * this.settings.confidence).toFixed(2)}%`;
     this.periods = new Map(entry.periods.map((period, place) => [period.label, { ...period, place }]));
@@ -53,6 +57,8 @@ class Dataset {
   axis(name) {
     return this.axes.find(axis => axis.name === name);
   }
+
+  isState = name => STATES.has(name);
 
   ran(analysis) {
     return (this.settings.analyses ?? "").split(", ").includes(analysis);

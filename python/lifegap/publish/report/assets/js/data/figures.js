@@ -1,6 +1,6 @@
 // One shape for every figure, and what may be concluded from it.
-// A figure has a `value`; an interval from `lower` to `upper`; a range over hidden counts from `min` to `max`; and, with
-// neither a value nor a range, the few words of its `absence`.
+// A figure has a `value`; an interval from `lower` to `upper`; a range over hidden counts from `min` to `max`; the `codes`
+// of its row's note; and, with neither a value nor a range, the few words of its `absence`.
 
 import { has } from "#basics.js";
 import { REPORT } from "#data/files.js";
@@ -9,24 +9,34 @@ import { REPORT } from "#data/files.js";
 const COUNTS = new Set(["deaths", "observed", "population", "births"]);
 
 export const codesOf = row => row?.note_codes?.split(" ") ?? [];
+export const isKnown = figure => has(figure.value) || has(figure.min);
+export const isRange = figure => !has(figure.value) && has(figure.min);
+export const hasRange = figure => isRange(figure) || (has(figure.min) && figure.min !== figure.max);
+export const middle = figure => figure.value ?? (figure.min + (figure.max ?? figure.min)) / 2;
+export const exact = (value, codes = []) => ({ value, min: value, max: value, codes });
+
+// `note` is for the reader, and `remedy` for whoever builds the report.
+export const absent = (absence, note, remedy) => ({ absence, note, remedy, codes: [] });
 
 // By the first code of the note that says.
 function absenceOf(codes) {
-  const place = codes.findIndex(code => Object.hasOwn(REPORT.absences, code));
+  const place = codes.findIndex(code => REPORT.codes[code]?.absence);
   if (place < 0) return "not computed";
-  return `${REPORT.absences[codes[place]]}${codes[place - 1] === "of_reference" ? " in the reference" : ""}`;
+  const whose = codes[place - 1] === "of_reference" ? " in the comparison group" : "";
+  return REPORT.codes[codes[place]].absence + whose;
 }
 
-export const isKnown = figure => has(figure.value) || has(figure.min);
-export const isRange = figure => !has(figure.value) && has(figure.min);
-export const restsOnHidden = figure => isRange(figure) || (has(figure.min) && figure.min !== figure.max);
-export const isProvisional = figure => figure.codes.includes("provisional");
-// Whether its range is of deaths whose cause is in doubt, and not of hidden counts.
-export const awaitsCauses = figure => ["pending_causes", "known_causes"].some(code => figure.codes.includes(code));
-export const middle = figure => figure.value ?? (figure.min + (figure.max ?? figure.min)) / 2;
-export const absent = (absence, note) => ({ absence, note, codes: [] });
+// Hidden counts that could move a figure far less than chance does are no cause for doubt. Such a count is rounded.
+function withoutSlightDoubt(figure) {
+  const width = (figure.max ?? Infinity) - figure.min;
+  const most = figure.isCount ? figure.min / 1000 : has(figure.value) ? (figure.upper - figure.lower) / 50 : 0;
+  if (!(width > 0 && width <= most)) return figure;
+  const step = 10 ** Math.floor(Math.log10(width));
+  return { ...figure, isNearlyExact: true, value: figure.value ?? Math.round(middle(figure) / step) * step };
+}
 
 export function estimate(row, name, more = {}) {
+  const isCount = COUNTS.has(name) || Boolean(more.isCount);
   const prefix = COUNTS.has(name) || name === "points" || `${name}_ci_lower` in row ? `${name}_` : "";
   const [value, codes] = [row[name], codesOf(row)];
   const figure = {
@@ -35,17 +45,16 @@ export function estimate(row, name, more = {}) {
     upper: row[`${prefix}ci_upper`],
     min: row[`${name}_min`] ?? value,
     max: row[`${name}_max`] ?? value,
-    note: row.note,
     codes,
-    isUnreliable: row.reliable === 0 && !COUNTS.has(name),
-    isModelled: codes.includes("modelled"),
+    isCount,
+    isUnreliable: row.reliable === 0 && !isCount,
     ...more,
   };
-  if (isKnown(figure)) return figure;
+  if (isKnown(figure)) return withoutSlightDoubt(figure);
   // A count needs no population: the note is about the rate beside it.
-  if (COUNTS.has(name) && absenceOf(codes) === REPORT.absences.no_population)
+  if (isCount && absenceOf(codes) === REPORT.codes.no_population.absence)
     return absent("no count", "The source gives no count for it, or for some part of it.");
-  return { absence: absenceOf(codes), note: row.note, codes };
+  return { absence: absenceOf(codes), codes };
 }
 
 // The same figure in another unit. A negative factor turns its limits round.
@@ -57,21 +66,24 @@ export function scaled(figure, factor) {
   return { ...figure, value: times(figure.value), lower, upper, min, max };
 }
 
+// The ends of all that chance and hidden counts allow. A count is shown without an interval, and judged by Poisson's.
+function reach({ lower, upper, min, max, isCount }) {
+  if (isCount && !has(lower))
+    return [Math.max(0, Math.sqrt(min) - 1) ** 2, has(max) ? (Math.sqrt(max + 1) + 1) ** 2 : Infinity];
+  return [Math.min(lower, min), has(upper) && has(max) ? Math.max(upper, max) : Infinity];
+}
+
 // Whether it has an interval that a claim can rest on.
-export const canJudge = figure => isKnown(figure) && has(figure.lower) && !figure.codes.includes("doubtful_interval");
+export const canJudge = figure =>
+  isKnown(figure) && (has(figure.lower) || figure.isCount) && !figure.codes.includes("doubtful_interval");
 
 // 1 or -1 where the whole interval, and the whole range, lies above or below `line`. Otherwise 0.
-export function side(figure, line) {
-  if (!canJudge(figure)) return 0;
-  if (Math.min(figure.lower, figure.min) > line) return 1;
-  return has(figure.upper) && has(figure.max) && Math.max(figure.upper, figure.max) < line ? -1 : 0;
-}
+export const side = (figure, line) => (canJudge(figure) ? (reach(figure)[0] > line) - (reach(figure)[1] < line) : 0);
 
 // 1 or -1 where the first lies wholly above or below the second.
 export function apart(first, second) {
   if (!canJudge(first) || !canJudge(second)) return 0;
-  if (has(second.upper) && side(first, second.upper) > 0) return 1;
-  return side(first, second.lower) < 0 ? -1 : 0;
+  return (reach(first)[0] > reach(second)[1]) - (reach(first)[1] < reach(second)[0]);
 }
 
 // Highest first, and then those without a figure.

@@ -13,39 +13,48 @@ const ANALYSES = {
   change_decomposition: "decomposition",
   age_structures: "decomposition",
   trend_segments: "joinpoints",
-  area_ranks: "places",
-  smoothed_rates: "places",
+  area_ranks: "ranks",
+  smoothed_rates: "smoothing",
+  smoothed_life_expectancy: "smoothing",
 };
-const AMONG_SIBLINGS = "It is computed for places that are one of several parts of a whole.";
+const AMONG_SIBLINGS = "It is worked out for the main groups of places that are one of several parts of a whole.";
 const HINTS = {
-  infant_mortality: "It is computed for groups that have births, at all ages together.",
+  infant_mortality: "It is worked out for groups that have births, at all ages together.",
   area_ranks: AMONG_SIBLINGS,
   smoothed_rates: AMONG_SIBLINGS,
+  smoothed_life_expectancy: AMONG_SIBLINGS,
 };
 
 export const UNAVAILABLE = {
-  [LEFT_OUT]:
-    "This single file had no room for these figures. The report as a folder has them: lifegap report -o site/",
-  [NOT_LOADED]:
-    "A file of this report could not be loaded. Keep the folder lifegap-files beside index.html, and load the page again.",
+  [LEFT_OUT]: absent(
+    LEFT_OUT,
+    "This copy of the report had no room for these figures. Its publisher can make a fuller one.",
+    "One file had no room for every figure. The report as a folder has them all: lifegap report -o site/",
+  ),
+  [NOT_LOADED]: absent(
+    NOT_LOADED,
+    "A part of this report could not be loaded. Try loading the page again.",
+    "Keep the folder lifegap-files beside index.html.",
+  ),
 };
 
+const toRun = table =>
+  ANALYSES[table] && `Where the data allows, a build with --run ${ANALYSES[table]} fills ${table} for every group.`;
+
 export function notRun(dataset, table) {
-  const analysis = ANALYSES[table];
-  return analysis && !dataset.ran(analysis)
-    ? absent("not run", `The build did not run this analysis. Where the data allows, --run ${analysis} does.`)
+  return ANALYSES[table] && !dataset.ran(ANALYSES[table])
+    ? absent("not run", "The publisher did not run this analysis.", toRun(table))
     : null;
 }
 
 function notReleased(dimensions) {
-  const line = `publish: [[${dimensions.join(", ")}]]`;
-  const note = `The publisher has not released these figures. This line in lifegap.yml would release them: ${line}`;
-  return { ...absent(REPORT.absences.not_released, note), codes: ["not_released"] };
+  const remedy = `This line in lifegap.yml would release more of this view: publish: [[${dimensions.join(", ")}]]`;
+  return { ...absent(REPORT.codes.not_released.absence, null, remedy), codes: ["not_released"] };
 }
 
 export function whyNoRow(dataset, shelf, table, labels) {
   const lack = find(dataset, shelf, table, labels).lack;
-  if (lack) return absent(lack, UNAVAILABLE[lack]);
+  if (lack) return UNAVAILABLE[lack];
   const isChosen = name =>
     !has(labels[name]) || REPORT.tables[table]?.spans.includes(name) || REPORT.selection[name].includes(labels[name]);
   if (!Object.keys(REPORT.selection).every(isChosen))
@@ -68,8 +77,8 @@ export function whyNoRow(dataset, shelf, table, labels) {
   if (isThere({}) || (REPORT.selection.cause && !REPORT.selection.cause.includes(group.cause))) {
     return (
       notRun(dataset, table) ??
-      absent("not computed", HINTS[table] ?? "The warehouse has no such figure for this group.")
+      absent("not computed", HINTS[table] ?? "This figure was not worked out for this group.", toRun(table))
     );
   }
-  return absent("not in the data", "The source has no row for this period, place, cause and group together.");
+  return absent("not in the data", "The data has nothing for this period, place, cause and group together.");
 }

@@ -2,7 +2,7 @@
 
 import { has, largest } from "#basics.js";
 import { DATASETS, PLACE } from "#data/dataset.js";
-import { absent, estimate, isKnown } from "#data/figures.js";
+import { absent, codesOf, estimate, isKnown } from "#data/figures.js";
 import { whyNoRow } from "#data/lacks.js";
 import { lifeSpan, measuresOf } from "#data/measures.js";
 import { find, load } from "#data/store.js";
@@ -14,6 +14,8 @@ const SUREST = ["adjusted_rate", "smr", "crude_rate"];
 export class View {
   // What the address asks for and the report lacks.
   unmet = [];
+  // For the page of sources: the warehouse's own note, for each kind that the figures which were read have.
+  remedies = new Map();
 
   static async open(choice) {
     const view = new View(choice);
@@ -96,8 +98,11 @@ export class View {
   // The defaults that depend on the figures.
   #settle() {
     const periods = this.dataset.axis("period").offered;
-    const held = periods.find(period => this.rows("crude_rates", { period }).length);
+    const isHeld = row => has(row.deaths ?? row.deaths_min) || !codesOf(row).includes("no_death_count");
+    const held = periods.find(period => this.rows("crude_rates", { period }).some(isHeld));
     if (!periods.includes(this.choice.get("period")) && has(held)) this.labels.period = held;
+    const life = this.row("life_expectancy", { cause: this.dataset.axis("cause").total });
+    this.isOfOneCause = codesOf(life).includes("one_unnamed_cause");
     this.reference = this.peers.find(peer => peer.level === this.axis.reference);
     this.own = this.by === "area" ? this.peers[0] : this.peers.find(peer => peer.level === this.labels[this.by]);
     const isRival = peer =>
@@ -129,13 +134,20 @@ export class View {
 
   whyNone(table, where = {}, shelf = "home") {
     const { standard: _, ...labels } = { ...this.labels, ...where };
-    return whyNoRow(this.dataset, shelf, table, labels);
+    const found = whyNoRow(this.dataset, shelf, table, labels);
+    if (found.remedy) this.remedies.set(found.remedy, found.remedy);
+    return found;
   }
 
   estimate(row, column, more) {
+    const { confidence, isOfRecords } = this.dataset;
+    if (row.note && !this.remedies.has(row.note_codes)) this.remedies.set(row.note_codes, row.note);
     // As the finished tables do.
-    if ("years" in row && row.note_codes?.includes("implausible")) return absent("implausible", row.note);
-    return estimate(row, column, { confidence: this.dataset.confidence, ...more });
+    if (has(row.years) && codesOf(row).includes("implausible"))
+      return { ...absent("implausible"), codes: ["implausible"] };
+    const found = estimate(row, column, { confidence, isOfRecords, ...more });
+    // Rates that are too low for all causes are not so for one.
+    return this.isOfOneCause ? { ...found, codes: found.codes.filter(code => code !== "implausible") } : found;
   }
 
   // Where a group has rows from several ages, the youngest.
@@ -154,7 +166,7 @@ export class View {
   }
 
   measured(measure, where, shelf) {
-    return this.figure(measure.table, measure.column, this.whereOf(measure, where), shelf);
+    return this.figure(measure.table, measure.column, { ...this.whereOf(measure, where), ...measure.where }, shelf);
   }
 
   // A measure's name. That of life expectancy says its ages.

@@ -11,8 +11,7 @@ export function addressOf(changes, from = currentChoice()) {
 // A change by a control, after which the page stays where it is.
 export function choose(changes, from) {
   const address = addressOf(changes, from);
-  if (address === location.hash) return;
-  history.pushState(null, "", address);
+  if (address !== location.hash) history.pushState(null, "", address);
   dispatchEvent(new Event("choice"));
 }
 

@@ -3,15 +3,18 @@
 import { has } from "#basics.js";
 import { element } from "#page/elements.js";
 
-// Only letters and digits of a label reach a file's name.
+const LONGEST_NAME = 110;
+const checksum = text => [...text].reduce((sum, letter) => (31 * sum + letter.codePointAt(0)) >>> 0, 0).toString(36);
+
+// Only letters and digits of a label reach a file's name. One that is cut ends in a checksum, and so stays its own.
 export function save(blob, words, suffix) {
-  const name = words
+  const whole = words
     .normalize("NFKD")
     .toLowerCase()
     .replace(/\p{M}/gu, "")
     .replace(/[^\p{L}\p{N}]+/gu, "-")
-    .slice(0, 80)
     .replace(/^-|-$/g, "");
+  const name = whole.length > LONGEST_NAME ? `${whole.slice(0, LONGEST_NAME)}-${checksum(whole)}` : whole;
   const link = element("a", { href: URL.createObjectURL(blob), download: `lifegap-${name}.${suffix}` });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 10_000);

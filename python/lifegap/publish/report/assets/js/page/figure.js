@@ -1,86 +1,100 @@
 // A chart with its caption, key, notes, table and downloads.
 
-import { groupBy } from "#basics.js";
+import { distinct, groupBy } from "#basics.js";
 import { holder } from "#charts/drawing.js";
 import { keyList } from "#charts/key.js";
 import { picture, png } from "#charts/pictures.js";
+import { isKnown } from "#data/figures.js";
+import { DOUBTS, judgement, notesOf } from "#data/judgement.js";
 import { csv, save } from "#page/downloads.js";
 import { button, element, folded } from "#page/elements.js";
-import { notesOf, table } from "#page/table.js";
+import { table } from "#page/table.js";
 import { someOf } from "#words/names.js";
-import { counted } from "#words/numbers.js";
-import { sourceOf } from "#words/scope.js";
+import { beyondHeading } from "#words/scope.js";
 
-const MOST_NOTES = 2;
-// A longer table is printed only if the reader opens it.
-const PRINTED_ROWS = 70;
+const MOST_NOTES = 3;
 
-// The commonest notes, each with the rows that it is about. The table has them all.
+const notesOfRow = (columns, row) =>
+  distinct(columns.flatMap(column => (column.figure ? notesOf(column.figure(row)) : [])));
+
+// Each note once, the commonest first, with the rows that it is about where those are few.
 function notes(columns, rows) {
-  const found = [
-    ...groupBy(
-      rows.flatMap(row => notesOf(columns, row).map(note => ({ note, row }))),
-      each => each.note,
-    ),
-  ].sort((a, b) => b[1].length - a[1].length);
   const nameOf = columns[0].fields[0][1];
-  const lines = found.slice(0, MOST_NOTES).map(([note, about]) => {
-    const named = new Set(about.map(({ row }) => nameOf(row)));
-    const names = [...named];
-    const isWhole =
-      !names.some(name => /[,:]/.test(name)) && rows.filter(row => named.has(nameOf(row))).length === about.length;
-    return about.length === rows.length
-      ? note
-      : `${isWhole ? someOf(names, 2) : `For ${counted(about.length, "row")} of the table`}: ${note}`;
-  });
-  return [
-    ...lines,
-    ...(found.length > MOST_NOTES ? [`The table has ${counted(found.length - MOST_NOTES, "more note")}.`] : []),
-  ];
+  const found = groupBy(
+    rows.flatMap(row => notesOfRow(columns, row).map(note => ({ note, name: nameOf(row) }))),
+    each => each.note,
+  );
+  return [...found]
+    .sort((a, b) => b[1].length - a[1].length)
+    .map(([note, about]) => {
+      const names = distinct(about.map(each => each.name));
+      const isOfWholeRows = rows.filter(row => names.includes(nameOf(row))).length === about.length;
+      if (about.length === rows.length) return { note, line: note };
+      return { note, line: `${isOfWholeRows && names.length < 4 ? someOf(names) : "Some figures"}: ${note}` };
+    });
 }
 
-// Without a `chart` it is a table alone. `remark` says how to read it.
+// The doubts of a chart's figures, in the words that sentences and tables have for them.
+function tagsOf({ figures }) {
+  const judged = figures.filter(isKnown).map(judgement);
+  return Object.entries(DOUBTS)
+    .filter(([doubt]) => judged.some(each => each.includes(doubt)))
+    .map(([doubt, words]) => (judged.every(each => each.includes(doubt)) ? words : `in part: ${words}`));
+}
+
+// Without a `chart` it is a table alone. `remark` says how to read it. A brief one shows its notes only when it is saved.
 export function figure(view, { name, scope, remark, chart, columns, rows, isBrief = false }) {
-  const source = sourceOf(view.dataset);
-  const noted = ["Note", row => notesOf(columns, row).join(" ") || null, true];
-  const said = notes(columns, rows);
+  const { source } = view.dataset.words;
+  const noted = ["Note", row => notesOfRow(columns, row).join(" ") || null, true];
+  const [said, tags] = [notes(columns, rows), chart ? tagsOf(chart) : []];
   const caption = [scope, remark].filter(Boolean).join(" ");
   const saver = (suffix, make) =>
     button(suffix.toUpperCase(), async () => save(await make(), `${name} ${scope}`, suffix), {
       "aria-label": `${suffix.toUpperCase()}: save ${name}`,
     });
   const drawn = () =>
-    picture(chart, { name, caption, notes: said.filter(line => !line.startsWith("The table has")), source });
+    picture(chart, {
+      name: tags.length ? `${name} (${tags.join("; ")})` : name,
+      caption,
+      notes: said.map(each => each.line),
+      source,
+    });
   const shown = () =>
     table(
       name,
-      new Set(rows.map(noted[1])).size > 1 && !isBrief
+      said.length > MOST_NOTES && !isBrief
         ? [...columns, { heading: "Note", className: "remark", cell: noted[1] }]
         : columns,
       rows,
     );
-  const summary = ["Table", element("span", { className: "unseen" }, `: ${name}`)];
+  const fields = [...columns.flatMap(column => column.fields), noted, ["Scope", () => scope], ["Source", () => source]];
   return element(
     "figure",
-    {},
-    element("figcaption", {}, element("h3", {}, name), element("p", {}, caption)),
+    { "data-scope": scope },
+    element(
+      "figcaption",
+      {},
+      element("h3", {}, name),
+      element(
+        "p",
+        {},
+        tags.map(words => [element("span", { className: "tag" }, words), " "]),
+        [beyondHeading(view, scope), remark].filter(Boolean).join(" "),
+      ),
+    ),
     chart
       ? [keyList(chart.key), holder(chart, `Chart: ${name}. ${caption} Its figures are in the table that follows.`)]
       : shown(),
-    !isBrief && said.map(line => element("p", { className: "note" }, line)),
+    !isBrief &&
+      said.slice(0, MOST_NOTES).map(({ note, line }) => element("p", { className: "note", "data-note": note }, line)),
     element(
       "div",
       { className: "tools" },
-      chart && folded(summary, shown, { className: isBrief ? "" : rows.length <= PRINTED_ROWS ? "printed" : "long" }),
+      chart && folded(["Table", element("span", { className: "unseen" }, `: ${name}`)], shown),
       element(
         "div",
         { className: "savers" },
-        saver("csv", () =>
-          csv(
-            [...columns.flatMap(column => column.fields), noted, ["Scope", () => scope], ["Source", () => source]],
-            rows,
-          ),
-        ),
+        saver("csv", () => csv(fields, rows)),
         chart && [saver("png", async () => png(await drawn())), saver("svg", async () => (await drawn()).blob)],
       ),
     ),

@@ -1,38 +1,34 @@
-// Keeps the reader's place and focus while the page is made anew, and marks the section in view.
+// Keeps the reader's place, focus and open tables while the page is made anew.
 
 import { byId } from "#page/elements.js";
 
-const inView = () =>
-  [...document.querySelectorAll("main > section")].find(
-    section => section.getBoundingClientRect().bottom > innerHeight / 3,
+const folds = () =>
+  [...document.querySelectorAll("main section")].flatMap(section =>
+    [...section.querySelectorAll(".tools > details")].map((node, place) => [`${section.id} ${place}`, node]),
   );
-
-export const sectionInView = () => (scrollY > 0 ? inView()?.id : null) ?? null;
 
 // Returns the function that puts them back.
 export function keepPlace() {
   const name = document.activeElement.getAttribute("name");
   const focused = () => name && document.getElementsByName(name)[0];
-  const id = sectionInView();
-  const anchor = () => (focused()?.closest?.("main") ? focused() : byId(id));
-  const top = anchor()?.getBoundingClientRect().top;
+  const id = [...document.querySelectorAll("main > section")].find(
+    each => each.getBoundingClientRect().bottom > innerHeight / 3,
+  )?.id;
+  const anchor = () => (focused()?.closest?.("main") ? focused() : scrollY > 0 && byId(id));
+  const top = anchor() ? anchor().getBoundingClientRect().top : null;
+  const open = new Set(folds().flatMap(([key, node]) => (node.open ? [key] : [])));
   return () => {
-    if (top !== undefined && anchor()) scrollBy(0, anchor().getBoundingClientRect().top - top);
+    for (const [key, node] of folds()) {
+      if (open.has(key)) Object.assign(node, { open: true }).build();
+    }
+    if (top !== null && anchor()) scrollBy(0, anchor().getBoundingClientRect().top - top);
     focused()?.focus?.({ preventScroll: true });
   };
 }
 
+// A topic is a page of its own, so it starts at the top.
 export function goTo(id, takesFocus) {
+  scrollTo(0, 0);
   const section = [...document.querySelectorAll("main > section")].find(each => each.id === id);
-  if (section) section.scrollIntoView();
-  else scrollTo(0, 0);
   if (takesFocus) (section ?? byId("sections")).focus({ preventScroll: true });
 }
-
-export function markSection() {
-  const id = inView()?.id;
-  for (const link of byId("contents").querySelectorAll("a[data-section]"))
-    link.setAttribute("aria-current", link.dataset.section === id);
-}
-
-addEventListener("scroll", markSection, { passive: true });

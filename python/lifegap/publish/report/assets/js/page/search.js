@@ -1,37 +1,57 @@
 // The search for a place: a combobox, as in the ARIA Authoring Practices.
 
+import { REPORT } from "#data/files.js";
 import { choose, placeChoice } from "#page/address.js";
 import { element, fill } from "#page/elements.js";
-import { levelName, title } from "#words/names.js";
+import { groupedName, levelName } from "#words/names.js";
 import { counted } from "#words/numbers.js";
 
 const MOST = 60;
-const plain = text => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+const SHORT = { saint: "st", sainte: "ste", fort: "ft", mount: "mt" };
+const wordsOf = text =>
+  text
+    .normalize("NFKD")
+    .replace(/\p{M}|[.'’]/gu, "")
+    .toLowerCase()
+    .split(/[^\p{L}\p{N}]+/u)
+    .filter(Boolean);
+
+// A US state, alone or after a county, goes by its name and by its postal code.
+function otherNames(name) {
+  const last = name.split(", ").at(-1);
+  const [code, state] = Object.entries(REPORT.states).find(each => each.includes(last)) ?? [];
+  return code ? [code, state, ...(code === "DC" ? ["Washington DC"] : [])] : [];
+}
 
 function placesOf(dataset) {
   const area = dataset.axis("area");
-  const entry = (axis, level, within) => {
-    const name = levelName(axis, level);
-    return { axis, level, name, within, text: plain([name, level, within, axis.levels.get(level).code].join(" ")) };
+  const entry = (axis, level, name, within) => {
+    const own = [name, level, axis.levels.get(level).code ?? ""];
+    const words = wordsOf([...own, ...otherNames(name), within ?? "", dataset.words.place ?? ""].join(" "));
+    const spelt = Object.entries(SHORT).flatMap(both => (both.some(word => words.includes(word)) ? both : []));
+    const names = [...own, ...(name.includes(", ") ? [] : otherNames(name))].map(each => wordsOf(each).join(" "));
+    return { axis, level, name, within, names, words: [...words, ...spelt] };
   };
-  const [first, ...areas] = area
-    .sorted()
-    .map(level => entry(area, level, area.parentOf(level) === area.total ? null : area.parentOf(level)));
+  const [first, ...areas] = area.sorted().map(level => {
+    const parent = area.parentOf(level);
+    return entry(area, level, levelName(area, level), parent && parent !== area.total ? levelName(area, parent) : null);
+  });
   const grouped = dataset.groupings.flatMap(axis =>
     axis
       .sorted()
       .slice(1)
-      .map(level => entry(axis, level, title(axis.name))),
+      .map(level => entry(axis, level, groupedName(axis, level))),
   );
   return [first, ...grouped, ...areas];
 }
 
+// Each typed word must start some word of the place. Its own names count for more than those of what it is in.
 function matches(places, query) {
-  const wanted = plain(query).trim();
-  const words = wanted.split(/[\s,]+/);
-  const closeness = place => (plain(place.name) === wanted) + place.text.startsWith(wanted);
+  const words = wordsOf(query);
+  const wanted = words.join(" ");
+  const closeness = ({ names }) => 2 * names.includes(wanted) + names.some(name => name.startsWith(words[0] ?? ""));
   return places
-    .filter(place => words.every(word => place.text.includes(word)))
+    .filter(place => words.every(word => place.words.some(own => own.startsWith(word))))
     .sort((a, b) => closeness(b) - closeness(a));
 }
 

@@ -1,9 +1,10 @@
 // A figure's table. A column has a heading, what its cell shows, and the fields that it adds to the CSV.
 
 import { has } from "#basics.js";
-import { isKnown, restsOnHidden } from "#data/figures.js";
+import { hasRange, isKnown } from "#data/figures.js";
+import { doubts, status } from "#data/judgement.js";
 import { element } from "#page/elements.js";
-import { amount, doubts, interval, number } from "#words/numbers.js";
+import { amount, interval, number } from "#words/numbers.js";
 
 export const textColumn = (heading, get) => ({ heading, cell: row => get(row) ?? "", fields: [[heading, get]] });
 
@@ -22,21 +23,16 @@ export function figureCell(figure, digits) {
   ];
 }
 
-function status(figure) {
-  if (!isKnown(figure)) return figure.absence;
-  return [...doubts(figure), ...figure.codes.filter(code => code === "rounded")].join("; ") || "firm";
-}
-
 // `digits` may depend on the row.
 export function figureColumn(heading, get, digits) {
-  const range = end => row => (restsOnHidden(get(row)) ? get(row)[end] : null);
+  const range = end => row => (hasRange(get(row)) ? get(row)[end] : null);
   return {
     heading,
     className: "number",
     figure: get,
     cell: row => figureCell(get(row), digits.call?.(null, row) ?? digits),
     fields: [
-      [heading, row => get(row).value],
+      [heading, row => (get(row).isCount && hasRange(get(row)) ? null : get(row).value)],
       [`${heading}: lower limit`, row => get(row).lower, true],
       [`${heading}: upper limit`, row => get(row).upper, true],
       [`${heading}: least`, range("min"), true],
@@ -46,36 +42,35 @@ export function figureColumn(heading, get, digits) {
   };
 }
 
-export const notesOf = (columns, row) => [...new Set(columns.map(column => column.figure?.(row).note).filter(Boolean))];
-
-// The first column heads the rows.
+// The first column heads the rows. On a phone, a table of more than two others has a block for each row, and so
+// needs its roles spelt out.
 export function table(name, columns, rows) {
   const cell = (row, column, place) =>
     element(
       place ? "td" : "th",
-      { className: column.className ?? "", ...(place ? {} : { scope: "row" }) },
-      column.cell(row),
+      {
+        className: column.className ?? "",
+        ...(place ? { role: "cell", "data-heading": column.heading } : { role: "rowheader", scope: "row" }),
+      },
+      element("span", {}, column.cell(row)),
     );
-  const heading = column => element("th", { scope: "col", className: column.className ?? "" }, column.heading);
+  const heading = column =>
+    element("th", { role: "columnheader", scope: "col", className: column.className ?? "" }, column.heading);
+  const line = row =>
+    element(
+      "tr",
+      { role: "row", className: row.isChosen ? "chosen" : "" },
+      columns.map((column, place) => cell(row, column, place)),
+    );
   return element(
     "div",
     { className: "scroll", tabIndex: 0, role: "group", "aria-label": `Table: ${name}` },
     element(
       "table",
-      {},
+      { role: "table", className: columns.length > 3 ? "wide" : "" },
       element("caption", { className: "unseen" }, name),
-      element("thead", {}, element("tr", {}, columns.map(heading))),
-      element(
-        "tbody",
-        {},
-        rows.map(row =>
-          element(
-            "tr",
-            { className: row.isChosen ? "chosen" : "" },
-            columns.map((column, place) => cell(row, column, place)),
-          ),
-        ),
-      ),
+      element("thead", { role: "rowgroup" }, element("tr", { role: "row" }, columns.map(heading))),
+      element("tbody", { role: "rowgroup" }, rows.map(line)),
     ),
   );
 }

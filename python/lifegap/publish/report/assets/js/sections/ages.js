@@ -7,9 +7,9 @@ import { absent, apart, canJudge, isKnown } from "#data/figures.js";
 import { panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, textColumn } from "#page/table.js";
-import { along, anyKnown, breaks, byPeer, comparedHeading, lacking, periodName, ticksOf } from "#sections/common.js";
+import { along, anyKnown, breaks, byPeer, comparedHeading, lacking, markedPeriod, ticksOf } from "#sections/common.js";
 import { extremes } from "#words/claims.js";
-import { spoken } from "#words/names.js";
+import { who } from "#words/names.js";
 import { ages, counted, number } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
@@ -24,6 +24,7 @@ function pointsOf(view, where) {
     .map(row => ({
       x: has(row.age_to) ? (row.age_from + row.age_to) / 2 : row.age_from + 5,
       label: `Ages ${ages(row)}`,
+      among: `at ages ${ages(row)}`,
       ages: ages(row),
       figure: view.estimate(row, "rate"),
     }));
@@ -36,20 +37,23 @@ function finding(view, drawn) {
     .filter(pair => pair[1] && pair.every(canJudge));
   if (own === theirs || !pairs.length) {
     const first = own ?? drawn[0];
-    return say(
-      view,
-      extremes(first.points, `the death rate of ${spoken(first.label)}`, view.measures.crude_rate),
-      along(view),
-    );
+    return say(view, extremes(first.points, `${first.among}, the death rate`, view.measures.crude_rate), along(view));
   }
-  const count = sign => number(pairs.filter(pair => apart(...pair) === sign).length);
-  const clause = `the death rate of ${spoken(own.label)} was clearly above that of ${spoken(theirs.label)} in ${count(1)} of the ${counted(pairs.length, "age band")}, and clearly below it in ${count(-1)}; in any others, the deaths are too few or too alike to tell`;
+  const count = sign => pairs.filter(pair => apart(...pair) === sign).length;
+  const rest = pairs.length - count(1) - count(-1);
+  const [other, groups] = [who(view, theirs.peer), counted(pairs.length, "age group")];
+  const [first, second] = [1, -1]
+    .filter(count)
+    .map(sign => [`clearly ${sign > 0 ? "above" : "below"}`, number(count(sign))]);
+  const clause = first
+    ? `${own.among}, the death rate was ${first[0]} that of ${other} in ${first[1]} of the ${groups}${second ? `, and ${second[0]} it in ${second[1]}` : ""}${rest ? `. In the other ${number(rest)}, the difference could be chance` : ""}`
+    : `${own.among}, the death rate was not clearly different from that of ${other} in any of the ${groups}`;
   return say(view, clause, along(view));
 }
 
 function overTime(view) {
   const ticks = ticksOf(view, view.dataset.periodsLike(view.labels.period));
-  const found = ticks.map(tick => pointsOf(view, { period: tick.label }));
+  const found = ticks.map(tick => pointsOf(view, { period: tick.period }));
   const bands = [
     ...groupBy(
       found.flat().filter(point => isKnown(point.figure)),
@@ -63,13 +67,13 @@ function overTime(view) {
     label,
     points: ticks.map((tick, place) => ({
       x: tick.x,
-      label: periodName(view, tick.label),
+      label: markedPeriod(view, tick.period),
       band,
       figure:
         found[place].find(point => point.ages === band)?.figure ??
         (found[place].length
-          ? absent("in other age bands")
-          : view.whyNone("age_specific_rates", { period: tick.label })),
+          ? absent("in other age groups")
+          : view.whyNone("age_specific_rates", { period: tick.period })),
     })),
   }));
   const step = Math.ceil(series.length / MOST_BANDS);
@@ -79,7 +83,7 @@ function overTime(view) {
   return figure(view, {
     name: "Death rates by age, over time",
     scope: scope(view, { without: ["period", "ages"] }),
-    remark: `${step > 1 ? `The chart has ${drawn.length} of the table's ${series.length} bands. ` : ""}${breaks(drawn.flatMap(each => each.points))}`,
+    remark: `${step > 1 ? `The chart has ${drawn.length} of the table's ${series.length} age groups. ` : ""}${breaks(drawn.flatMap(each => each.points))}`,
     chart: lines(drawn, { ...AXIS, ticks }),
     rows: series.flatMap(each => each.points),
     columns: [
@@ -110,8 +114,8 @@ export function byAge(view) {
     name: "Death rates by age",
     scope: scope(view, along(view)),
     remark: [
-      isMixed && "The groups' age bands differ.",
-      hasZeros && "A log scale cannot show a band with no deaths.",
+      isMixed && "The groups are divided at different ages.",
+      hasZeros && "A log scale cannot show an age group with no deaths.",
       breaks(rows),
     ]
       .filter(Boolean)
@@ -124,5 +128,8 @@ export function byAge(view) {
       figureColumn("Rate", row => row.figure, 1),
     ],
   });
-  return { findings: [finding(view, drawn)], body: panels(main, overTime(view)) };
+  return {
+    findings: [finding(view, drawn) ?? say(view, "too few age groups have a figure to compare them")],
+    body: panels(main, overTime(view)),
+  };
 }

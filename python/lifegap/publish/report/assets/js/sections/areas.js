@@ -5,19 +5,28 @@ import { dots } from "#charts/dots.js";
 import { funnel } from "#charts/funnel.js";
 import { byFigure, isKnown } from "#data/figures.js";
 import { REPORT } from "#data/files.js";
+import { reasonOf } from "#data/judgement.js";
 import { aside } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { option, pickers } from "#page/pickers.js";
 import { figureColumn, numberColumn, textColumn } from "#page/table.js";
-import { allCauses, anyKnown, breaks, ends, lacking } from "#sections/common.js";
-import { mapFigure } from "#sections/maps.js";
-import { rankRow, rankText, SIDES, standing } from "#sections/ranks.js";
+import { allCauses, anyKnown, ends, lacking } from "#sections/common.js";
+import { mapOf } from "#sections/maps.js";
+import { rankClause, rankRow, rankText, SIDES, standing } from "#sections/ranks.js";
 import { extremes } from "#words/claims.js";
-import { capital, levelName, spoken, title } from "#words/names.js";
+import { capital, groupedName, kindOfPlaces, levelName, listed, spoken, the, title } from "#words/names.js";
 import { amount, counted, number } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
-const MEASURES = ["adjusted_rate", "crude_rate", "smoothed_rate", "ypll_rate", "life_expectancy", "deaths"];
+const MEASURES = [
+  "adjusted_rate",
+  "crude_rate",
+  "smoothed_rate",
+  "ypll_rate",
+  "life_expectancy",
+  "smoothed_life_expectancy",
+  "deaths",
+];
 
 // The sets of places that go with the reader's: its own parts first, and then those that it is one of.
 function tiersOf(view) {
@@ -31,9 +40,9 @@ function tiersOf(view) {
     id: `${place}`,
     levels: tier.areas.map(each => labels[each]),
     name: tier.is_finest
-      ? "The smallest areas"
+      ? "The smallest places"
       : tier.within === "All"
-        ? "Areas"
+        ? capital(kindOfPlaces(dataset))
         : `Parts of ${levelName(area, tier.within)}`,
   }));
   const grouped = dataset.groupings.map(axis => ({
@@ -57,15 +66,15 @@ function itemsOf(view, tier, measure, whereOf) {
   return tier.levels
     .map(level => {
       const row = rankRow(view, measure, whereOf(level), "across");
-      const { colour, symbol } = SIDES[row?.against_parent ?? "unclear"];
+      const label = (axis.isGrouping ? groupedName : levelName)(axis, level);
       const found = view.measured(measure, whereOf(level), "across");
       return {
         level,
         row,
-        colour,
-        symbol,
+        label,
+        among: `in ${spoken(label)}`,
+        colour: SIDES[row?.against_parent ?? "unclear"].colour,
         figure: found,
-        label: levelName(axis, level),
         code: axis.levels.get(level).code ?? (axis.levels.get(level).name && level),
         isChosen: level === own,
       };
@@ -76,7 +85,7 @@ function itemsOf(view, tier, measure, whereOf) {
 const sidesKey = (items, whole) =>
   Object.entries(SIDES)
     .filter(([name]) => items.some(item => item.row?.against_parent === name))
-    .map(([, { words, colour, symbol }]) => ({ label: `${capital(words)} ${whole}`, colour, mark: symbol }));
+    .map(([, { words, colour }]) => ({ label: `${capital(words)} ${whole}`, colour, mark: "circle" }));
 
 function rankedFigure(view, { tier, measure, items, name, scope: about, columns, whole }) {
   const { charted, remark } = ends(items.length > 90 ? items.toSorted(byFigure) : items, items.length > 90 ? 20 : 30);
@@ -91,12 +100,12 @@ function rankedFigure(view, { tier, measure, items, name, scope: about, columns,
     { ...measure, line, legend: sidesKey(charted, whole.compared), range: isCut ? [0, edge] : undefined },
   );
   const remarks = [
-    hasRanks && "Rank 1 is the highest figure. Each rank has its interval.",
+    hasRanks && "Rank 1 is the highest figure. The ranks that chance allows are in brackets.",
     isCut && "Some intervals run beyond the axis.",
     remark,
   ];
   return figure(view, {
-    name: `Places by ${name}`,
+    name: `${capital(tier.kind)} by ${name}`,
     scope: about,
     remark: remarks.filter(Boolean).join(" "),
     chart,
@@ -116,15 +125,9 @@ function funnelFigure(view, { items, measure, options, whole }) {
   return figure(view, {
     name: "Funnel plot: deaths against those expected",
     scope: scope(view, { ...options, standard: false }),
-    remark: `Expected deaths are at the rates of ${whole.compared}${measure.standard ? ", by age" : ""}. By chance alone, some places lie beyond the inner limits.${others ? ` ${counted(others, "place")} with no firm count cannot be drawn. ${breaks(items)}` : ""}`,
+    remark: `Expected deaths are at the rates of ${whole.compared}${measure.standard ? ", by age" : ""}. Small places stray further by chance, so the limits form a funnel. A place beyond the outer limits is very unlikely to be there by chance.${others ? ` Only the ${number(drawn.length)} with an exact count are drawn.` : ""}`,
     rows: drawn,
-    chart: {
-      ...chart,
-      key: [
-        ...chart.key,
-        ...(drawn.some(item => item.figure.isUnreliable) ? [{ label: "Unreliable", mark: "hollow" }] : []),
-      ],
-    },
+    chart,
     columns: [
       textColumn("Place", item => item.label),
       numberColumn("Expected deaths", item => item.expected, 1),
@@ -145,7 +148,7 @@ function columnsOf(view, items, measure, whereOf) {
         item => item.row?.[name],
       ]),
     },
-    textColumn("Against its parent", item => SIDES[item.row?.against_parent]?.label),
+    textColumn("Against the whole", item => SIDES[item.row?.against_parent]?.label),
   ];
   const weight = numberColumn(
     "Share taken from other places",
@@ -161,13 +164,22 @@ function columnsOf(view, items, measure, whereOf) {
   ];
 }
 
-function tally({ items, name, tier }) {
+// Every place is counted once.
+function tally({ items, name, tier, whole }) {
   const count = side => items.filter(item => item.row?.against_parent === side).length;
-  const judged = count("higher") + count("lower") + count("unclear");
-  const rest = items.length - judged;
+  const [known, judged] = [
+    items.filter(item => isKnown(item.figure)).length,
+    count("higher") + count("lower") + count("unclear"),
+  ];
+  const some = size => (size ? number(size) : "none");
+  const rest = [
+    count("unclear") > 0 && `${counted(count("unclear"), "was", "were")} not clearly different`,
+    known > judged && `${number(known - judged)} could not be compared`,
+    items.length > known && `${counted(items.length - known, "has", "have")} no figure`,
+  ].filter(Boolean);
   return (
     judged > 0 &&
-    `the ${name} was higher than ${tier.is_finest ? "that of their parent" : "the overall figure"} in ${number(count("higher"))} of ${counted(judged, "place")}, lower in ${number(count("lower"))}, and not clearly different in ${number(count("unclear"))}${rest ? `; ${number(rest)} more could not be compared` : ""}`
+    `${the(name)} was clearly higher than in ${whole.compared} in ${some(count("higher"))} of the ${number(items.length)} ${tier.kind}, and clearly lower in ${some(count("lower"))}${rest.length ? `. Of the rest, ${listed(rest)}` : ""}`
   );
 }
 
@@ -183,6 +195,7 @@ export async function areas(view) {
     each => tiers.find(tier => tier.id === each).name,
   );
   const tier = tiers.find(each => each.id === id);
+  tier.kind = tier.dimension === "area" ? kindOfPlaces(dataset, tier.levels) : "groups of places";
   const where = { ...Object.fromEntries(dataset.groupings.map(axis => [axis.name, axis.total])), area: tier.within };
   const whereOf = level => ({ ...where, [tier.dimension]: level });
   const isOffered = measure =>
@@ -203,8 +216,8 @@ export async function areas(view) {
   const place = levelName(dataset.axis("area"), tier.within);
   const whole = {
     name: place,
-    compared: tier.is_finest ? "its parent" : spoken(place),
-    figure: view.measured(measure, where, "across"),
+    compared: tier.is_finest ? "the whole that each is in" : spoken(place),
+    figure: view.measured(view.measures[{ smoothed_life_expectancy: "life_expectancy" }[key] ?? key], where, "across"),
   };
   const options = { ...measure, place };
   const all = {
@@ -214,27 +227,30 @@ export async function areas(view) {
     where,
     whole,
     options,
-    name: view.nameOf(measure),
+    name: measure.key === "life_expectancy" ? view.nameOf(measure, where) : measure.name,
     scope: scope(view, options),
     columns: columnsOf(view, items, measure, whereOf),
   };
-  const [own, counts] = [key !== "deaths" && standing(view, measure), tally(all)];
+  const isAmong = items.some(item => item.isChosen) && key !== "deaths";
+  const [counts, range] = [tally(all), extremes(items, the(all.name), measure)].map(clause =>
+    say(view, clause, options),
+  );
   const unranked =
     !items.some(item => item.row) &&
     ["adjusted_rate", "ypll_rate", "life_expectancy"].includes(key) &&
     view.whyNone("area_ranks", whereOf(tier.levels[0]), "across");
+  const map = key !== "deaths" && (await mapOf(view, all));
+  const rank = isAmong && say(view, rankClause(view, measure, tier.kind), measure);
   return {
-    isNews: true,
-    findings: [
-      own && say(view, own, measure),
-      counts && say(view, counts, options),
-      say(view, extremes(items, `the ${all.name}`, measure), options),
-    ].filter(Boolean),
+    lacksOwn: isAmong && !isKnown(view.measured(measure)),
+    news: !isAmong && (counts || range),
+    picture: map?.picture,
+    findings: [isAmong && say(view, standing(view, measure), measure), rank, counts, range],
     body: [
       pickers(tierPicker, measurePicker),
-      key !== "deaths" && (await mapFigure(view, all)),
+      map?.body,
       rankedFigure(view, all),
-      unranked && aside(`There are no ranks: ${unranked.absence}. ${unranked.note}`),
+      unranked && aside(`There are no ranks: ${unranked.absence}. ${reasonOf(unranked)}`),
       !tier.is_finest && funnelFigure(view, all),
     ],
   };

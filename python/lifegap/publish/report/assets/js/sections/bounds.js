@@ -3,17 +3,23 @@
 import { distinct, has } from "#basics.js";
 import { GREY, INK, levelColour } from "#charts/colours.js";
 import { dots } from "#charts/dots.js";
-import { absent, isKnown } from "#data/figures.js";
+import { absent, exact, isKnown } from "#data/figures.js";
 import { aside, panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, textColumn } from "#page/table.js";
 import { anyKnown, ends, lacking } from "#sections/common.js";
-import { levelName } from "#words/names.js";
-import { counted, number, stated } from "#words/numbers.js";
+import { kindOfPlaces, levelName, placeName, spoken } from "#words/names.js";
+import { number, stated } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
 const [TABLE, RACE] = ["burden_bounds", "race_ethnicity"];
-const REMARK = "Bars are bounds on what is hidden, and not sampling error.";
+const REMARK = "The bars show how much the hidden counts could matter. They do not show chance.";
+
+const VERDICTS = {
+  "over-represented": ". That is more than their share, whatever the hidden counts are",
+  "under-represented": ". That is less than their share, whatever the hidden counts are",
+  indistinguishable: ". The bounds cannot tell whether that is more or less than their share",
+};
 
 // An area with too few deaths has no rows.
 function whyNone(view, where, shelf) {
@@ -32,15 +38,14 @@ function itemOf(view, where, shelf, more) {
   const rowOf = measure => view.row(TABLE, { ...where, measure }, shelf);
   const bound = measure => {
     const row = rowOf(measure);
-    if (!row) return absent(where[RACE] === view.dataset.axis(RACE).reference ? "the reference" : "not computed");
+    if (!row)
+      return absent(where[RACE] === view.dataset.axis(RACE).reference ? "the comparison group" : "not computed");
     return view.estimate({ ...row, bound_min: row.ci_lower, bound_max: row.ci_upper, bound_ci_lower: null }, "bound", {
       isBounds: true,
     });
   };
   const row = rowOf("ypll_share") ?? {};
-  const people = has(row.population_share)
-    ? { value: row.population_share, min: row.population_share, max: row.population_share, codes: [] }
-    : absent("no population");
+  const people = has(row.population_share) ? exact(row.population_share) : absent("no population");
   return { row, bound, people, figure: bound("ypll_share"), verdict: rowOf("ypll_rate_ratio")?.verdict, ...more };
 }
 
@@ -82,7 +87,7 @@ function pair(view, items, { of, shares, ratios, colour, options, charted = item
         chart: dots(charted, {
           series: compared,
           digits: 2,
-          axis: "Rate ratio (log scale)",
+          axis: "Times as high (log scale)",
           line: { value: 1 },
           log: true,
         }),
@@ -115,8 +120,12 @@ async function everyArea(view, race) {
     };
   const judged = items.filter(item => item.level !== area.total && item.row.representation);
   const count = word => judged.filter(item => item.row.representation === word).length;
-  const options = { without: ["area", RACE] };
-  const clause = `${race} was over-represented in the years lost in ${count("over-represented")} of the ${counted(judged.length, "area")} that can be compared, under-represented in ${count("under-represented")}, and indistinguishable in ${count("indistinguishable")}`;
+  const name = levelName(races, race);
+  const options = { without: [RACE], place: levelName(area, area.total) };
+  const clause = `${name} people had more than their share of the years lost in ${count("over-represented")} of the ${number(judged.length)} ${kindOfPlaces(
+    dataset,
+    judged.map(item => item.level),
+  )} that can be compared, and less in ${count("under-represented")}. In ${count("indistinguishable")} the bounds cannot tell`;
   const { charted, remark = "" } = ends(items, 20);
   return {
     finding: judged.length > 0 && say(view, clause, options),
@@ -126,8 +135,8 @@ async function everyArea(view, race) {
       options,
       charted,
       remark: `Areas with ${number(view.settings.min_deaths)} deaths or more. ${remark}`,
-      shares: `${race}: shares of years lost, deaths and people, by area`,
-      ratios: `${race}: adjusted rate ratios to ${races.reference}, by area`,
+      shares: `${name}: shares of years lost, deaths and people, by area`,
+      ratios: `${name}: age-adjusted rates as a multiple of those of ${levelName(races, races.reference)} people, by area`,
     }),
   };
 }
@@ -144,7 +153,9 @@ export async function bounds(view) {
   ].find(level => named.includes(level));
   const items = races
     .sorted(here)
-    .map(level => itemOf(view, { [RACE]: level }, "home", { level, label: level, isChosen: level === race }));
+    .map(level =>
+      itemOf(view, { [RACE]: level }, "home", { level, label: levelName(races, level), isChosen: level === race }),
+    );
   const areas = view.dataset.hasPlaces ? await everyArea(view, race) : {};
   if (!anyKnown(items)) return { lack: items.length ? lacking(items).lack : whyNone(view, {}), body: areas.body };
   const own = items.find(item => item.isChosen);
@@ -153,12 +164,15 @@ export async function bounds(view) {
   return {
     findings: [
       own &&
+        isKnown(own.figure) &&
         say(
           view,
-          `the share of ${race} in the years lost before ${view.settings.ypll_age} was ${stated(own.figure, 1, "%")}${people}`,
+          `${placeName(view) && `in ${spoken(placeName(view))}, `}${own.label} people had ${stated(own.figure, 1, "%")} of the years of life lost before ${view.settings.ypll_age}${people}${VERDICTS[own.row.representation] ?? ""}`,
           options,
         ),
       areas.finding,
+      !isKnown(own?.figure ?? {}) &&
+        say(view, `there are no bounds for ${levelName(races, race)} people here`, options),
     ],
     body: [
       pair(view, items, {
@@ -166,7 +180,7 @@ export async function bounds(view) {
         colour: levelColour(races, race),
         options,
         shares: "Shares of years lost, deaths and people",
-        ratios: `Adjusted rate ratios to ${races.reference}`,
+        ratios: `Age-adjusted rates as a multiple of those of ${levelName(races, races.reference)} people`,
       }),
       areas.body,
     ],

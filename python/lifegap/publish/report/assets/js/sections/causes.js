@@ -1,16 +1,18 @@
 // Leading causes, within each list.
 
-import { distinct, groupBy, has, inOrder } from "#basics.js";
+import { distinct, has, inOrder } from "#basics.js";
 import { absent, apart, isKnown } from "#data/figures.js";
+import { isRounded } from "#data/judgement.js";
 import { aside } from "#page/elements.js";
 import { option, pickers } from "#page/pickers.js";
 import { numberColumn, textColumn } from "#page/table.js";
 import { allCauses, dotFigure, lacking } from "#sections/common.js";
-import { capital, listed } from "#words/names.js";
-import { number, stated } from "#words/numbers.js";
+import { capital, either, levelName, listed, lower, ownSetting } from "#words/names.js";
+import { briefly, number } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
 const CHARTED = 15;
+const ON_FIRST_SCREEN = 6;
 const OPTIONS = { without: ["cause"] };
 
 const rankOf = ({ row, figure }) =>
@@ -20,50 +22,55 @@ const rankOf = ({ row, figure }) =>
       ? `${row.rank_min ?? row.rank} to ${row.rank_max ?? row.rank}`
       : `${row.rank}`;
 
-function leader(items, words) {
+// `what` is as in "the leading cause of death".
+function leader(items, what, unit) {
   const firsts = items.filter(({ row }) => (row.rank_min ?? row.rank) === 1);
-  if (items.every(item => item.figure.value === 0)) return `none of the listed causes had any ${words}`;
-  const reason = items.find(item => !isKnown(item.figure))?.figure.absence ?? "some causes are pending";
-  if (!firsts.length) return `the listed cause with the most ${words} is not shown (${reason})`;
+  if (items.every(item => item.figure.value === 0)) return `none of these causes had any ${unit}`;
+  const reason = items.find(item => !isKnown(item.figure))?.figure.absence ?? "some causes are not known yet";
+  if (!firsts.length) return `${what} is not shown (${reason})`;
   const [first] = firsts;
-  if (firsts.length > 1 || first.row.rank_max > 1)
-    return `the listed cause with the most ${words} is not certain: ${firsts.length > 1 ? `${listed(firsts.slice(0, 3).map(item => item.label))} are tied or in doubt` : `it may be ${first.label}`}`;
-  const size = isKnown(first.figure)
-    ? `: ${stated(first.figure, 0, "", false)}${has(first.row.share) ? `, or ${number(first.row.share, first.figure.codes.includes("rounded") ? 0 : 1)}% of all` : ""}`
-    : "";
-  const next = items.find(item => item !== first);
-  return `of the listed causes, ${first.label} had the most ${words}${size}${next && apart(first.figure, next.figure) <= 0 ? ", though it is not clearly ahead of the next" : ""}`;
+  const names = firsts.slice(0, 3).map(item => lower(item.label));
+  if (firsts.length > 1 || first.row.rank_max > 1) return `${what} is not certain: it may be ${either(names)}`;
+  const share = has(first.row.share) ? `, or ${number(first.row.share, isRounded(first.figure) ? 0 : 1)}% of all` : "";
+  const size = isKnown(first.figure) ? `, with ${briefly(first.figure, 0, unit)}${share}` : "";
+  const next = items.filter(({ row }) => [2, 3].includes(row.rank) && (row.rank_max ?? row.rank) <= 3);
+  const rival = items.find(item => item !== first);
+  const rest =
+    rival && isKnown(rival.figure) && apart(first.figure, rival.figure) <= 0
+      ? `. Its lead over ${lower(rival.label)} could be chance`
+      : next.length > 0 && next[0].row.rank === 2
+        ? `. Next came ${listed(next.map(item => lower(item.label)))}`
+        : "";
+  return `${what} was ${names[0]}${size}${rest}`;
 }
 
-// The lists that the group's causes are ranked in, the longest first, and a list's causes in order.
+// The lists that the group's causes are ranked in, the main one first, and a list's causes in order.
 export function rankings(view) {
   const rows = view.rows("leading_causes", { cause: null });
-  const lists = [...groupBy(rows, row => row.cause_list ?? "")]
-    .sort((a, b) => b[1].length - a[1].length)
-    .map(([name]) => name);
+  const lists = view.dataset.words.lists.filter(list => rows.some(row => (row.cause_list ?? "") === list.name));
   const ranked = (list, measure) =>
     rows
-      .filter(row => (row.cause_list ?? "") === list && row.measure === measure)
+      .filter(row => (row.cause_list ?? "") === list?.name && row.measure === measure)
       // A rank that is open is shown as its range, at its best place.
       .map(row => ({ ...row, rank: row.rank ?? row.rank_min }))
       .sort((a, b) => (a.rank ?? 1e9) - (b.rank ?? 1e9) || inOrder(a.cause, b.cause))
       .map(row => ({
         row,
-        label: row.cause,
+        label: levelName(view.dataset.axis("cause"), row.cause),
         isChosen: row.cause === view.labels.cause,
-        figure: view.estimate(row, "value"),
+        figure: view.estimate(row, "value", { isCount: measure === "deaths" }),
       }));
   return { rows, lists, ranked };
 }
 
-export function causesFigure(view, items, words, most, isBrief) {
+export function causesFigure(view, items, words, most, isBrief, list) {
   const withRank = items.filter(item => has(item.row.rank));
   const leading = withRank.filter(item => item.row.rank <= most && item.figure.value !== 0).slice(0, most);
   const charted = items.filter(item => leading.includes(item) || item.isChosen || items.length <= most);
   const blank = items.length - withRank.length;
   if (!charted.length) return aside("No cause with any deaths has a rank that can be shown.");
   return dotFigure(view, items, {
-    name: `Leading causes, by ${words}`,
+    name: list?.is_special ? `${list.title}, by ${words}` : `Leading causes, by ${words}`,
     of: "Cause",
     digits: 0,
     axis: capital(words),
@@ -75,7 +82,7 @@ export function causesFigure(view, items, words, most, isBrief) {
     })),
     scope: scope(view, OPTIONS),
     remark:
-      charted.length < items.length
+      charted.length < items.length && !isBrief
         ? `The chart has ${charted.length} of the list's ${items.length} causes.${blank ? ` Of the rest, ${blank} have no rank (${distinct(items.slice(-blank).map(item => item.figure.absence)).join("; ")}).` : ""}`
         : "",
     more: [textColumn("Rank", rankOf), numberColumn("Share of all causes (%)", item => item.row.share, 1)],
@@ -86,9 +93,20 @@ export function causes(view) {
   const { rows, lists, ranked } = rankings(view);
   if (!rows.length)
     return { lack: view.whyNone("leading_causes", view.rows("crude_rates").length ? {} : allCauses(view)) };
-  const words = { deaths: "deaths", ypll: `years lost before ${view.settings.ypll_age}`, yll: "years of life lost" };
-  const own = rows.find(row => row.cause === view.labels.cause)?.cause_list;
-  const [list, listPicker] = option(view, "causes.list", "List", distinct([...(own ? [own] : []), ...lists]));
+  const words = {
+    deaths: "deaths",
+    ypll: `years of life lost before ${view.settings.ypll_age}`,
+    yll: "years of life lost",
+  };
+  const find = name => lists.find(each => each.name === name);
+  const [name, listPicker] = option(
+    view,
+    "causes.list",
+    "List",
+    lists.map(each => each.name),
+    each => find(each).title,
+  );
+  const list = find(name);
   const measures = Object.keys(words).filter(each => ranked(list, each).some(item => has(item.row.rank)));
   if (!measures.length) return { ...lacking(ranked(list, "deaths")), body: pickers(listPicker) };
   const [measure, measurePicker] = option(view, "causes.by", "Ranked by", measures, each => capital(words[each]));
@@ -96,17 +114,24 @@ export function causes(view) {
   if (items.length < 2)
     return { lack: absent("nothing to rank", "A ranking needs two causes or more that do not overlap.") };
   const chosen = items.find(item => item.isChosen && has(item.row.rank));
+  // A short list says nothing of the causes that it lacks.
+  const isComplete = !list.is_special && list.causes.length >= CHARTED;
+  const within = list.is_special
+    ? ` in the list “${list.title}”`
+    : isComplete
+      ? ""
+      : ` of the ${items.length} in the data`;
+  const what =
+    measure === "deaths"
+      ? `the leading cause${within || " of death"}`
+      : `the cause${within} with the most ${words[measure]}`;
+  const standing =
+    chosen && `${chosen.label} ranked ${rankOf(chosen)} of ${items.length} listed causes, by ${words[measure]}`;
+  const clause = leader(items, what, measure === "deaths" ? "deaths" : "years");
   return {
-    isNews: true,
-    findings: [
-      say(view, leader(items, words[measure]), OPTIONS),
-      chosen &&
-        say(
-          view,
-          `${chosen.label} ranked ${rankOf(chosen)} of ${items.length} listed causes by ${words[measure]}`,
-          OPTIONS,
-        ),
-    ],
-    body: [pickers(measurePicker, listPicker), causesFigure(view, items, words[measure], CHARTED)],
+    news: say(view, view.labels.cause === allCauses(view).cause ? clause : standing, OPTIONS),
+    picture: () => causesFigure(view, items, words[measure], ON_FIRST_SCREEN, true, list),
+    findings: [say(view, [ownSetting(view), clause].filter(Boolean).join(", "), OPTIONS), say(view, standing, OPTIONS)],
+    body: [pickers(measurePicker, listPicker), causesFigure(view, items, words[measure], CHARTED, false, list)],
   };
 }

@@ -2,13 +2,14 @@
 
 import { distinct, has } from "#basics.js";
 import { peerColour } from "#charts/colours.js";
-import { absent, codesOf, isKnown, isRange, scaled } from "#data/figures.js";
+import { absent, codesOf, isKnown, scaled } from "#data/figures.js";
 import { figure } from "#page/figure.js";
 import { option, pickers } from "#page/pickers.js";
 import { figureColumn, textColumn } from "#page/table.js";
-import { allCauses, along, anyKnown, byPeer, dotFigure, lacking, referenceName, who } from "#sections/common.js";
+import { allCauses, along, anyKnown, byPeer, dotFigure, lacking, referenceName } from "#sections/common.js";
 import { byAgeAndCause, mainCauses } from "#sections/parts.js";
-import { capital } from "#words/names.js";
+import { ofOwn } from "#sections/ranks.js";
+import { capital, periodName, spoken, the, who } from "#words/names.js";
 import { number, stated } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
@@ -34,13 +35,13 @@ const isUntold = ({ row }) => row.is_provisional && (row.direction ?? "unclear")
 // The warehouse decides the direction, so that no provisional figure is said to have improved.
 function clauseOf(name, { row, figure: change }, since, { digits, unit }) {
   if (isUntold({ row }))
-    return `it is too early to say how the ${name} changed from ${since}, since the figures are provisional`;
-  if (!row.direction) return `the change in the ${name} from ${since} was ${stated(change, digits, unit)}`;
+    return `it is too early to say how ${the(name)} has changed since ${since}, as the figures are provisional`;
+  if (!row.direction) return `${the(name)} differed from that of ${since} by ${stated(change, digits, unit)}`;
   if (row.direction === "unclear")
-    return `the ${name} showed no clear change from ${since}: a difference of ${stated(change, digits, unit)}`;
-  if (["rose", "fell"].includes(row.direction) && !isRange(change))
-    return `the ${name} ${row.direction} from ${since} by ${stated(scaled(change, row.direction === "rose" ? 1 : -1), digits, unit)}`;
-  return `the ${name} ${row.direction} from ${since}: a difference of ${stated(change, digits, unit)}`;
+    return `${the(name)} showed no clear change since ${since}. The difference was ${stated(change, digits, unit)}`;
+  if (["rose", "fell"].includes(row.direction))
+    return `since ${since}, ${the(name)} ${row.direction} by ${stated(scaled(change, row.direction === "rose" ? 1 : -1), digits, unit)}`;
+  return `since ${since}, ${the(name)} ${row.direction}. The difference was ${stated(change, digits, unit)}`;
 }
 
 function changeOf(view, table, where) {
@@ -57,15 +58,19 @@ function changesTable(view, items, about) {
       item => item.digits,
     ),
     textColumn("Finding", verdictOf),
-    ...(items.some(item => has(item.row.p_value)) ? [textColumn("p-value", item => pValue(item.row))] : []),
+    ...(items.some(item => has(item.row.p_value))
+      ? [textColumn("Chance of so large a change, had nothing changed (p)", item => pValue(item.row))]
+      : []),
   ];
   return figure(view, { ...about, columns, rows: items });
 }
 
 const labelOf = (name, unit) => `${capital(name)}${unit ? ` (${unit})` : ""}`;
 
-function ofGaps(view, since) {
-  const where = { ...view.focus.where, dimension: view.by, reference_period: since };
+const named = (view, period) => spoken(periodName(view.dataset, period));
+
+function ofGaps(view, period) {
+  const [since, where] = [named(view, period), { ...view.focus.where, dimension: view.by, reference_period: period }];
   const items = Object.entries(GAPS)
     .map(([measure, gap]) => ({
       ...gap,
@@ -87,7 +92,7 @@ function ofLifeExpectancy(view, since) {
   const whole = view.row("changes", { ...allCauses(view), measure: "life_expectancy", reference: since });
   const options = { ofAllCauses: true };
   const { clause, figures } = byAgeAndCause(view, rows, mainCauses(view, rows), {
-    name: `change in life expectancy from ${since}`,
+    name: `change in life expectancy since ${named(view, since)}`,
     colour: peerColour(view, view.own),
     scope: scope(view, options),
     // A change is small, so a cause's part at one age would be mostly its rounding.
@@ -105,7 +110,9 @@ export function changes(view) {
     return { lack: isFirst ? first : view.whyNone("changes") };
   }
   const periods = distinct(rows.map(row => row.reference));
-  const [since, sinceChooser] = option(view, "changes.since", "Against", periods, period => period);
+  const [since, sinceChooser] = option(view, "changes.since", "Against", periods, period =>
+    periodName(view.dataset, period),
+  );
   const own = MEASURES.map(key => view.measures[key])
     .map(measure => ({
       measure,
@@ -125,13 +132,19 @@ export function changes(view) {
     each => capital(view.measures[each].name),
   );
   const chosen = known.find(item => item.measure.key === key);
-  const said = item => say(view, clauseOf(view.nameOf(item.measure), item, since, item), item.measure);
+  const told = item => clauseOf(view.nameOf(item.measure), item, named(view, since), item);
   const peers = byPeer(view, peer => changeOf(view, "changes", { ...peer.where, measure: key, reference: since }));
   const life = known.find(item => item !== chosen && item.measure.key === "life_expectancy");
   const [parts, gaps] = [view.labels.cause === "All" ? ofLifeExpectancy(view, since) : {}, ofGaps(view, since)];
   return {
-    isNews: true,
-    findings: [said(chosen), life && !isUntold(life) && said(life), parts.finding, gaps.finding],
+    news:
+      (isUntold(chosen) || ["rose", "fell"].includes(chosen.row.direction)) && say(view, told(chosen), chosen.measure),
+    findings: [
+      say(view, ofOwn(view, told(chosen)), chosen.measure),
+      life && !isUntold(life) && say(view, told(life), life.measure),
+      parts.finding,
+      gaps.finding,
+    ],
     body: [
       pickers(sinceChooser, chooser),
       peers.length > 1 &&
@@ -139,7 +152,7 @@ export function changes(view) {
           view,
           peers.filter(item => !item.isLeftover || isKnown(item.figure)),
           {
-            name: `Change in the ${view.nameOf(chosen.measure)} from ${since}`,
+            name: `Change in ${the(view.nameOf(chosen.measure))} since ${named(view, since)}`,
             scope: scope(view, along(view, chosen.measure)),
             digits: chosen.digits,
             axis: `Change, ${chosen.measure.axis.toLowerCase()}`,
@@ -147,7 +160,10 @@ export function changes(view) {
             more: [textColumn("Finding", verdictOf)],
           },
         ),
-      changesTable(view, own, { name: `Each measure against ${since}`, scope: scope(view, { standard: true }) }),
+      changesTable(view, own, {
+        name: `Each measure against ${named(view, since)}`,
+        scope: scope(view, { standard: true }),
+      }),
       parts.figures,
       gaps.body,
     ],

@@ -1,17 +1,20 @@
 // What the sections share. A section returns { findings, body }, or { lack } with a figure that says why it has none.
+// It may add `lacksOwn`, where only other groups have figures, and a `picture` that it can make for the first screen.
 
 import { groupBy, largest } from "#basics.js";
 import { peerColour } from "#charts/colours.js";
 import { dots } from "#charts/dots.js";
 import { absent, isKnown } from "#data/figures.js";
+import { addressOf } from "#page/address.js";
+import { element } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, textColumn } from "#page/table.js";
-import { peerName, spoken, title } from "#words/names.js";
+import { among, peerName, periodName, title, who } from "#words/names.js";
 import { number } from "#words/numbers.js";
 
 export const anyKnown = items => items.some(item => isKnown(item.figure));
 export const comparedHeading = view => (view.by === "area" ? "Place" : title(view.by));
-export const who = (view, peer) => spoken(peerName(view, peer));
+export const link = (section, text, more) => element("a", { href: addressOf({ section, page: null }), ...more }, text);
 export const anyGroup = view => Object.fromEntries(view.dataset.social.map(axis => [axis.name, null]));
 export const allCauses = view => ({ cause: view.dataset.axis("cause").total });
 
@@ -35,6 +38,7 @@ export function byPeer(view, get, peers = view.peers) {
   return peers.map(peer => ({
     peer,
     label: peerName(view, peer),
+    among: among(view, peer),
     colour: peerColour(view, peer),
     isTotal: view.by === "area" ? peer !== view.own : peer.level === view.axis.total,
     isLeftover: view.by !== "area" && view.axis.isLeftover(peer.level),
@@ -46,18 +50,26 @@ export function byPeer(view, get, peers = view.peers) {
 // What the compared levels are set against, where there is such a level.
 export function referenceName(view) {
   const level = view.axis.reference ?? view.axis.total;
-  return view.reference ? who(view, view.reference) : spoken(peerName(view, { level }));
+  return who(view, view.reference ?? { level, where: { [view.by]: level } });
 }
 
-export function periodName({ dataset, labels }, period) {
-  if (dataset.periods.get(period)?.is_partial) return `${period} (incomplete)`;
-  return dataset.isProvisional(period, labels.cause) ? `${period} (provisional)` : period;
+// With whatever keeps it from comparing with the others.
+export function markedPeriod({ dataset, labels }, period) {
+  const name = periodName(dataset, period);
+  if (dataset.periods.get(period)?.is_partial) return `${name} (incomplete)`;
+  return dataset.isProvisional(period, labels.cause) ? `${name} (provisional)` : name;
 }
 
 // Where each period lies along a chart's axis: by its dates, if all have them.
-export function ticksOf(view, periods) {
-  const dates = periods.map(period => Date.parse(view.dataset.periods.get(period)?.starts_on) / 864e5);
-  return periods.map((label, place) => ({ label, x: dates.some(Number.isNaN) ? place : dates[place] }));
+export function ticksOf({ dataset }, periods) {
+  const dates = periods.map(period => Date.parse(dataset.periods.get(period)?.starts_on) / 864e5);
+  return periods.map((period, place) => ({
+    period,
+    label: periodName(dataset, period)
+      .replace(/^Week ending /, "")
+      .replace(/([A-Z][a-z]{2})[a-z]+(?= \d{4}$)/, "$1"),
+    x: dates.some(Number.isNaN) ? place : dates[place],
+  }));
 }
 
 // Says what a line chart could not draw.

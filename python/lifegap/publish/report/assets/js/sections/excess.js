@@ -6,36 +6,33 @@ import { lines } from "#charts/lines.js";
 import { canJudge, isKnown, middle, scaled, side } from "#data/figures.js";
 import { panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
+import { option, pickers } from "#page/pickers.js";
 import { figureColumn, textColumn } from "#page/table.js";
 import { along, anyKnown, breaks, byPeer, dotFigure, lacking } from "#sections/common.js";
+import { ofOwn } from "#sections/ranks.js";
+import { day, periodName, spoken } from "#words/names.js";
 import { stated } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
 const OPTIONS = { without: ["period"] };
-const dates = row => `${row.starts_on} to ${row.ends_on}`;
-const nameOf = row =>
-  row.span === "whole"
-    ? dates(row)
-    : row.note_codes?.match(/part_of_year|partial_unexpected/)
-      ? `${row.period} (in part)`
-      : row.period;
+const dates = row => `${day(row.starts_on)} to ${day(row.ends_on)}`;
+const isPart = row => /part_of_year|partial_unexpected/.test(row.note_codes ?? "");
+const nameOf = (view, row) =>
+  row.span === "whole" ? dates(row) : `${periodName(view.dataset, row.period)}${isPart(row) ? " (in part)" : ""}`;
 
-function finding(view, { row, figure: excess, percent }) {
-  const when =
-    row.span === "period" || (row.span === "year" && nameOf(row) === row.period)
-      ? `in ${row.period}`
-      : `from ${dates(row)}`;
+function clauseOf({ row, label, figure: excess, percent }) {
+  const when = row.span === "whole" || isPart(row) ? `from ${dates(row)}` : `in ${spoken(label)}`;
   const sign = Math.sign(middle(excess)) || 1;
-  const size = stated(scaled(excess, sign), 0, `${sign > 0 ? "more" : "fewer"} deaths`);
+  const size = stated(scaled(excess, sign), 0, `${sign > 0 ? "more" : "fewer"} deaths than expected ${when}`);
   const share =
     isKnown(percent) && side(excess, 0)
       ? `, or ${stated({ ...scaled(percent, sign), codes: [], isModelled: false }, 1, "%", false)} ${sign > 0 ? "more" : "fewer"}`
       : "";
   const doubt = canJudge(excess) && !side(excess, 0) ? ", which is no clear difference" : "";
-  return say(view, `${when} there were ${size} than the baseline of ${row.baseline} predicts${share}${doubt}`, OPTIONS);
+  return `there were ${size}${share}${doubt}`;
 }
 
-function observedFigure(view, items) {
+function observedFigure(view, items, height) {
   const points = get =>
     items.map(item => ({ x: Date.parse(item.row.starts_on) / 864e5, label: item.label, figure: get(item) }));
   const series = [
@@ -56,10 +53,11 @@ function observedFigure(view, items) {
   }));
   return figure(view, {
     name: "Observed and expected deaths",
-    scope: `${items[0].row.period} to ${items.at(-1).row.period} · ${scope(view, OPTIONS)}`,
+    scope: `${day(items[0].row.starts_on)} to ${day(items.at(-1).row.ends_on)} · ${scope(view, OPTIONS)}`,
     remark: `The baseline is ${items.find(item => item.row.baseline)?.row.baseline}. ${breaks(series.flatMap(each => each.points))}`,
-    chart: lines(series, { digits: 0, axis: "Deaths", ticks: isYearly ? years : series[1].points }),
+    chart: lines(series, { digits: 0, axis: "Deaths", height, ticks: isYearly ? years : series[1].points }),
     rows: items,
+    isBrief: Boolean(height),
     columns: [
       textColumn("Period", item => item.label),
       figureColumn("Observed", item => item.observed, 0),
@@ -73,7 +71,7 @@ export function excess(view) {
   const modelled = (row, column) => view.estimate(row, column, { isModelled: true });
   const itemOf = row => ({
     row,
-    label: nameOf(row),
+    label: nameOf(view, row),
     figure: modelled(row, "excess"),
     percent: modelled(row, "percent"),
     expected: modelled(row, "expected"),
@@ -87,7 +85,22 @@ export function excess(view) {
   if (!anyKnown(items)) return lacking(items);
   const spanning = span => items.filter(item => item.row.span === span);
   const [periods, years, [whole]] = ["period", "year", "whole"].map(spanning);
-  const chosen = [...periods, ...years].find(item => item.row.period === view.labels.period && !item.row.is_baseline);
+  const told = years.filter(item => !item.row.is_baseline && isKnown(item.figure)).reverse();
+  const isOwn = item => item.row.period === view.labels.period;
+  // The reader's own year, or else the latest whole one.
+  told.sort((a, b) => isOwn(b) - isOwn(a) || isPart(a.row) - isPart(b.row));
+  const find = period => told.find(item => item.row.period === period);
+  const [year, chooser] = option(
+    view,
+    "excess.year",
+    "Year",
+    told.map(item => item.row.period),
+    period => find(period).label,
+  );
+  const said = [find(year), whole, periods.find(item => isOwn(item) && !item.row.is_baseline)]
+    .filter(item => item && isKnown(item.figure))
+    .filter((item, place, all) => all.findIndex(other => dates(other.row) === dates(item.row)) === place)
+    .map(clauseOf);
   const sums = [
     ...years.map(item => ({ ...item, label: `${item.label}${item.row.is_baseline ? ", baseline" : ""}` })),
     ...(whole ? [whole] : []),
@@ -104,14 +117,11 @@ export function excess(view) {
   });
   const drawn = items.filter(item => ["partial", periods.length ? "period" : "year"].includes(item.row.span));
   return {
-    isNews: true,
-    findings: [
-      whole,
-      whole?.row.starts_on !== chosen?.row.starts_on || whole?.row.ends_on !== chosen?.row.ends_on ? chosen : null,
-    ]
-      .filter(item => item && isKnown(item.figure))
-      .map(item => finding(view, item)),
+    news: say(view, said[0], OPTIONS),
+    picture: drawn.length > 1 && (() => observedFigure(view, drawn, 240)),
+    findings: said.map((clause, place) => say(view, place ? clause : ofOwn(view, clause), OPTIONS)),
     body: [
+      !told.some(isOwn) && pickers(chooser),
       drawn.length > 1 && observedFigure(view, drawn),
       panels(
         anyKnown(sums) &&

@@ -3,20 +3,22 @@
 import { distinct, has } from "#basics.js";
 import { CAUSES, GREY, INK } from "#charts/colours.js";
 import { dots } from "#charts/dots.js";
-import { absent, canJudge, isKnown, scaled, side } from "#data/figures.js";
+import { absent, isKnown, middle, scaled, side } from "#data/figures.js";
 import { panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { option, pickers } from "#page/pickers.js";
 import { figureColumn, textColumn } from "#page/table.js";
-import { along, anyKnown, byPeer, comparedHeading, dotFigure, lacking, referenceName, who } from "#sections/common.js";
-import { stated } from "#words/numbers.js";
+import { along, anyKnown, byPeer, comparedHeading, dotFigure, lacking, referenceName } from "#sections/common.js";
+import { unclear } from "#words/claims.js";
+import { among, levelName, lower, who } from "#words/names.js";
+import { briefly, stated } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
 const CURRENCIES = [
-  { column: "life_expectancy_gap", name: "Life-expectancy gap", axis: "Years", digits: 2, symbol: "circle" },
+  { column: "life_expectancy_gap", name: "Gap in life expectancy", axis: "Years", digits: 2, symbol: "circle" },
   {
     column: "syll_gap",
-    name: "Standardised YLL gap",
+    name: "Standardised gap in years lost",
     axis: "Years per 100,000",
     digits: 0,
     standard: true,
@@ -24,32 +26,45 @@ const CURRENCIES = [
   },
   { column: "gap", name: "GAP, at the group's own ages", axis: "Years per 100,000", digits: 0, symbol: "triangle-up" },
 ];
-export const NO_RIVAL = absent(
-  "nothing to compare",
-  "Choose a place, or a dimension to compare by, that has a reference.",
-);
+export const NO_RIVAL = absent("nothing to compare", "Choose a place, or something else to compare by.");
 
 // A positive gap is a disadvantage. A sentence gives its size, and its direction in a word.
 function findings(view, gapOf) {
-  const [own, theirs] = [who(view, view.focus), referenceName(view)];
+  const [own, theirs] = [among(view, view.focus), referenceName(view)];
   const [life, years, deaths] = ["life_expectancy_gap", "gap", "excess_deaths"].map(gapOf);
-  const size = (gap, digits, unit) => stated(scaled(gap, side(gap, 0)), digits, unit);
-  const unclear = (gap, digits, what, unit) =>
-    `the gap in ${what} of ${own} to ${theirs} was ${stated(gap, digits, unit)}, ${canJudge(gap) ? "which is no clear difference" : "with no sound interval to judge it by"}`;
-  const more = gap => (side(gap, 0) > 0 ? "more" : "fewer");
-  const inDeaths = side(deaths, 0) ? `, and had ${size(deaths, 0, `${more(deaths)} deaths`)},` : "";
+  const signOf = gap => Math.sign(middle(gap)) || 1;
+  // `words` are for a disadvantage and for an advantage.
+  const size = (gap, digits, words) => stated(scaled(gap, signOf(gap)), digits, words[Number(signOf(gap) < 0)]);
+  const doubt = gap => (side(gap, 0) ? "" : unclear(gap));
+  const inDeaths = side(deaths, 0) ? `. There were also ${size(deaths, 0, ["more deaths", "fewer deaths"])}` : "";
   return [
     isKnown(life) &&
-      (side(life, 0)
-        ? `the life expectancy of ${own} was ${size(life, 2, `years ${side(life, 0) > 0 ? "shorter" : "longer"}`)} than that of ${theirs}`
-        : unclear(life, 2, "life expectancy", "years")),
+      `${own}, life expectancy was ${size(
+        life,
+        2,
+        ["shorter", "longer"].map(word => `years ${word} than that of ${theirs}`),
+      )}${doubt(life)}`,
     isKnown(years) &&
-      (side(years, 0)
-        ? `${own} lost ${size(years, 0, `${more(years)} years of life per 100,000`)}${inDeaths} than it would have at the death rates of ${theirs}`
-        : unclear(years, 0, "years of life lost", "per 100,000")),
+      `${isKnown(life) ? "for every 100,000 of these people" : `${own}, for every 100,000 people`}, ${size(
+        years,
+        0,
+        ["more", "fewer"].map(word => `${word} years of life`),
+      )} were lost than at the death rates of ${theirs}${doubt(years)}${inDeaths}`,
   ]
     .filter(Boolean)
     .map(clause => say(view, clause, along(view)));
+}
+
+// The GAP beside what the same people lose to a cause.
+function inProportion(view, ratio, cause) {
+  if (!has(ratio.value)) return null;
+  const loss = `all the years of life that they lose to ${cause}`;
+  const size = briefly(ratio, 2, "times");
+  const clause =
+    ratio.value > 0.8 && ratio.value < 1.25
+      ? `about as large as ${loss}: ${size} as large`
+      : `${size} as large as ${loss}`;
+  return say(view, `that gap, the GAP, is ${clause}`, along(view, { without: ["cause"] }));
 }
 
 function benchmarks(view) {
@@ -60,8 +75,9 @@ function benchmarks(view) {
   const causes = distinct(
     [...own, ...view.rivals.flatMap(rowsOf)].filter(row => has(row.ratio)).map(row => row.benchmark_cause),
   );
-  if (!causes.length) return null;
-  const [cause, chooser] = option(view, "gap.cause", "Set against the loss to", causes);
+  if (!causes.length) return {};
+  const nameOf = each => levelName(view.dataset.axis("cause"), each);
+  const [cause, chooser] = option(view, "gap.cause", "Set against the loss to", causes, nameOf);
   const series = CURRENCIES.map(({ column, name, symbol }, place) => ({
     name,
     symbol,
@@ -86,12 +102,12 @@ function benchmarks(view) {
   const byCause = own
     .filter(row => has(row.ratio))
     .slice(0, 6)
-    .map(row => ({ peer: view.focus, benchmark: row.benchmark_cause, label: row.benchmark_cause }));
-  return [
+    .map(row => ({ peer: view.focus, benchmark: row.benchmark_cause, label: nameOf(row.benchmark_cause) }));
+  const body = [
     pickers(chooser),
     panels(
       drawn(
-        `Each gap to ${referenceName(view)}, against the loss to ${cause}`,
+        `Each gap to ${referenceName(view)}, against the loss to ${lower(nameOf(cause))}`,
         comparedHeading(view),
         byPeer(view, () => ({ benchmark: cause }), view.rivals),
       ),
@@ -99,6 +115,10 @@ function benchmarks(view) {
         drawn(`The gap of ${who(view, view.focus)}, against the largest losses that can be shown`, "Cause", byCause),
     ),
   ];
+  return {
+    body,
+    finding: inProportion(view, series.at(-1).get({ peer: view.focus, benchmark: cause }), lower(nameOf(cause))),
+  };
 }
 
 export function gap(view) {
@@ -110,14 +130,18 @@ export function gap(view) {
   }));
   const shown = kinds.filter(kind => anyKnown(kind.items));
   if (!shown.length) return lacking(kinds[2].items);
-  const deaths = figureColumn("Deaths beyond the reference's rates", item => gapOf("excess_deaths", item.peer), 0);
+  const deaths = figureColumn(
+    "Deaths beyond those at the other group's rates",
+    item => gapOf("excess_deaths", item.peer),
+    0,
+  );
   const drawn = ({ items, name, ...kind }) =>
     dotFigure(view, items, {
       ...kind,
       name,
       line: { value: 0 },
       scope: scope(view, along(view, kind)),
-      remark: `Against ${referenceName(view)}; positive is a disadvantage.`,
+      remark: `Against ${referenceName(view)}. Above zero is worse off.`,
       more: kind.column === "gap" ? [deaths] : [],
     });
   const said = findings(view, column => gapOf(column));
@@ -126,5 +150,9 @@ export function gap(view) {
     `the gap of ${who(view, view.focus)} to ${referenceName(view)} is ${stated(gapOf("syll_gap"), 0, "standardised years of life per 100,000")}`,
     along(view),
   );
-  return { findings: said.length ? said : [none], body: [panels(shown.map(drawn)), benchmarks(view)] };
+  const { body, finding } = benchmarks(view);
+  return {
+    findings: said.length ? [...said, side(gapOf("gap"), 0) > 0 && finding] : [none],
+    body: [panels(shown.map(drawn)), body],
+  };
 }

@@ -1,46 +1,62 @@
-// Deaths of infants for each 1,000 live births.
+// Deaths of infants and of mothers, over live births.
 
 import { dots } from "#charts/dots.js";
 import { isKnown } from "#data/figures.js";
 import { panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, numberColumn, textColumn } from "#page/table.js";
-import { along, anyKnown, byPeer, comparedHeading, dotFigure, lacking } from "#sections/common.js";
-import { extremes } from "#words/claims.js";
-import { say, scope } from "#words/scope.js";
+import { along, anyKnown, comparedHeading, dotFigure, lacking } from "#sections/common.js";
+import { compared } from "#sections/ranks.js";
+import { capital } from "#words/names.js";
+import { scope } from "#words/scope.js";
 
-const RATE = { digits: 2, unit: "per 1,000 live births", axis: "Deaths per 1,000 live births", zero: true };
+function perBirth(view, measure, items) {
+  const where = item => ({ ...view.whereOf(measure, item.peer.where), ...measure.where });
+  return dotFigure(view, items, {
+    ...measure,
+    name: capital(measure.name),
+    scope: scope(view, along(view, measure)),
+    zero: true,
+    more: [
+      figureColumn("Deaths", item => view.figure(measure.table, "deaths", where(item)), 0),
+      numberColumn("Births", item => view.row(measure.table, where(item))?.births),
+    ],
+  });
+}
+
+function byInfantsAge(view, measure, items) {
+  const of = kind => item => view.figure(measure.table, "rate", { ...item.peer.where, measure: kind });
+  const series = [
+    { name: "Under 28 days", get: of("neonatal") },
+    { name: "From 28 days", symbol: "square", get: of("postneonatal") },
+  ];
+  return (
+    series.some(({ get }) => items.some(item => isKnown(get(item)))) &&
+    figure(view, {
+      name: "Deaths in the first four weeks, and in the rest of the first year",
+      scope: scope(view, along(view, measure)),
+      columns: [
+        textColumn(comparedHeading(view), item => item.label),
+        ...series.map(({ name, get }) => figureColumn(name, get, 2)),
+      ],
+      rows: items,
+      chart: dots(items, { ...measure, series, zero: true }),
+    })
+  );
+}
 
 export function infants(view) {
-  const of = (measure, column) => item => view.figure("infant_mortality", column, { ...item.peer.where, measure });
-  const items = byPeer(view, peer => ({ figure: of("infant", "rate")({ peer }) }));
-  if (!anyKnown(items)) return lacking(items);
-  const options = along(view, { ages: false });
-  const more = [
-    figureColumn("Deaths", of("infant", "deaths"), 0),
-    numberColumn("Births", item => view.row("infant_mortality", { ...item.peer.where, measure: "infant" })?.births),
-  ];
-  const series = [
-    { name: "Under 28 days", get: of("neonatal", "rate") },
-    { name: "From 28 days", symbol: "square", get: of("postneonatal", "rate") },
-  ];
-  const columns = [
-    textColumn(comparedHeading(view), item => item.label),
-    ...series.map(({ name, get }) => figureColumn(name, get, 2)),
-  ];
-  const hasAges = series.some(({ get }) => items.some(item => isKnown(get(item))));
+  const { infant_rate: infant, maternal_rate: maternal } = view.measures;
+  const [ofInfants, ofMothers] = [compared(view, infant), compared(view, maternal)];
+  if (!anyKnown(ofInfants.items)) return lacking(ofInfants.items);
+  const hasMothers = anyKnown(ofMothers.items);
   return {
-    findings: [say(view, extremes(items, "the infant mortality rate", RATE), options)],
+    lacksOwn: ofInfants.lacksOwn,
+    findings: [...ofInfants.findings, hasMothers && ofMothers.findings[0]],
     body: panels(
-      dotFigure(view, items, { ...RATE, name: "Infant mortality", scope: scope(view, options), more }),
-      hasAges &&
-        figure(view, {
-          name: "Neonatal and postneonatal mortality",
-          scope: scope(view, options),
-          columns,
-          rows: items,
-          chart: dots(items, { ...RATE, series }),
-        }),
+      perBirth(view, infant, ofInfants.items),
+      byInfantsAge(view, infant, ofInfants.items),
+      hasMothers && perBirth(view, maternal, ofMothers.items),
     ),
   };
 }

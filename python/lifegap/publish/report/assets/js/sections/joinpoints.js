@@ -2,14 +2,17 @@
 
 import { has } from "#basics.js";
 import { canJudge, isKnown, scaled, side } from "#data/figures.js";
+import { reasonOf } from "#data/judgement.js";
 import { aside } from "#page/elements.js";
 import { textColumn } from "#page/table.js";
 import { anyKnown, byPeer, dotFigure, lacking, referenceName } from "#sections/common.js";
-import { listed } from "#words/names.js";
+import { listed, the } from "#words/names.js";
 import { stated } from "#words/numbers.js";
 import { scope } from "#words/scope.js";
 
 const MODELLED = { isModelled: true };
+// A shorter series can have no turning point.
+const FEWEST_TO_TURN = 7;
 
 // One measure's fit, for any of the compared levels.
 export function fitOf(view, measure, dimension) {
@@ -45,17 +48,23 @@ export function fitOf(view, measure, dimension) {
   };
 }
 
-function clauseOf(name, parts) {
-  const said = parts
-    .filter(part => !part.isAverage && isKnown(part.figure))
-    .map(({ years, figure }) => {
-      const [sign, plain] = [side(figure, 0), { ...figure, isModelled: false }];
-      if (sign) return `${sign > 0 ? "rose" : "fell"} by ${stated(scaled(plain, sign), 2, "% a year")} from ${years}`;
-      return canJudge(figure)
-        ? `showed no clear change from ${years}`
-        : `changed by ${stated(plain, 2, "% a year")} from ${years}`;
-    });
-  return said.length > 0 && `a modelled trend of the ${name} ${listed(said)}`;
+// `isSought` is whether turning points were looked for.
+function clauseOf(parts, isSought) {
+  const segments = parts.filter(part => !part.isAverage && isKnown(part.figure));
+  const said = segments.map(({ years, figure }) => {
+    const [sign, plain] = [side(figure, 0), { ...figure, isModelled: false }];
+    if (sign) return `${sign > 0 ? "rose" : "fell"} by ${stated(scaled(plain, sign), 1, "% a year")} from ${years}`;
+    return canJudge(figure)
+      ? `showed no clear change from ${years}`
+      : `changed by ${stated(plain, 1, "% a year")} from ${years}`;
+  });
+  if (!said.length) return null;
+  if (said.length > 1)
+    return `the modelled trend turned in ${listed(segments.slice(1).map(({ row }) => `${row.year_from}`))}. It ${said.slice(0, -1).join(", ")}, and then ${said.at(-1)}`;
+  const [{ row }] = segments;
+  return has(row.segment) && isSought
+    ? `no turning point was found: the modelled trend ${said[0]}`
+    : `a straight modelled trend ${said[0]}`;
 }
 
 export function turns(view, name, rates, ratios, options) {
@@ -71,22 +80,23 @@ export function turns(view, name, rates, ratios, options) {
   ];
   if (!items.length) return {};
   if (!anyKnown(items)) {
-    const { absence, note } = lacking(items).lack;
-    return { body: aside(`There is no annual change: ${absence}. ${note ?? ""}`) };
+    return { body: aside(`No trend could be fitted. ${reasonOf(lacking(items).lack)}`) };
   }
-  const turn = textColumn("Interval of its first year", ({ row }) =>
+  const turn = textColumn("The turn could be in", ({ row }) =>
     has(row.year_from_ci_lower) ? `${row.year_from_ci_lower} to ${row.year_from_ci_upper}` : null,
   );
-  const remark = view.dataset.ran("joinpoints")
-    ? "Each row is a segment between joinpoints."
-    : "One straight line through the log figures: joinpoints were not run.";
+  const isSought = view.dataset.ran("joinpoints") && view.settings.joinpoints !== 0;
+  const remark = isSought ? "Each row is a stretch between turning points." : "Turning points were not looked for.";
   return {
-    clause: clauseOf(name, rates.parts(view.own)),
+    clause: clauseOf(
+      rates.parts(view.own),
+      isSought && view.dataset.periodsLike(view.labels.period).length >= FEWEST_TO_TURN,
+    ),
     body: dotFigure(view, items, {
-      name: `Annual change in the ${name}`,
+      name: `Annual change in ${the(name)}`,
       scope: scope(view, options),
       remark,
-      of: "Segment",
+      of: "Years",
       digits: 2,
       axis: "Percent a year",
       line: { value: 0 },

@@ -1,11 +1,12 @@
-// Life expectancy of each compared level, and of every finest group.
+// Life expectancy of each compared level and of every finest group, and how much lifespans vary.
 
 import { levelColour } from "#charts/colours.js";
-import { byFigure } from "#data/figures.js";
+import { byFigure, isKnown } from "#data/figures.js";
 import { panels } from "#page/elements.js";
 import { allCauses, along, anyGroup, anyKnown, byPeer, dotFigure, ends, lacking } from "#sections/common.js";
+import { compared, spread, standing } from "#sections/ranks.js";
 import { extremes } from "#words/claims.js";
-import { capital, levelName } from "#words/names.js";
+import { capital, levelName, peopleName } from "#words/names.js";
 import { say, scope } from "#words/scope.js";
 
 // The rows of groups that are divided by every social dimension, each with its label.
@@ -16,6 +17,7 @@ export function finestGroups(view, rows) {
     .map(row => ({
       row,
       label: social.map(axis => levelName(axis, row[axis.name])).join(", "),
+      among: `among ${peopleName(view, row)}`,
       isChosen: social.every(axis => row[axis.name] === view.labels[axis.name]),
     }));
 }
@@ -35,7 +37,7 @@ function everyGroup(view, measure, name, from) {
   const options = { ...measure, without: social.map(each => each.name) };
   return anyKnown(items)
     ? {
-        finding: say(view, extremes(items, `${name} across all ${items.length} groups`, measure), options),
+        finding: say(view, extremes(items, `across all ${items.length} groups, ${name}`, measure), options),
         figure: dotFigure(view, items, {
           ...measure,
           name: `${capital(name)}, every group`,
@@ -50,7 +52,9 @@ function everyGroup(view, measure, name, from) {
 export function life(view) {
   const measure = view.measures.life_expectancy;
   const items = byPeer(view, peer => ({ figure: view.measured(measure, peer.where) }));
-  if (!anyKnown(items)) return lacking(items);
+  const smoothed = view.measures.smoothed_life_expectancy;
+  const modelled = isKnown(view.measured(smoothed)) && say(view, standing(view, smoothed), smoothed);
+  if (!anyKnown(items)) return { ...lacking(items), findings: [modelled] };
   const first = items.find(item => anyKnown([item])).peer.where;
   const name = view.axis.isAges ? "life expectancy within each span of ages" : view.nameOf(measure, first);
   const from = view.row("life_expectancy", view.whereOf(measure, first)).age_from;
@@ -60,12 +64,29 @@ export function life(view) {
       : [];
   const drawn = (some, words) =>
     dotFigure(view, some, { ...measure, name: capital(words), scope: scope(view, along(view, measure)) });
-  const finest = everyGroup(view, measure, view.nameOf(measure, first), from);
+  const [own, finest] = [view.measured(measure), everyGroup(view, measure, view.nameOf(measure, first), from)];
   return {
-    findings: [say(view, extremes(items, name, measure), along(view, measure)), finest.finding],
+    lacksOwn: !isKnown(own),
+    findings: [
+      say(view, standing(view, measure), measure),
+      (!isKnown(own) || own.isUnreliable) && modelled,
+      !view.axis.isAges && say(view, spread(view, items, measure, name), along(view, measure)),
+      finest.finding,
+    ],
+    picture: () => drawn(items, name),
     body: [
       panels(drawn(items, name), anyKnown(at65) && drawn(at65, view.nameOf(measure, { ...first, age_from: 65 }))),
       finest.figure,
     ],
+  };
+}
+
+export function lifespans(view) {
+  const measure = view.measures.lifespan_variation;
+  const { items, ...found } = compared(view, measure);
+  if (!anyKnown(items)) return lacking(items);
+  return {
+    ...found,
+    body: dotFigure(view, items, { ...measure, name: "Lifespan variation", scope: scope(view, along(view, measure)) }),
   };
 }

@@ -9,26 +9,29 @@ import { choose, placeChoice } from "#page/address.js";
 import { aside, callout, folded } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { option, pickers } from "#page/pickers.js";
+import { the } from "#words/names.js";
 import { counted } from "#words/numbers.js";
 
 const sheets = new Map();
 const NO_CLASSES = { limits: [], colours: [], names: [] };
 // With more areas than this, one of them is hard to make out.
 const DENSE = 400;
+const SMALL = 240;
 
-export async function mapFigure(view, { tier, measure, items, where, name, scope, columns }) {
+// Gives the `body` for its topic, and with a map also the small `picture` of it.
+export async function mapOf(view, { tier, measure, items, where, name, scope, columns }) {
+  const lacking = ({ note }) => ({ body: callout("No map.", note) });
   if (tier.dimension !== "area") return null;
-  if (!tier.map)
-    return aside(
-      "There is no map, since no outline is known for these areas. The report's author can give them with --geojson.",
-    );
-  if (!REPORT.maps.includes(tier.map)) return callout("No map.", UNAVAILABLE[LEFT_OUT]);
+  if (!tier.map) {
+    view.remedies.set("map", "No outline is known for these areas, so there is no map. Give them with --geojson.");
+    return null;
+  }
+  if (!REPORT.maps.includes(tier.map)) return lacking(UNAVAILABLE[LEFT_OUT]);
   const sheet = await remembered(sheets, tier.map, () => fetchFile(tier.map));
-  if (!sheet) return callout("No map.", UNAVAILABLE[NOT_LOADED]);
+  if (!sheet) return lacking(UNAVAILABLE[NOT_LOADED]);
   const labels = { ...view.whereOf(measure, where), area: null, tier: tier.number, measure: measure.key };
   const row = view.row("map_classes", labels, "across");
-  if (!row && items.some(item => has(item.figure.value)))
-    return callout("No map.", view.whyNone("map_classes", labels, "across").note);
+  if (!row && items.some(item => has(item.figure.value))) return lacking(view.whyNone("map_classes", labels, "across"));
   const drawn = new Set(sheet.shapes.map(([area]) => area));
   const [unplaced, unfilled] = [
     items.filter(item => !drawn.has(item.level)).map(item => item.label),
@@ -39,34 +42,28 @@ export async function mapFigure(view, { tier, measure, items, where, name, scope
     each === "near" ? "Around this place" : "Whole",
   );
   const onpick = area => choose(placeChoice(view.dataset, "area", area));
-  const chart = map(sheet, items, row ? JSON.parse(row.classes) : NO_CLASSES, {
-    ...measure,
-    isNear: reach === "near",
-    onpick,
-  });
+  const classes = row ? JSON.parse(row.classes) : NO_CLASSES;
   const remark = [
     `${measure.axis}.`,
-    view.dataset.periodsLike(view.labels.period).length > 1 && "The classes are the same in every period.",
+    view.dataset.periodsLike(view.labels.period).length > 1 && "A colour means the same in every period.",
     unplaced.length > 0 && `Not drawn, for lack of an outline: ${counted(unplaced.length, "area")}.`,
     sheet.credit,
   ];
   const list = (names, words) =>
     names.length > 0 &&
-    folded(`${words}: ${counted(names.length, "area")}`, () => aside(names.join("; ")), {
-      className: "listing printed",
-    });
-  return [
-    pickers(chooser),
+    folded(`${words}: ${counted(names.length, "area")}`, () => aside(names.join("; ")), { className: "listing" });
+  const drawing = (height, remarks) =>
     figure(view, {
-      name: `Map of the ${name}`,
+      name: `Map of ${the(name)}`,
       scope,
-      remark: remark.filter(Boolean).join(" "),
-      chart,
+      remark: remarks.filter(Boolean).join(" "),
+      chart: map(sheet, items, classes, { ...measure, height, isNear: reach === "near", onpick }),
       columns,
       rows: items,
       isBrief: true,
-    }),
-    list(unplaced, "No outline"),
-    list(unfilled, "No data"),
-  ];
+    });
+  return {
+    picture: () => drawing(SMALL, remark.toSpliced(1, 1)),
+    body: [pickers(chooser), drawing(undefined, remark), list(unplaced, "No outline"), list(unfilled, "No data")],
+  };
 }

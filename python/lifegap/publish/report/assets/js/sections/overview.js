@@ -1,119 +1,135 @@
-// The first screen: any failed check, the headline figures, and the findings that matter most.
+// The first screen: the headline figures beside the region's and the state's, two pictures, and the main findings.
 
 import { has } from "#basics.js";
 import { isKnown } from "#data/figures.js";
-import { REPORT } from "#data/files.js";
+import { doubts, reasonOf } from "#data/judgement.js";
 import { addressOf } from "#page/address.js";
-import { aside, callout, element } from "#page/elements.js";
-import { capital, containerName, listed } from "#words/names.js";
-import { amount, counted, doubts, interval, stated } from "#words/numbers.js";
-import { say } from "#words/scope.js";
+import { aside, element, panels } from "#page/elements.js";
+import { link } from "#sections/common.js";
+import { surroundings, verdicts } from "#sections/ranks.js";
+import { ownTrend } from "#sections/trends.js";
+import { capital, containerName, either, the } from "#words/names.js";
+import { amount, briefly, interval } from "#words/numbers.js";
+import { say, scope } from "#words/scope.js";
 
-const NEWS = ["areas", "changes", "trends", "excess", "rates", "causes"];
+// The topics that the first screen draws on, and that a printed brief has.
+export const BRIEF = ["rates", "causes", "avoidable", "life", "ypll", "areas", "changes", "trends", "excess"];
+const NEWS = ["excess", "changes", "trends", "causes", "rates", "areas"];
+const PICTURES = ["areas", "excess", "causes", "rates", "life"];
+const MOST_NEWS = 5;
 
-export const link = (section, text) => element("a", { href: addressOf({ section, page: null }) }, text);
+export const leadingRate = view => view.firstKnown(["adjusted_rate", "crude_rate"], [{}]);
+export const hasHeadlines = view => Boolean(leadingRate(view)) || isKnown(view.measured(view.measures.deaths));
 
 // The count, the best rate that there is, years lost and life expectancy.
 function headlines(view) {
   const { deaths, adjusted_rate: adjusted, ypll_rate: ypll, life_expectancy: life } = view.measures;
-  const rate = view.firstKnown(["adjusted_rate", "crude_rate"], [{}]) ?? adjusted;
-  return [deaths, rate, ypll, life].filter(measure => measure === deaths || view.dataset.holds.includes(measure.table));
+  const lives = view.firstKnown(["life_expectancy", "smoothed_life_expectancy"], [{}]) ?? life;
+  return [deaths, leadingRate(view) ?? adjusted, ypll, lives].filter(
+    measure => measure === deaths || view.dataset.holds.includes(measure.table),
+  );
 }
 
 function tile(view, measure) {
   const figure = view.measured(measure);
-  const nearest = measure.key !== "deaths" && view.containers.find(each => !each.grouping);
-  const theirs = nearest && view.measured(measure, nearest.where);
-  const name = `${measure.key === "deaths" ? "Deaths" : capital(view.nameOf(measure))}${measure.ofAllCauses && view.labels.cause !== "All" ? ", all causes" : ""}`;
+  const name =
+    { deaths: "Deaths", ypll_rate: `Years of life lost before ${view.settings.ypll_age}, age-adjusted` }[measure.key] ??
+    capital(view.nameOf(measure));
   const marks = doubts(figure);
   const size = isKnown(figure)
-    ? [
-        element("strong", { className: marks.length ? "doubtful" : "" }, amount(figure, measure.digits)),
-        " ",
-        element("span", { className: "unit" }, measure.unit),
-      ]
+    ? [element("strong", {}, amount(figure, measure.digits)), " ", element("span", { className: "unit" }, measure.unit)]
     : element("span", { className: "absent" }, capital(figure.absence));
+  const beside = surroundings(view).map(place => {
+    const theirs = view.measured(
+      measure.key === "smoothed_life_expectancy" ? view.measures.life_expectancy : measure,
+      place.where,
+    );
+    return (
+      isKnown(theirs) &&
+      element("div", {}, `${containerName(view, place)}: `, element("b", {}, briefly(theirs, measure.digits)))
+    );
+  });
   return element(
     "div",
-    { className: "tile", "data-measure": measure.key },
-    element("dt", {}, name),
-    element("dd", { className: "size" }, size),
-    has(figure.lower) && element("dd", {}, `${figure.confidence} interval ${interval(figure, measure.digits)}`),
-    marks.length > 0 &&
-      element(
-        "dd",
-        {},
-        marks.map(words => [element("span", { className: "tag" }, words), " "]),
-      ),
-    theirs &&
-      isKnown(theirs) &&
-      element("dd", {}, `${containerName(view, nearest)}: ${stated(theirs, measure.digits, "", false)}`),
-  );
-}
-
-const tiles = view =>
-  element(
-    "dl",
-    { className: "tiles" },
-    headlines(view).map(measure => tile(view, measure)),
-  );
-
-export function alarms(view) {
-  const failed = view.dataset.checks.filter(check => check.passed === false);
-  return [
-    !REPORT.is_protected && callout("Not for publication.", REPORT.rule),
-    view.unmet.length > 0 &&
-      callout(
-        "This is not the view that the link names.",
-        `This report has no ${listed(view.unmet.map(each => `“${each}”`))}.`,
-      ),
-    failed.map(check =>
-      callout("A check failed.", check.message ?? check.subject, " ", link("checks", "See the checks")),
-    ),
-  ];
-}
-
-// What no section says: the size of the whole. Where there is none, why.
-export function opening(view) {
-  const [deaths, rate] = headlines(view).map(measure => ({ measure, figure: view.measured(measure) }));
-  const rated =
-    rate &&
-    isKnown(rate.figure) &&
-    `the ${rate.measure.name} was ${stated(rate.figure, rate.measure.digits, rate.measure.unit)}`;
-  if (isKnown(deaths.figure))
-    return say(view, `there were ${stated(deaths.figure, 0, "deaths")}${rated ? `, and ${rated}` : ""}`, rate?.measure);
-  return [
-    say(view, `the number of deaths is ${stated(deaths.figure)}${rated ? `, and ${rated}` : ""}`, rate?.measure),
-    " ",
-    deaths.figure.note,
-  ];
-}
-
-export function overview(view, sections) {
-  const { issues, is_cut: isCut } = view.dataset;
-  const warnings = issues.filter(issue => issue.severity === "warning" && issue.code !== "check_failed").length;
-  const news = NEWS.map(id => sections.find(section => section.id === id)).filter(
-    section => section?.isNews && section.findings?.[0],
-  );
-  return [
-    alarms(view),
-    tiles(view),
+    { className: "tile", "data-measure": measure.key, "data-scope": scope(view, measure) },
+    element("dt", {}, name, measure.ofAllCauses && view.labels.cause !== "All" && ", all causes"),
+    element("dd", { className: isKnown(figure) && !has(figure.value) ? "size long" : "size" }, size),
     element(
-      "ul",
-      { className: "news" },
-      element("li", {}, opening(view)),
-      news.map(({ id, name, findings }) => element("li", {}, findings[0].cloneNode(true), " ", link(id, name))),
+      "dd",
+      {},
+      has(figure.lower) && `${figure.confidence} interval ${interval(figure, measure.digits)} `,
+      marks.map(words => [element("span", { className: "tag" }, words), " "]),
     ),
-    aside([
-      [view.settings.description, ...issues.filter(issue => issue.code === "summed_total").map(issue => issue.message)]
-        .filter(Boolean)
-        .join(" "),
-      " ",
-      link("sources", warnings ? `${counted(warnings, "warning")}, sources and methods` : "Sources and methods"),
-    ]),
-    isCut &&
-      aside(
-        "This single file had no room for every place and cause. Each section says so where its figures are missing.",
-      ),
+    element("dd", { className: "beside" }, beside),
+  );
+}
+
+// A measure that neither the place nor its surroundings have gets a few words in place of a tile.
+function tiles(view) {
+  const wheres = [{}, ...surroundings(view).map(place => place.where)];
+  const isShown = measure => measure.key === "deaths" || view.firstKnown([measure.key], wheres);
+  const lacking = headlines(view).filter(measure => !isShown(measure));
+  const names = either(lacking.map(measure => the(view.nameOf(measure))));
+  return [
+    element(
+      "dl",
+      { className: "tiles" },
+      headlines(view)
+        .filter(isShown)
+        .map(measure => tile(view, measure)),
+    ),
+    lacking.length > 0 && aside(`This view has no figure for ${names}. ${reasonOf(view.measured(lacking[0]))}`),
   ];
+}
+
+// `causesOffer` is the nearest view with causes of death, if this one has none. Also gives the sections whose pictures it shows.
+export function overview(view, sections, causesOffer) {
+  const find = id => sections.find(section => section.id === id);
+  const [rate, deaths] = [leadingRate(view), view.measured(view.measures.deaths)];
+  const trend = ownTrend(view, rate ?? view.measures.deaths);
+  const shown = PICTURES.map(find)
+    .filter(section => section?.picture)
+    .slice(0, trend ? 1 : 2);
+  const standing = rate && say(view, verdicts(view, rate), rate);
+  const news = [
+    standing && [standing, " ", link("profile", "Profile")],
+    ...NEWS.map(find)
+      .filter(section => section?.news)
+      .map(({ id, name, news: clause }) => [clause.cloneNode(true), " ", link(id, name)]),
+  ];
+  const toCauses = causesOffer && [
+    "This view has no leading causes. ",
+    element(
+      "a",
+      { href: addressOf({ ...causesOffer.changes, section: "causes" }) },
+      `See those for ${causesOffer.name}`,
+    ),
+  ];
+  const lines = [...news.filter(Boolean).slice(0, MOST_NEWS), toCauses].filter(Boolean);
+  return {
+    shown,
+    body: [
+      !isKnown(deaths) &&
+        element(
+          "p",
+          { className: "lack" },
+          `The number of deaths is not shown: ${deaths.absence}. ${reasonOf(deaths)}`,
+        ),
+      tiles(view),
+      panels(
+        trend,
+        shown.map(section => section.picture()),
+      ),
+      element(
+        "ul",
+        { className: "news" },
+        lines.map(line => element("li", {}, line)),
+      ),
+      aside(view.settings.description),
+      view.dataset.is_cut &&
+        aside(
+          "This copy of the report had no room for every place and cause. Each topic says so where its figures are missing.",
+        ),
+    ],
+  };
 }

@@ -7,8 +7,10 @@ import { byFigure, isKnown } from "#data/figures.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, textColumn } from "#page/table.js";
 import { anyKnown, dotFigure, lacking } from "#sections/common.js";
-import { ages, stated } from "#words/numbers.js";
+import { levelName, lower } from "#words/names.js";
+import { ages, briefly, stated } from "#words/numbers.js";
 
+const MOST_CAUSES = 12;
 const isNamed = row => !["All", "Remainder"].includes(row.cause);
 
 // The sum of some parts, or the first that is absent. Their errors are independent.
@@ -22,6 +24,7 @@ export function total(view, rows) {
     value,
     min: value,
     max: value,
+    isNearlyExact: false,
     ...(figures.every(each => has(each.lower))
       ? { lower: value - margin("lower"), upper: value + margin("upper") }
       : { lower: null, upper: null }),
@@ -57,7 +60,11 @@ export function partsFigure(view, items, causes, { of, colour, charted = items, 
       view,
       item.rows.filter(row => row.cause === cause),
     );
-  const series = causes.map((cause, place) => ({ label: cause, colour: CAUSES[place], get: part(cause) }));
+  const series = causes.map((cause, place) => ({
+    label: levelName(view.dataset.axis("cause"), cause),
+    colour: CAUSES[place],
+    get: part(cause),
+  }));
   const rest = item => {
     const value = item.figure.value - sum(series.map(each => each.get(item).value ?? 0));
     return isKnown(item.figure)
@@ -76,7 +83,7 @@ export function partsFigure(view, items, causes, { of, colour, charted = items, 
 }
 
 // `name` says what the difference is. Gives a clause and its figures, or a lack, or nothing where there are no rows.
-export function byAgeAndCause(view, rows, causes, { name, colour, scope, isStacked = true }) {
+export function byAgeAndCause(view, rows, causes, { name, colour, scope, remark, isStacked = true }) {
   const totals = rows.filter(row => row.cause === "All").sort((a, b) => a.age_from - b.age_from);
   // Single years are gathered into fives, so that the chart stays readable.
   const start = row =>
@@ -93,29 +100,45 @@ export function byAgeAndCause(view, rows, causes, { name, colour, scope, isStack
   if (!anyKnown(items)) return items.length ? lacking(items) : {};
   const whole = causeTotal(view, rows, "All");
   const sign = Math.sign(sum(items.map(item => item.figure.value ?? 0)));
-  const largestOf = some =>
+  const largestOf = (some, way = sign) =>
     largest(
       some.filter(item => isKnown(item.figure)),
-      item => sign * item.figure.value,
+      item => way * item.figure.value,
     );
-  const byCause = causes.map(label => ({ label, colour, figure: causeTotal(view, rows, label) })).sort(byFigure);
+  const byCause = distinct(rows.filter(isNamed).map(row => row.cause))
+    .map(each => ({ label: levelName(view.dataset.axis("cause"), each), colour, figure: causeTotal(view, rows, each) }))
+    .sort(byFigure);
+  const charted = byCause
+    .filter(item => isKnown(item.figure))
+    .sort((a, b) => Math.abs(b.figure.value) - Math.abs(a.figure.value))
+    .slice(0, MOST_CAUSES)
+    .sort(byFigure);
   const [band, cause] = [largestOf(items), largestOf(byCause)];
-  const ofAges = `${isKnown(whole) ? "" : " among those shown"} at ages ${band.label}, ${stated(band.figure, 2, "years")}`;
-  const ofCauses = cause ? `, and among the causes shown from ${cause.label}, ${stated(cause.figure, 2, "years")}` : "";
+  const opposite = largestOf(items, -sign);
+  const years = item => briefly(item.figure, 2, "years");
+  const clause = [
+    isKnown(whole) && `The ${name} was ${stated(whole, 2, "years")}.`,
+    `${isKnown(whole) ? "Its largest part" : `The largest part that can be shown of the ${name}`} came from deaths at ages ${band.label}: ${years(band)}.`,
+    -sign * opposite.figure.value > (sign * band.figure.value) / 4 &&
+      `Deaths at ages ${opposite.label} pulled the other way: ${years(opposite)}.`,
+    cause && `Of the causes shown, ${lower(cause.label)} had the largest part: ${years(cause)}.`,
+  ];
   return {
-    clause: `the ${name}${isKnown(whole) ? `, at ${stated(whole, 2, "years")},` : ""} had its largest estimated part${ofAges}${ofCauses}`,
+    clause: lower(clause.filter(Boolean).join(" ").slice(0, -1)),
     figures: [
       partsFigure(view, items, causes.filter(isByAge), {
         name: `The ${name}, by age${causes.some(isByAge) ? " and cause" : ""}`,
         of: "Ages",
         colour,
         scope,
-        remark: "Arriaga's method.",
+        remark,
       }),
       cause &&
         dotFigure(view, byCause, {
           name: `Each cause's part of the ${name}`,
           scope,
+          remark,
+          charted,
           of: "Cause",
           digits: 2,
           axis: "Years",

@@ -3,33 +3,35 @@
 import { has } from "#basics.js";
 import { BLUE, ORANGE } from "#charts/colours.js";
 import { dots } from "#charts/dots.js";
-import { absent, isKnown } from "#data/figures.js";
+import { absent, exact, isKnown } from "#data/figures.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, numberColumn, textColumn } from "#page/table.js";
 import { lacking } from "#sections/common.js";
+import { ofOwn } from "#sections/ranks.js";
+import { day, periodName } from "#words/names.js";
 import { stated } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
 const OPTIONS = { without: ["period"] };
 
 function itemOf(view, row) {
-  const count = column => (has(row[column]) ? { value: row[column], min: row[column], max: row[column] } : null);
+  const name = periodName(view.dataset, row.period);
   const predicted = view.estimate(row, "predicted");
   return {
     row,
     period: row.period,
-    label: view.dataset.periods.get(row.period)?.is_partial ? `${row.period} (incomplete)` : row.period,
-    figure: count("reported") ? { ...count("reported"), codes: ["provisional"] } : view.estimate(row, "reported"),
+    label: view.dataset.periods.get(row.period)?.is_partial ? `${name} (incomplete)` : name,
+    figure: has(row.reported) ? exact(row.reported, ["provisional"]) : view.estimate(row, "reported"),
     // It is of the final count, and so is not itself provisional.
     predicted: { ...predicted, codes: predicted.codes.filter(code => code !== "provisional") },
   };
 }
 
-function clauseOf({ label, figure: reported, predicted }) {
-  const counted = `${stated(reported, 0, "deaths")} had been reported for ${label}`;
+function clauseOf({ label, figure: reported, predicted }, asOf) {
+  const counted = `${stated(reported, 0, "deaths")} had been reported for ${label} by ${asOf}`;
   return isKnown(predicted)
-    ? `${counted}, and the final number is predicted to be ${stated(predicted, 0)}`
-    : `${counted}; how many more will come cannot be estimated`;
+    ? `${counted}. The final number is predicted to be ${stated(predicted, 0)}`
+    : `${counted}. How many more will come cannot be estimated`;
 }
 
 export function provisional(view) {
@@ -50,12 +52,13 @@ export function provisional(view) {
     { name: "Reported so far (provisional)", colour: BLUE, symbol: "triangle-up", get: item => item.figure },
     { name: "Predicted (modelled)", colour: ORANGE, symbol: "diamond", get: item => item.predicted },
   ].filter(each => items.some(item => isKnown(each.get(item))));
+  const asOf = day(view.settings.as_of);
   const chart = dots(items, { series, digits: 0, axis: "Deaths", zero: true });
   return {
-    findings: [say(view, `by ${view.settings.as_of}, ${clauseOf(latest)}`, OPTIONS)],
+    findings: [say(view, ofOwn(view, clauseOf(latest, asOf)), OPTIONS)],
     body: figure(view, {
       name: "Deaths reported so far, and predicted",
-      scope: `As of ${view.settings.as_of} · ${scope(view, OPTIONS)}`,
+      scope: `As of ${asOf} · ${scope(view, OPTIONS)}`,
       rows: items,
       chart: { ...chart, key: chart.key.filter(entry => !["Modelled", "Provisional"].includes(entry.label)) },
       columns: [

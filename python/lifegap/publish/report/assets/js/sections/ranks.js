@@ -1,16 +1,19 @@
-// A place's rank within its parent, and whether it differs from the parent.
+// The reader's own place and people: their figure beside those of the places that contain them, and their rank.
 
 import { has } from "#basics.js";
 import { BLUE, GREY, ORANGE } from "#charts/colours.js";
-import { isKnown } from "#data/figures.js";
-import { against } from "#words/claims.js";
-import { containerName, spoken } from "#words/names.js";
-import { number, stated } from "#words/numbers.js";
+import { apart, canJudge, isKnown } from "#data/figures.js";
+import { doubts } from "#data/judgement.js";
+import { byPeer } from "#sections/common.js";
+import { extremes, leftOut, pair } from "#words/claims.js";
+import { containerName, ownSetting, placeName, spoken, the } from "#words/names.js";
+import { briefly, number, stated } from "#words/numbers.js";
+import { say } from "#words/scope.js";
 
 export const SIDES = {
-  higher: { label: "Higher", colour: ORANGE, symbol: "triangle-up", words: "higher than" },
-  unclear: { label: "Not clearly different", colour: GREY, symbol: "circle", words: "not clearly different from" },
-  lower: { label: "Lower", colour: BLUE, symbol: "triangle-down", words: "lower than" },
+  higher: { label: "Higher", colour: ORANGE, words: "higher than" },
+  unclear: { label: "Not clearly different", colour: GREY, words: "not clearly different from" },
+  lower: { label: "Lower", colour: BLUE, words: "lower than" },
 };
 
 export const rankRow = (view, measure, where, shelf) =>
@@ -23,22 +26,87 @@ export function rankText(row) {
   return has(row.rank) ? `${number(row.rank)} (${span})` : span;
 }
 
-// The reader's own place against its parent, if it has one.
+// A place's region and its state, as far as it has them.
+export const surroundings = view =>
+  [view.containers.find(each => each.grouping), view.containers.find(each => !each.grouping)].filter(Boolean);
+
+// A clause that starts with the reader's people and place.
+export const ofOwn = (view, clause) => [ownSetting(view), clause].filter(Boolean).join(", ");
+
+// How the reader's own figure stands to that of a place which contains it, where that can be judged.
+function sideOf(view, measure, place) {
+  const [own, theirs] = [view.measured(measure), view.measured(measure, place.where)];
+  const tested = !place.grouping && rankRow(view, measure)?.against_parent;
+  return tested || ([own, theirs].every(canJudge) && ["lower", "unclear", "higher"][apart(own, theirs) + 1]);
+}
+
+const against = (view, place, side) =>
+  `${SIDES[side].words} ${side === "unclear" ? "that of" : "in"} ${spoken(containerName(view, place))}`;
+
+// The same without its figures, which the first screen's tiles have.
+export function verdicts(view, measure) {
+  const judged = surroundings(view)
+    .map(place => [place, sideOf(view, measure, place)])
+    .filter(([, side]) => side);
+  const [said, marks] = [judged.map(each => against(view, ...each)), doubts(view.measured(measure))];
+  return (
+    said.length > 0 &&
+    ofOwn(
+      view,
+      `${the(view.nameOf(measure))}${marks.length ? ` (${marks.join("; ")})` : ""} was ${said.join(", and ")}`,
+    )
+  );
+}
+
 export function standing(view, measure) {
-  const parent = view.containers.find(each => !each.grouping);
-  const [own, row] = [view.measured(measure), rankRow(view, measure)];
-  if (!parent || !isKnown(own)) return null;
-  const [theirs, whole] = [view.measured(measure, parent.where), spoken(containerName(view, parent))];
-  const words = SIDES[row?.against_parent]?.words ?? against(own, theirs) ?? "against";
-  const compared = isKnown(theirs)
-    ? `, ${words} that of ${whole}, at ${stated(theirs, measure.digits, "", false)}`
-    : "";
-  const span = row && `${number(row.rank_lower ?? 0)} to ${number(row.rank_upper ?? 0)}`;
-  const place = has(row?.rank)
-    ? `${number(row.rank)}${row.rank_lower < row.rank_upper ? `, and could be anywhere from ${span}` : ""}`
-    : `anywhere from ${span}`;
-  const ranked = has(row?.rank_lower)
-    ? `; among ${number(row.areas)} places, with 1 the highest, its rank is ${place}`
-    : "";
-  return `the ${view.nameOf(measure)} was ${stated(own, measure.digits, measure.unit, false)}${compared}${ranked}`;
+  const [own, name] = [view.measured(measure), the(view.nameOf(measure))];
+  if (!isKnown(own)) return ofOwn(view, `there is no figure for ${name} (${own.absence})`);
+  const beside = place => {
+    const [theirs, side] = [view.measured(measure, place.where), sideOf(view, measure, place)];
+    if (!isKnown(theirs) || measure.key === "deaths") return [];
+    const size = briefly(theirs, measure.digits);
+    return [
+      side
+        ? `${against(view, place, side)}, at ${size}`
+        : `to be set against ${size} in ${spoken(containerName(view, place))}`,
+    ];
+  };
+  const compared = surroundings(view).flatMap(beside).join(", and ");
+  return ofOwn(view, `${name} was ${stated(own, measure.digits, measure.unit)}${compared && `. That is ${compared}`}`);
+}
+
+export function rankClause(view, measure, places) {
+  const row = rankRow(view, measure);
+  if (!has(row?.rank_lower)) return null;
+  const span = `anywhere from ${number(row.rank_lower)} to ${number(row.rank_upper)}`;
+
+  const among = `of the ${number(row.areas)} ${places} with a figure, where 1 is the highest`;
+  const place = spoken(placeName(view));
+  if (!has(row.rank)) return `${place} could rank ${span} ${among}`;
+  return `${place} ranks ${number(row.rank)} ${among}${row.rank_lower < row.rank_upper ? `, though chance could put it ${span}` : ""}`;
+}
+
+// Levels that have an order are told by their two ends, and others by their highest and lowest.
+export function spread(view, items, measure, name = the(view.nameOf(measure))) {
+  const levels = items.filter(item => !item.isTotal && !item.isLeftover);
+  const isOrdered = levels.length > 2 && levels.every(item => has(view.axis.levels.get(item.peer.level)?.position));
+  const ends = [levels[0], levels.at(-1)];
+  const clause =
+    isOrdered && ends.every(item => isKnown(item.figure))
+      ? pair(name, ...ends, measure)
+      : extremes(items, name, measure);
+  return clause && clause + leftOut(items);
+}
+
+// One measure for each compared level, with the sentence on the reader's own and that on the others.
+export function compared(view, measure) {
+  const items = byPeer(view, peer => ({ figure: view.measured(measure, peer.where) }));
+  return {
+    items,
+    lacksOwn: !isKnown(view.measured(measure)),
+    findings: [
+      say(view, standing(view, measure), measure),
+      say(view, spread(view, items, measure), { ...measure, without: [view.by] }),
+    ],
+  };
 }

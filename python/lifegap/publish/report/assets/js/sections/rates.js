@@ -4,13 +4,15 @@ import { has } from "#basics.js";
 import { GREY, nthColour } from "#charts/colours.js";
 import { dots } from "#charts/dots.js";
 import { isKnown, side } from "#data/figures.js";
+import { reasonOf } from "#data/judgement.js";
 import { aside, callout, panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, numberColumn, textColumn } from "#page/table.js";
-import { along, anyKnown, byPeer, comparedHeading, dotFigure, lacking, referenceName, who } from "#sections/common.js";
-import { extremes, ratioClause } from "#words/claims.js";
-import { capital } from "#words/names.js";
-import { stated } from "#words/numbers.js";
+import { along, anyKnown, byPeer, comparedHeading, dotFigure, lacking, referenceName } from "#sections/common.js";
+import { compared } from "#sections/ranks.js";
+import { ratioClause } from "#words/claims.js";
+import { among, capital, who } from "#words/names.js";
+import { briefly } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
 const CRUDE = { name: "Crude", symbol: "square", colour: GREY, size: 6, get: item => item.crude };
@@ -28,7 +30,7 @@ function ratesFigure(view, measure, items) {
     ...(isDirect
       ? [figureColumn("Adjusted rate", item => item.figure, 1)]
       : measure.key === "smr"
-        ? [figureColumn("SMR", item => item.figure, 2)]
+        ? [figureColumn("Standardised mortality ratio", item => item.figure, 2)]
         : []),
   ];
   const drawn = isDirect ? series(measure, "Age-adjusted") : [{ get: item => item.crude }];
@@ -43,11 +45,13 @@ function ratesFigure(view, measure, items) {
 }
 
 function ratiosFigure(view, measure, ratios) {
-  const reversed = textColumn("Reversed", item => (has(item.reversed) ? ["no", "yes"][item.reversed] : "not known"));
+  const reversed = textColumn("Reversed by age", item =>
+    has(item.reversed) ? ["no", "yes"][item.reversed] : "not known",
+  );
   const adjusted =
     measure.key === "crude_rate" ? [] : [figureColumn("Adjusted ratio", item => item.figure, 2), reversed];
   return figure(view, {
-    name: `Ratio to ${referenceName(view)}`,
+    name: `Death rates as a multiple of that of ${referenceName(view)}`,
     scope: scope(view, along(view, measure)),
     columns: [
       textColumn(comparedHeading(view), item => item.label),
@@ -58,7 +62,7 @@ function ratiosFigure(view, measure, ratios) {
     chart: dots(ratios, {
       series: series(measure, measure.key === "smr" ? "Indirectly adjusted" : "Age-adjusted"),
       digits: 2,
-      axis: "Rate ratio (log scale)",
+      axis: "Times as high (log scale)",
       line: { value: 1 },
       log: true,
     }),
@@ -67,13 +71,12 @@ function ratiosFigure(view, measure, ratios) {
 
 function reversal(view, measure, ratios) {
   const sure = ratios.filter(item => item.reversed && side(item.figure, 1) * side(item.crude, 1) < 0);
-  const both = item =>
-    `${item.label}: crude ${stated(item.crude, 2, "", false)} and adjusted ${stated(item.figure, 2, "", false)}`;
-  const clause = `because the groups' ages differ, the crude and adjusted ratios to ${referenceName(view)} point opposite ways for ${sure.map(both).join("; and for ")}`;
-  return sure.length > 0 && callout("Reversed by age.", say(view, clause, along(view, measure)));
+  const told = item =>
+    `${capital(item.among)}, the crude rate was ${briefly(item.crude, 2, `times that of ${referenceName(view)}`)}, but at the same ages it was ${briefly(item.figure, 2, "times as high")}`;
+  return sure.length > 0 && callout("Reversed by age.", say(view, sure.map(told).join(". "), along(view, measure)));
 }
 
-function kitagawa(view) {
+function sourcesOfDifference(view) {
   const rows = view.rows("rate_decomposition", { ...view.focus.where, dimension: view.by });
   const row = rows.find(each => each.reference === view.axis.reference);
   if (!row) return null;
@@ -84,11 +87,11 @@ function kitagawa(view) {
   };
   const items = Object.entries(parts).map(([column, label]) => ({ label, figure: view.estimate(row, column) }));
   const name = `Crude rate of ${who(view, view.focus)} less that of ${referenceName(view)}`;
-  if (!anyKnown(items)) return aside(`${name}, split by its sources: ${items[0].figure.absence}.`);
+  if (!anyKnown(items)) return null;
   return dotFigure(view, items, {
     name,
     scope: scope(view, along(view)),
-    remark: "Kitagawa's split.",
+    remark: "A part of the difference comes from one group being older than the other.",
     of: "Part",
     digits: 1,
     axis: "Deaths per 100,000",
@@ -99,7 +102,7 @@ function kitagawa(view) {
 function byStandard(view, measure) {
   const { standards } = view.dataset;
   const each = standards.map((standard, place) => ({
-    name: standard,
+    name: view.dataset.words.standards[standard],
     colour: nthColour(place),
     get: item => view.measured(measure, { ...item.peer.where, standard }),
   }));
@@ -124,27 +127,21 @@ export function rates(view) {
   const wheres = view.peers.map(peer => peer.where);
   const measure =
     view.firstKnown(["adjusted_rate", ...(wheres.length > 1 ? ["smr"] : []), "crude_rate", "deaths"], wheres) ?? deaths;
-  const items = byPeer(view, peer => ({
-    figure: view.measured(measure, peer.where),
-    crude: view.measured(crude, peer.where),
-  }));
+  const found = compared(view, measure);
+  const items = found.items.map(item => ({ ...item, crude: view.measured(crude, item.peer.where) }));
   if (!anyKnown(items)) return lacking(items);
-  const ranged = say(view, extremes(items, `the ${measure.name}`, measure), along(view, measure));
   const { lack } =
     measure === adjusted
       ? {}
       : lacking(byPeer(view, peer => ({ figure: view.measured(measure === deaths ? crude : adjusted, peer.where) })));
   const instead =
     lack &&
-    aside(`There is no ${measure === deaths ? "rate" : "directly adjusted rate"}: ${lack.absence}. ${lack.note ?? ""}`);
-  if (measure === deaths)
-    return {
-      findings: [ranged],
-      body: [
-        instead,
-        dotFigure(view, items, { ...deaths, name: capital(deaths.name), scope: scope(view, along(view)), zero: true }),
-      ],
-    };
+    aside(`There is no ${measure === deaths ? "rate" : "age-adjusted rate"}: ${lack.absence}. ${reasonOf(lack)}`);
+  if (measure === deaths) {
+    const picture = () =>
+      dotFigure(view, items, { ...deaths, name: capital(deaths.name), scope: scope(view, along(view)), zero: true });
+    return { ...found, picture, body: [instead, picture()] };
+  }
 
   const ratios = view.axis.isAges
     ? []
@@ -158,20 +155,28 @@ export function rates(view) {
         view.rivals,
       );
   const ratio = ratios.find(item => item.peer === view.focus && isKnown(item.figure))?.figure;
-  const compared =
+  const news =
     ratio &&
-    say(view, ratioClause(measure.name, who(view, view.focus), referenceName(view), ratio), along(view, measure));
+    view.by !== "area" &&
+    say(
+      view,
+      ratioClause(`the ${measure.name}`, among(view, view.focus), referenceName(view), ratio),
+      along(view, measure),
+    );
   const hasRatios = ratios.some(item => isKnown(item.figure) || isKnown(item.crude));
+  const [own, others] = found.findings;
   return {
-    findings: [compared, (!compared || view.rivals.length > 1) && ranged],
-    isNews: Boolean(compared) && view.by !== "area" && (side(ratio, 1) !== 0 || !ratio.isUnreliable),
+    lacksOwn: found.lacksOwn,
+    findings: [own, news, (!news || view.rivals.length > 1) && others],
+    news: news && (side(ratio, 1) !== 0 || !ratio.isUnreliable) && news,
+    picture: () => ratesFigure(view, measure, items),
     body: [
       reversal(view, measure, ratios),
       instead,
       panels(
         ratesFigure(view, measure, items),
         hasRatios && ratiosFigure(view, measure, ratios),
-        hasRatios && kitagawa(view),
+        hasRatios && sourcesOfDifference(view),
         measure === adjusted && view.dataset.standards.length > 1 && byStandard(view, measure),
       ),
     ],

@@ -9,7 +9,7 @@ import { figure } from "#page/figure.js";
 import { option, pickers } from "#page/pickers.js";
 import { figureColumn, numberColumn, textColumn } from "#page/table.js";
 import { anyGroup, dotFigure, lacking } from "#sections/common.js";
-import { causeName, levelName, title } from "#words/names.js";
+import { causeName, levelName, peopleName, title } from "#words/names.js";
 import { number, signed, stated } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
@@ -33,14 +33,24 @@ function scoreOf(view, own, options) {
       levels.map(row => row.level),
       each => levelName(axis, each),
     );
-    return { name, level, chooser, label: levelName(axis, level) };
+    return { name, level, chooser };
   });
   const where = { ...anyGroup(view), ...Object.fromEntries(chosen.map(({ name, level }) => [name, level])) };
-  const [row, group] = [view.row("risk_scores", where), chosen.map(each => each.label).join(", ")];
+  const row = view.row("risk_scores", where);
+  const group = peopleName(view, Object.fromEntries(chosen.map(({ name, level }) => [name, level])));
+  const reference = peopleName(
+    view,
+    Object.fromEntries(own.filter(each => each.is_reference).map(each => [each.dimension, each.level])),
+  );
   const score = row ? view.estimate(row, "score", MODELLED) : view.whyNone("risk_scores", where);
+  const totals = Object.fromEntries(view.dataset.social.map(axis => [axis.name, where[axis.name] ?? axis.total]));
+  const life = view.measured(view.measures.life_expectancy, totals);
+  const lives = isKnown(life)
+    ? `. Their ${view.nameOf(view.measures.life_expectancy, totals)}, from all causes, was ${stated(life, 1, "years")}`
+    : "";
   const clause = isKnown(score)
-    ? `the score of ${group} is ${stated(score, 0)}, or about ${number(row.hazard_ratio, 2)} times the reference group's risk of dying at any age${row.high_risk ? `; a score under ${number(view.settings.high_risk_below)} counts as high risk` : ""}`
-    : `${group} has no score (${score.absence})`;
+    ? `${group} have a score of ${stated(score, 0)}, or about ${number(row.hazard_ratio, 2)} times the risk of dying of ${reference}, at any age${row.high_risk ? `. A score under ${number(view.settings.high_risk_below)} counts as high risk` : ""}${lives}`
+    : `${group} have no score (${score.absence})${lives}`;
   return [
     element("h3", {}, "One group's score"),
     pickers(chosen.map(each => each.chooser)),
@@ -78,7 +88,7 @@ function byCause(view, rows, terms, totals, options) {
   return figure(view, {
     name: "Modelled points by cause, the widest spread of rates first",
     scope: scope(view, { without: [...options.without, "cause"] }),
-    remark: `Each reference level has 0 points.${charted.length < items.length ? ` The table has all ${items.length} causes.` : ""}`,
+    remark: `The trait that each is set against has 0 points.${charted.length < items.length ? ` The table has all ${items.length} causes.` : ""}`,
     rows: items,
     columns: [
       textColumn("Cause", item => item.label),
@@ -113,9 +123,9 @@ export function scores(view) {
     free.filter(term => isKnown(term.figure)),
     term => Math.abs(term.figure.value),
   );
-  if (!most) return lacking([...free, { figure: absent("not computed", terms[0].row.note) }]);
-  const referenceOf = ({ row }) =>
-    terms.find(term => term.row.dimension === row.dimension && term.row.is_reference)?.label;
+  if (!most) return lacking([...free, { figure: { ...absent("not computed"), codes: terms[0].figure.codes } }]);
+  const referenceOf = ({ row }) => terms.find(term => term.row.dimension === row.dimension && term.row.is_reference);
+  const people = row => peopleName(view, { ...totals, [row.dimension]: row.level });
   const options = { without: dataset.social.map(axis => axis.name) };
   const size = side(most.figure, 0)
     ? `, or about ${number(Math.exp(most.row.coefficient), 2)} times the risk of dying`
@@ -124,7 +134,7 @@ export function scores(view) {
     findings: [
       say(
         view,
-        `with age and the other dimensions held equal, the largest estimated effect was that of ${most.label} against ${referenceOf(most)}: ${stated(most.figure, 1, "points")}${size}`,
+        `at the same age, and with other traits equal, the largest difference was that of ${people(most.row)} from ${people(referenceOf(most).row)}: ${stated(most.figure, 1, "points")}${size}`,
         options,
       ),
     ],
@@ -132,13 +142,12 @@ export function scores(view) {
       panels(
         dotFigure(
           view,
-          free.map(term => ({ ...term, label: `${term.label}, against ${referenceOf(term)}` })),
+          free.map(term => ({ ...term, label: `${term.label}, against ${referenceOf(term).label}` })),
           {
-            name: "Points of each level",
+            name: "Points for each trait",
             scope: scope(view, options),
-            remark:
-              "Cox model. Each point more is about 10% less risk; a group's score is the sum of its whole points.",
-            of: "Level",
+            remark: "A group's score is the sum of its whole points.",
+            of: "Trait",
             heading: "Points",
             digits: 1,
             axis: "Points: more is better",

@@ -1,26 +1,16 @@
-// Warnings, sources, settings, how to read the report, and a methods paragraph.
+// The one page for whoever builds or checks the report: warnings, remedies, files, settings and a methods paragraph.
 
 import { REPORT } from "#data/files.js";
+import { notRun } from "#data/lacks.js";
 import { element } from "#page/elements.js";
+import { isThere, SECTIONS } from "#sections/all.js";
+import { TERMS } from "#words/terms.js";
 
+const MOST_REMEDIES = 30;
 const INTERVALS = {
   "fay-feuer": "the gamma method of Fay and Feuer (1997)",
   tiwari: "the modified gamma method of Tiwari et al. (2006)",
   dobson: "the method of Dobson et al. (1991)",
-};
-const TERMS = {
-  "Age-adjusted rate":
-    "The rate that a group would have if its people had the ages of a standard population. It compares places fairly where their ages differ.",
-  Interval:
-    "How far chance alone could have moved a figure. A difference is called clear only where chance cannot explain it.",
-  "Hidden, or a range":
-    "The source hid some small counts, so only the least and the most that the figure can be are known.",
-  Withheld: "The publisher left the figure out. Either its count is small, or it could give a small count away.",
-  "Not released": "The publisher chose not to divide the deaths this finely, or they are too few for it.",
-  Unreliable: "It rests on so few deaths that it could change much by chance.",
-  Provisional:
-    "Deaths are still being registered, or some have no cause yet. The count can only rise, so it is too early to say that it fell.",
-  Modelled: "It comes from a fitted model, and was not counted.",
 };
 
 function methods(view, shown) {
@@ -40,7 +30,12 @@ function methods(view, shown) {
         : "Life expectancy is by Chiang's method, with the variance of Silcocks et al. (2001) for the open band.",
     areas:
       dataset.holds.includes("area_ranks") &&
-      "The interval of a rank runs from one more than the areas that are clearly higher to the number that are not clearly lower. Smoothed rates are posterior means under a Poisson-gamma model that is fitted across the areas of one parent.",
+      "The interval of a rank runs from one more than the areas that are clearly higher to the number that are not clearly lower. Smoothed rates are posterior means under a Poisson-gamma model that is fitted across the areas of one parent. Modelled life expectancies are by TOPALS, with the parent's rates as the standard.",
+    rates:
+      dataset.holds.includes("rate_decomposition") &&
+      "Differences in crude rates were split by Kitagawa's (1955) method.",
+    avoidable: "Avoidable deaths follow the list of the OECD and Eurostat.",
+    lifespans: "Lifespan variation is e-dagger, the mean life expectancy at the age of death.",
     gap: "Gaps follow Pifarré i Arolas et al.",
     decomposition: "Differences in life expectancy were decomposed by Arriaga's (1984) method.",
     changes:
@@ -62,7 +57,7 @@ function methods(view, shown) {
     adjusted.length > 0 &&
       (isPublished
         ? "Age-adjusted rates are the source's own."
-        : `Rates were adjusted directly to the ${view.standard} standard population, with limits by ${method}.`),
+        : `Rates were adjusted directly to the ${dataset.words.standards[view.standard]}, with limits by ${method}.`),
     view.rivals.length > 0 &&
       "Limits of ratios and differences were recovered from those of their two sides (Zou and Donner 2008).",
     settings.pool > 1 && `Periods that span ${settings.pool} years pool deaths and populations over rolling windows.`,
@@ -77,9 +72,12 @@ function methods(view, shown) {
     .join(" ");
 }
 
-// `omitted` are the sections that this dataset cannot have, each with its reason.
-export function sources(view, shown, omitted) {
-  const { issues, sources: files } = view.dataset;
+// `sections` are all the others, made for this view.
+export function sources(view, sections) {
+  const { dataset } = view;
+  const { issues, sources: files } = dataset;
+  const shown = new Set(sections.filter(section => !section.lack).map(section => section.id));
+  const omitted = SECTIONS.filter(section => !isThere(section, dataset));
   const part = (heading, items) =>
     items.length > 0 && [
       element("h3", {}, heading),
@@ -99,6 +97,10 @@ export function sources(view, shown, omitted) {
         .map(issue => [issue.severity === "warning" ? "Warning." : "Note.", sentences([issue.message, issue.remedy])]),
     ),
     part(
+      "Notes on this view's figures, and what would mend them",
+      [...new Set(view.remedies.values())].slice(0, MOST_REMEDIES).map(remedy => ["", remedy]),
+    ),
+    part(
       "Sources",
       files.map(file => [
         file.file ?? "",
@@ -108,11 +110,20 @@ export function sources(view, shown, omitted) {
     ),
     part(
       "How to read the figures",
-      Object.entries(TERMS).map(([term, meaning]) => [`${term}.`, meaning]),
+      TERMS.map(([term, meaning]) => [`${term}.`, meaning]),
+    ),
+    part(
+      "Causes that have a shorter name here",
+      [...dataset.causeNames]
+        .filter(([cause]) => dataset.axis("cause").offers(cause))
+        .map(([cause, name]) => [`${name}:`, cause]),
     ),
     part(
       "Not in this report",
-      omitted.map(({ name, why }) => [`${name}.`, why]),
+      omitted.map(({ name, table, needs }) => [
+        `${name}.`,
+        `This needs ${needs}. ${notRun(dataset, table)?.remedy ?? ""}`,
+      ]),
     ),
     element("h3", {}, "Publishing rule"),
     element("p", {}, REPORT.rule),

@@ -3,11 +3,12 @@
 import { has, sum } from "#basics.js";
 import { INK, nthColour, peerColour } from "#charts/colours.js";
 import { lines } from "#charts/lines.js";
-import { absent, isKnown, scaled } from "#data/figures.js";
+import { absent, exact, isKnown, scaled } from "#data/figures.js";
 import { panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, textColumn } from "#page/table.js";
-import { allCauses, along, lacking, who } from "#sections/common.js";
+import { allCauses, along, lacking } from "#sections/common.js";
+import { among, who } from "#words/names.js";
 import { ages, number } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
@@ -25,18 +26,13 @@ export function structures(view) {
     rows.map(({ age_from: from }) => {
       const row = own.find(each => each.age_from === from);
       return !row
-        ? absent("in other age bands")
-        : scaled(
-            has(row[column])
-              ? { value: row[column], min: row[column], max: row[column], codes: [] }
-              : view.estimate(row, column),
-            100,
-          );
+        ? absent("in other age groups")
+        : scaled(has(row[column]) ? exact(row[column]) : view.estimate(row, column), 100);
     });
   const actual = { label: "Actual", colour: peerColour(view, view.focus), shares: shares(rows, "actual_share") };
   const standards = view.dataset.standards.map((name, place) => ({
     name,
-    label: `Standard ${name}`,
+    label: view.dataset.words.standards[name],
     colour: nthColour(2 + place),
     dash: "dash",
     shares: shares(rowsOf(name), "standard_share"),
@@ -44,7 +40,7 @@ export function structures(view) {
   const kinds = [
     actual,
     ...standards,
-    { label: "Its own life table", colour: INK, dash: "dot", shares: shares(rows, "life_table_share") },
+    { label: "Life table", colour: INK, dash: "dot", shares: shares(rows, "life_table_share") },
   ];
   if (!actual.shares.every(isKnown)) return lacking(actual.shares.map(each => ({ figure: each })));
   const options = along(view, { without: ["cause"] });
@@ -65,7 +61,7 @@ export function structures(view) {
       textColumn("Ages", ages),
       ...some.map(kind => figureColumn(`${kind.label} (%)`, row => kind.shares[rows.indexOf(row)], 2)),
     ];
-    const remark = perYear && !has(rows.at(-1).age_to) && `The open band is drawn as ${OPEN_WIDTH} years wide.`;
+    const remark = perYear && !has(rows.at(-1).age_to) && `The oldest age group is drawn as ${OPEN_WIDTH} years wide.`;
     return (
       series.length > 0 &&
       figure(view, {
@@ -83,11 +79,7 @@ export function structures(view) {
     ...kind,
     shares: kind.shares.map((share, place) => {
       const value = 100 * (share.value / base.shares[place].value - 1);
-      return Number.isFinite(value)
-        ? { value, min: value, max: value, codes: [] }
-        : isKnown(share)
-          ? absent("no population")
-          : share;
+      return Number.isFinite(value) ? exact(value) : isKnown(share) ? absent("no population") : share;
     }),
   });
   const own = standards.find(each => each.name === view.standard);
@@ -95,8 +87,8 @@ export function structures(view) {
   const older = kind =>
     `${number(sum(kind.shares.filter((_, place) => rows[place].age_from >= from).map(share => share.value)), 1)}%`;
   const others = [
-    [own, `the ${view.standard} standard`],
-    [kinds.at(-1), "its own life table"],
+    [own, `the ${own.label}`],
+    [kinds.at(-1), "their life table"],
   ]
     .filter(([kind]) => kind.shares.every(isKnown))
     .map(([kind, words]) => `${older(kind)} of ${words}`);
@@ -105,7 +97,7 @@ export function structures(view) {
     findings: [
       say(
         view,
-        `people aged ${from} and over were ${older(actual)} of ${name}${others.length ? `, against ${others.join(" and ")}` : ""}`,
+        `${among(view, view.focus)}, ${older(actual)}  were aged ${from} or over${others.length ? `, against ${others.join(" and ")}` : ""}`,
         options,
       ),
     ],
@@ -118,9 +110,9 @@ export function structures(view) {
       ),
       standards.length > 1 &&
         drawn(
-          `How far other standards depart from ${view.standard}`,
+          `How far other standards depart from the ${own.label}`,
           standards.filter(kind => kind !== own).map(kind => over(own, kind)),
-          { axis: `Percent over ${view.standard}`, line: 0 },
+          { axis: "Percent over that standard", line: 0 },
         ),
     ),
   };

@@ -49,12 +49,12 @@ export function tree(view) {
     findings: [
       say(
         view,
-        `${first} explained the most of the variance in estimated ${lifeSpan(rows[0])}${rest.length ? `, followed by ${listed(rest)}` : ""}; that order has no interval`,
+        `${lifeSpan(rows[0])} differed most by ${first}${rest.length ? `, and then by ${listed(rest)}. Where deaths are few, chance could change that order` : ""}`,
         options,
       ),
     ],
     body: figure(view, {
-      name: `${capital(lifeSpan(rows[0]))}, split by one dimension after another`,
+      name: `${capital(lifeSpan(rows[0]))}, as the groups are divided again and again`,
       scope: scope(view, options),
       remark: breaks(nodes),
       rows: nodes,
@@ -66,7 +66,7 @@ export function tree(view) {
       columns: [
         textColumn("Group", node => node.label),
         figureColumn("Years", node => node.figure, 1),
-        numberColumn("Change from its parent", node => node.row.change, 1, "none given"),
+        numberColumn("Change from the row above", node => node.row.change, 1, "none given"),
       ],
     }),
   };

@@ -1,8 +1,9 @@
 // Figures over the periods, with the lines that were fitted to them.
 
-import { has } from "#basics.js";
+import { BLUE, INK, nthColour } from "#charts/colours.js";
 import { lines } from "#charts/lines.js";
-import { absent, apart, canJudge, isKnown, isProvisional } from "#data/figures.js";
+import { absent, apart, isKnown } from "#data/figures.js";
+import { is } from "#data/judgement.js";
 import { panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { option, pickers } from "#page/pickers.js";
@@ -14,14 +15,15 @@ import {
   byPeer,
   comparedHeading,
   lacking,
-  periodName,
+  markedPeriod,
   referenceName,
   ticksOf,
-  who,
 } from "#sections/common.js";
 import { fitOf, turns } from "#sections/joinpoints.js";
-import { capital } from "#words/names.js";
-import { stated } from "#words/numbers.js";
+import { ofOwn, surroundings } from "#sections/ranks.js";
+import { unclear } from "#words/claims.js";
+import { among, capital, containerName, periodName, placeName, spoken, the, who } from "#words/names.js";
+import { briefly } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
 const MEASURES = ["adjusted_rate", "crude_rate", "ypll_rate", "life_expectancy", "deaths"];
@@ -36,7 +38,8 @@ function ofOneSeason(view, points) {
 // From the first whole and final period to the chosen one, or else the last. A last step far larger than the others is told alone.
 function movement(view, points, { digits, unit }) {
   const whole = points.filter(
-    ({ figure, period }) => isKnown(figure) && !isProvisional(figure) && !view.dataset.periods.get(period)?.is_partial,
+    ({ figure, period }) =>
+      isKnown(figure) && !is(figure, "provisional") && !view.dataset.periods.get(period)?.is_partial,
   );
   const chosen = whole.findIndex(point => point.period === view.labels.period);
   const known = ofOneSeason(view, chosen > 0 ? whole.slice(0, chosen + 1) : whole);
@@ -45,8 +48,9 @@ function movement(view, points, { digits, unit }) {
   const isBreak = known.length > 4 && steps.at(-1) > 1.5 * Math.max(...steps.slice(0, -1));
   const [first, last, end] = [known[0], known.at(isBreak ? -2 : -1), known.at(-1)];
   const direction = (from, to) => ["fell", null, "rose"][apart(to.figure, from.figure) + 1];
-  const at = (point, words = "") => `${stated(point.figure, digits, words, false)} in ${point.period}`;
-  const doubt = canJudge(first.figure) && canJudge(last.figure) ? ", with intervals that overlap" : "";
+  const at = (point, words = "") =>
+    `${briefly(point.figure, digits, words)} in ${spoken(periodName(view.dataset, point.period))}`;
+  const doubt = unclear(first.figure, last.figure);
   const moved = direction(first, last)
     ? `${direction(first, last)} from ${at(first)} to ${at(last, unit)}`
     : `was ${at(first)} and ${at(last, unit)}${doubt}`;
@@ -55,15 +59,15 @@ function movement(view, points, { digits, unit }) {
     : moved;
 }
 
-export function seriesOf(view, peers, get) {
+function seriesOf(view, peers, get) {
   const ticks = ticksOf(view, view.dataset.periodsLike(view.labels.period));
   const points = peer =>
-    ticks.map(({ x, label }) => ({ x, period: label, label: periodName(view, label), figure: get(peer, label) }));
+    ticks.map(({ x, period }) => ({ x, period, label: markedPeriod(view, period), figure: get(peer, period) }));
   return { ticks, series: byPeer(view, peer => ({ points: points(peer) }), peers) };
 }
 
 // `fit` gives a series' fitted points, if it has any.
-export function trendFigure(
+function trendFigure(
   view,
   { ticks, series },
   { name, options, fit = () => [], of = comparedHeading(view), isBrief, ...chart },
@@ -84,9 +88,9 @@ export function trendFigure(
     { ...chart, ticks },
   );
   const partial = ticks
-    .filter(tick => view.dataset.periods.get(tick.label)?.is_partial)
+    .filter(tick => view.dataset.periods.get(tick.period)?.is_partial)
     .map(tick => `${tick.label} is incomplete.`);
-  const provisional = ticks.find(tick => view.dataset.isProvisional(tick.label, view.labels.cause));
+  const provisional = ticks.find(tick => view.dataset.isProvisional(tick.period, view.labels.cause));
   return figure(view, {
     name,
     rows,
@@ -95,10 +99,7 @@ export function trendFigure(
     remark: [...partial, provisional && `Figures from ${provisional.label} on are provisional.`, breaks(rows)]
       .filter(Boolean)
       .join(" "),
-    chart: {
-      ...plotted,
-      key: [...plotted.key, ...(fitted.length ? [{ label: "Modelled: joinpoint fit", mark: "dash" }] : [])],
-    },
+    chart: { ...plotted, key: [...plotted.key, ...(fitted.length ? [{ label: "Modelled trend", mark: "dash" }] : [])] },
     columns: [
       textColumn(of, row => row.group),
       textColumn("Period", row => row.label),
@@ -106,6 +107,44 @@ export function trendFigure(
       ...(fitted.length ? [figureColumn("Fitted", row => row.fitted ?? absent("not fitted"), chart.digits)] : []),
     ],
   });
+}
+
+// The reader's own place, beside its region and its state.
+export function ownTrend(view, measure) {
+  const places = [
+    { label: placeName(view) || "All", where: {}, colour: BLUE },
+    ...(measure.key === "deaths" ? [] : surroundings(view)).map(each => ({
+      label: containerName(view, each),
+      where: each.where,
+      colour: each.grouping ? nthColour(2) : INK,
+    })),
+  ];
+  const ticks = ticksOf(view, view.dataset.periodsLike(view.labels.period));
+  const series = places.map(place => ({
+    ...place,
+    points: ticks.map(({ x, period }) => ({
+      x,
+      label: markedPeriod(view, period),
+      figure: view.measured(measure, { ...place.where, period }),
+    })),
+  }));
+  const options = { ...measure, without: ["period"] };
+  return (
+    series.some(each => each.points.filter(point => isKnown(point.figure)).length > 1) &&
+    trendFigure(
+      view,
+      { ticks, series },
+      {
+        ...measure,
+        name: `Trend in ${the(measure.name)}`,
+        options,
+        of: "Place",
+        height: 240,
+        zero: true,
+        isBrief: true,
+      },
+    )
+  );
 }
 
 export function trends(view) {
@@ -133,25 +172,27 @@ export function trends(view) {
   const ratios = seriesOf(view, view.rivals, (peer, period) => view.ratio(peer, key, { period }));
   const moved = ({ series }, peer, format) =>
     movement(view, series.find(each => each.peer === peer)?.points ?? [], format);
+  const focusMoved = moved(own, view.focus, measure);
   const [ownMoved, ratioMoved] = [moved(own, view.own, measure), moved(ratios, view.focus, { digits: 2 })];
   const [fits, ratioFits] = [fitOf(view, key, null), fitOf(view, `${key}_ratio`, view.by)];
   const turned = turns(view, name, fits, ratioFits, options);
   const ownOptions = { ...measure, without: ["period"] };
   return {
-    isNews: has(ownMoved),
+    lacksOwn: !ownMoved,
+    news: ownMoved && say(view, `${the(name)} ${ownMoved}`, ownOptions),
     findings: [
-      say(
-        view,
-        `the ${name} ${ownMoved ?? "is known for too few whole and final periods to say how it moved"}`,
-        ownOptions,
-      ),
-      turned.clause && say(view, turned.clause, ownOptions),
-      ratioMoved &&
-        say(
-          view,
-          `the ratio of the ${name} of ${who(view, view.focus)} to that of ${referenceName(view)} ${ratioMoved}`,
-          options,
-        ),
+      ownMoved || !focusMoved
+        ? say(
+            view,
+            ofOwn(
+              view,
+              `${the(name)} ${ownMoved ?? "is known for too few whole and final periods to say how it moved"}`,
+            ),
+            ownOptions,
+          )
+        : say(view, `${among(view, view.focus)}, ${the(name)} ${focusMoved}`, options),
+      say(view, turned.clause, ownOptions),
+      ratioMoved && say(view, `the ratio of ${who(view, view.focus)} to ${referenceName(view)} ${ratioMoved}`, options),
     ],
     body: [
       pickers(chooser),
@@ -166,11 +207,11 @@ export function trends(view) {
         }),
         isSeries(ratios) &&
           trendFigure(view, ratios, {
-            name: `Ratio to ${referenceName(view)}`,
+            name: `As a multiple of that of ${referenceName(view)}`,
             options,
             fit: ratioFits.points,
             digits: 2,
-            axis: "Rate ratio",
+            axis: "Times as high",
             line: 1,
           }),
       ),

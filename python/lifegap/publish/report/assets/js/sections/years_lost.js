@@ -3,14 +3,14 @@
 import { panels } from "#page/elements.js";
 import { figureColumn } from "#page/table.js";
 import { along, anyKnown, byPeer, dotFigure, lacking } from "#sections/common.js";
-import { extremes } from "#words/claims.js";
-import { say, scope } from "#words/scope.js";
+import { compared } from "#sections/ranks.js";
+import { scope } from "#words/scope.js";
 
 export function yearsLost(view) {
   const { ypll_rate: ypll, yll_rate: yll } = view.measures;
   const names = [
-    `Years of potential life lost before ${view.settings.ypll_age}`,
-    "Years of life lost, against a standard life table",
+    `Years of life lost before ${view.settings.ypll_age}`,
+    "Years of life lost at any age, against a long-lived standard",
   ];
   const kinds = [ypll, yll].map((measure, place) => {
     const items = byPeer(view, peer => ({
@@ -22,6 +22,8 @@ export function yearsLost(view) {
     if (anyKnown(items) || !anyKnown(counts))
       return { name: names[place], measure, items, more: figureColumn("Years lost", item => item.years, 0) };
     const inAll = {
+      table: measure.table,
+      column: measure.table,
       name: `number of ${names[place].toLowerCase()}`,
       digits: 0,
       unit: "years",
@@ -37,11 +39,7 @@ export function yearsLost(view) {
   });
   const shown = kinds.filter(kind => anyKnown(kind.items));
   if (!shown.length) return lacking(kinds[0].items);
-  const [{ measure: lead, items: led }] = shown;
   const drawn = ({ name, measure, items, more }) =>
     dotFigure(view, items, { ...measure, name, scope: scope(view, along(view, measure)), zero: true, more: [more] });
-  return {
-    findings: [say(view, extremes(led, `the ${lead.name}`, lead), along(view, lead))],
-    body: panels(shown.map(drawn)),
-  };
+  return { ...compared(view, shown[0].measure), body: panels(shown.map(drawn)) };
 }

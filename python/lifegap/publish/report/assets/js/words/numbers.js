@@ -1,10 +1,13 @@
 // Numbers and figures as text.
 
 import { has } from "#basics.js";
-import { awaitsCauses, isKnown, isProvisional, isRange, restsOnHidden } from "#data/figures.js";
+import { isKnown, isRange } from "#data/figures.js";
+import { doubts, isLoose, isRounded } from "#data/judgement.js";
 
-const FORMATS = [0, 1, 2, 3, 4, 5].map(
-  digits =>
+const MOST_DIGITS = 5;
+const FORMATS = Array.from(
+  { length: MOST_DIGITS + 1 },
+  (_, digits) =>
     new Intl.NumberFormat("en-US", {
       minimumFractionDigits: digits,
       maximumFractionDigits: digits,
@@ -24,62 +27,45 @@ export function ages({ age_from: from, age_to: to }) {
   return to === from + 1 ? `${from}` : `${from}–${to - 1}`;
 }
 
+// The `usual` decimals, and more where a figure would have under two digits, or the ends of a span would look the same.
 // A figure that the publishing rule rounded shows no digit that it lacks.
-function digitsOf(figure, most) {
-  if (!figure.codes.includes("rounded")) return most;
+function digitsOf(figure, usual, spans = []) {
   const values = [figure.value, figure.lower, figure.upper, figure.min, figure.max].filter(has);
-  return (
-    [0, 1, 2, 3].find(
-      digits => digits < most && values.every(value => Math.abs(value.toFixed(digits) - value) < 1e-9),
-    ) ?? most
-  );
+  const isWhole = digits => values.every(value => Math.abs(value.toFixed(digits) - value) < 1e-9);
+
+  const isEnough = digits =>
+    Math.max(...values.map(Math.abs)) >= 10 ** (1 - digits) &&
+    spans.every(([from, to]) => !has(to) || from === to || from.toFixed(digits) !== to.toFixed(digits));
+  let digits = isRounded(figure) ? 0 : usual;
+  while (digits < MOST_DIGITS && !isWhole(digits) && (digits < usual || !isEnough(digits))) digits++;
+  return figure.isCount ? usual : digits;
 }
 
 const span = (from, to, digits) => `${number(from, digits)} ${has(to) ? `to ${number(to, digits)}` : "or more"}`;
 
-export const interval = (figure, most) =>
-  has(figure.lower) ? span(figure.lower, figure.upper, digitsOf(figure, most)) : "";
+export const interval = (figure, usual) =>
+  has(figure.lower) ? span(figure.lower, figure.upper, digitsOf(figure, usual, [[figure.lower, figure.upper]])) : "";
 
 // The value, or the range, or why there is neither.
-export function amount(figure, most) {
+export function amount(figure, usual) {
   if (!isKnown(figure)) return figure.absence;
-  const digits = digitsOf(figure, most);
-  return isRange(figure) ? span(figure.min, figure.max, digits) : number(figure.value, digits);
+  const digits = digitsOf(figure, usual, isRange(figure) ? [[figure.min, figure.max]] : []);
+  if (isRange(figure)) return span(figure.min, figure.max, digits);
+  return `${figure.isCount && figure.isNearlyExact ? "about " : ""}${number(figure.value, digits)}`;
 }
-
-// What sets a figure apart from a firm one.
-export function doubts(figure) {
-  if (!isKnown(figure)) return [];
-  const found = {
-    modelled: figure.isModelled,
-    bounds: figure.isBounds,
-    provisional: isProvisional(figure),
-    "some causes not yet known": awaitsCauses(figure) && restsOnHidden(figure),
-    "range: hidden counts": isRange(figure) && !figure.isBounds && !awaitsCauses(figure),
-    "some counts hidden": restsOnHidden(figure) && !isRange(figure) && !awaitsCauses(figure),
-    unreliable: figure.isUnreliable,
-    implausible: figure.codes.includes("implausible"),
-    "interval in doubt": figure.codes.includes("doubtful_interval"),
-    "incomplete period": figure.codes.includes("partial_period"),
-  };
-  return Object.keys(found).filter(words => found[words]);
-}
-
-const SPELT_OUT = {
-  "range: hidden counts": "counts are hidden",
-  unreliable: "unreliable",
-  bounds: "bounds on what is hidden",
-};
 
 // For a sentence: "812.4 per 100,000 (95% interval 800.1 to 824.8)", with every doubt named.
 export function stated(figure, digits, unit = "", withInterval = true) {
-  if (!isKnown(figure)) return `not known (${figure.absence})`;
-  const isAbout = !isRange(figure) && (restsOnHidden(figure) || figure.codes.includes("rounded"));
+  if (!isKnown(figure)) return `not shown (${figure.absence})`;
+  const isAbout = !isRange(figure) && !figure.isCount && (isLoose(figure) || isRounded(figure));
   const size =
     isRange(figure) && has(figure.max)
       ? `between ${amount(figure, digits).replace(" to ", " and ")}`
       : amount(figure, digits);
   const limits = withInterval && has(figure.lower) ? [`${figure.confidence} interval ${interval(figure, digits)}`] : [];
-  const remarks = [...limits, ...doubts(figure).map(words => SPELT_OUT[words] ?? words)].join("; ");
+  const remarks = [...limits, ...doubts(figure)].join("; ");
   return `${isAbout ? "about " : ""}${size}${/^\w/.test(unit) ? " " : ""}${unit}${remarks && ` (${remarks})`}`;
 }
+
+// The same without its interval, where a sentence has several figures.
+export const briefly = (figure, digits, unit) => stated(figure, digits, unit, false);
