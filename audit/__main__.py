@@ -24,5 +24,6 @@ with open_current(args.warehouse) as con:
 found = places.faults(args.warehouse, last)
 found += report.faults(args.report, last) if args.report else []
 found += tables.faults(args.tables, last) if args.tables else []
+found += tables.unsupported(args.chapter) if args.chapter else []
 print(*found or ["The ranks, the smoothed rates and the other files hold nothing that the export lacks."], sep="\n")
 raise SystemExit(bool(by_sums.pinned or by_age.pinned or by_age.undecided or found))

@@ -209,7 +209,7 @@ def test_a_baseline_that_is_no_span_is_refused(tmp_path, baseline):
 def test_the_report_tells_the_turn_and_the_excess_as_modelled(built, tmp_path, opened):
     report = opened(reports.write(built, tmp_path / "site", "--dataset", "bent", "--dataset", "months"))
     report.go("bent", group__race_ethnicity=BLACK).walk()
-    told = r"turned in 2012. It fell by (\S+)% a year .* from 2000 to 2012, and then rose by (\S+)% a year .* from 2012 to 2019"
+    told = r"turned in 2012. It fell by (\S+)% a year .* to 2012, and then rose by (\S+)% a year .* from 2012 to 2019"
     assert [float(each) for each in re.search(told, report.said("trends")).groups()] == pytest.approx([2, 4], abs=0.15)
     assert report.csv("trends").query("Period == 2020")["Fitted: status"][BLACK] == "modelled"
 

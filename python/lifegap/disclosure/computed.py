@@ -114,6 +114,8 @@ class Computed:
             return f"{_own(dataset)} and (is_finest or cause = 'All')" if not self.is_whole(dataset) else _own(dataset)
         but = _ACROSS.get(mart)
         where = f"{_own(dataset)} and {self._among(dataset, divisions, but)}"
+        if not self.is_whole(dataset) and but != "cause":
+            where += self._with_released_causes(dataset)
         if self.is_whole(dataset) or ((rule := MARTS[mart].rule) and rule.is_of_series):
             return where
         # The finer tables are released for a few periods only.
@@ -127,6 +129,16 @@ class Computed:
             if each
         )
         return f"{where} and ({_any(tests)})"
+
+    def _with_released_causes(self, dataset: str) -> str:
+        """Further SQL tests. Where a dimension is divided, the release has only some of the causes."""
+        tests = ""
+        for name in sorted(self._varied(dataset) - {"cause"}):
+            is_divided = self._is_divided(dataset, name)
+            query = f"select distinct cause from released_groups where {_own(dataset)} and {is_divided} order by 1"
+            causes = ", ".join(map(sql.literal, sql.column(self._con, query))) or "null"
+            tests += f" and (not {is_divided} or cause in ({causes}))"
+        return tests
 
     def _varied(self, dataset: str) -> Division:
         """A dimension that has no total is divided in every group."""
