@@ -30,6 +30,7 @@ BLACK, WHITE = "Non-Hispanic Black", "Non-Hispanic White"
 USERS_NAMES = """create table "Levels" as select 'months' as dataset, 1 as n; create view periods as from ohio"""
 ADDED_COLUMNS = """
     reversed q_value race_ratio percent_over_life_expectancy sd_threshold high_risk_by_sd against_deaths verdict
+    unknown_ages
 """.split()  # noqa: SIM905
 NEW_ANALYSES = r"(joinpoints|ranks|smoothing)(, )?"
 NEW_NOTES = {
@@ -142,7 +143,7 @@ def _rows_and_warnings(dataset):
     with tempfile.TemporaryDirectory() as scratch:
         intake = reader.read(dataset, Path(scratch)).intake
         with intake.con:
-            kept = "columns(lambda c: c not in ('source', 'line', 'part', 'parts', 'death codes'))"
+            kept = "columns(lambda c: c not in ('source', 'line', 'part', 'parts', 'death codes', 'death ages'))"
             rows = intake.con.sql(f"select {kept} from counts order by all").df()
     return rows, {issue.code: issue.message for issue in intake.issues}
 
@@ -189,18 +190,26 @@ def corrected(table):
         is_wrong |= table.code.isin(["not_person_years", "partial_period", "setting_unused"])
     if "annual_percent_change" in table:
         is_wrong |= table.measure == "life_expectancy"
+    if "statistic" in table:
+        is_wrong |= table.statistic.isin(["aci", "rci", "mld"])
     table = table[~is_wrong].reset_index(drop=True)
     added = [name for name in table if name in ADDED_COLUMNS or (name == "reliable" and "rate_min" not in table)]
     wrong = table.filter(regex="^(gap_years_|excess_deaths_)?ci_").columns if "gap" in table else []
     table = table.drop(columns=[*added, *wrong, *["reliable"] * bool({"ypll", "yll"} & set(table))], errors="ignore")
     table.loc[table.dataset == "causes", table.filter(regex="ci_(lower|upper)$|^se$|^p_value$").columns] = np.nan
     if "statistic" in table:
+        table = table.drop(columns=["value_min", "value_max"], errors="ignore")
         table.loc[table.dataset == "hidden", ["ci_lower", "ci_upper"]] = np.nan
     if "analyses" in table:
         table["analyses"] = table.analyses.astype("string").str.replace(NEW_ANALYSES, "", regex=True).str.strip(", ")
         table["analyses"] = table.analyses.where(table.analyses != "")
+    unsaid = {
+        "note": "|Hidden counts enter at mid-range, and widen the interval\\. ?",
+        "note_codes": "|hidden_mid_range ?",
+    }
     for name, pattern in NEW_NOTES.items():
         if name in table:
+            pattern += unsaid[name] * ("statistic" in table)
             text = table[name].astype("string").str.replace(pattern, "", regex=True).str.strip()
             table[name] = text.where(text != "")
     if {"years_min", "se"} <= set(table):

@@ -51,9 +51,9 @@
             *
             {%- for name in ['mean', 'median'] %},
             [
-                list_reduce(range(5), lambda so_far, _: coalesce(
+                list_reduce([middle_{{ name }}, 0, 0, 0, 0, 0], lambda so_far, _: coalesce(
                     [formula.{{ name }}_age(pulled) for pulled in [formula.pulling(aged, so_far + 0.25 * way, way)]][1], so_far
-                ), middle_{{ name }}) for way in directions
+                )) for way in directions
             ] || [middle_{{ name }}] as {{ name }}_ends
             {%- endfor %},
             {#- The ranks of the median's limits, and for the mean Student's t by Fisher's expansion. #}

@@ -33,6 +33,9 @@ def indices(rates):
     return {
         "sii": slope,
         "rii": (start + slope) / start,
+        "aci": (absolute := SHARES @ ((2 * rank - 1) * rates)),
+        "rci": absolute / mean,
+        "mld": -SHARES @ np.log(rates / mean),
         "bgv": SHARES @ (rates - mean) ** 2,
         "index_of_disparity": 100 * np.abs(rates - mean).mean() / mean,
         "theil": SHARES @ (rates / mean * np.log(rates / mean)),
@@ -92,7 +95,13 @@ def test_index_intervals_cover_about_95_percent(built, measure):
 
 
 def test_an_unordered_dimension_has_no_slope(built):
-    assert set(built.rows("inequality_indices", "sexes").statistic) == {"bgv", "index_of_disparity", "theil", "paf"}
+    assert set(built.rows("inequality_indices", "sexes").statistic) == {
+        "bgv",
+        "index_of_disparity",
+        "theil",
+        "mld",
+        "paf",
+    }
 
 
 def test_trends_agree_with_statsmodels(built):

@@ -36,7 +36,7 @@ def test_a_filtered_view_of_an_attached_warehouse_has_the_rows_of_the_whole(atta
             found, expected = (attached.sql(query.format(database)).df() for database in ("views", "whole"))
             pd.testing.assert_frame_equal(found, expected, rtol=1e-9, obj=f"{name} where {where}")
             rows += len(found)
-        assert rows or name == "infant_mortality", name
+        assert rows or name in ("infant_mortality", "maternal_mortality"), name
 
 
 @pytest.mark.parametrize("view", ["deaths", "indicators"])

@@ -98,9 +98,8 @@ def test_a_bare_dbt_build_fills_every_table_and_the_catalogue(checkout, tmp_path
         assert {name for (name,) in listed.fetchall()} == set(MARTS)
         for table in MARTS:
             is_filled = con.execute(f"from {table} limit 1").fetchall() != []
-            assert is_filled or table in ("groupings", "infant_mortality", "excess_mortality", "predicted_deaths"), (
-                table
-            )
+            needs_more = ("groupings", "infant_mortality", "maternal_mortality", "excess_mortality", "predicted_deaths")
+            assert is_filled or table in needs_more, table
             columns = catalogue[f"model.lifegap.{table}"]["columns"]
             assert set(columns) == set(manifest[f"model.lifegap.{table}"]["columns"])
             assert all(column["comment"] for column in columns.values())

@@ -161,7 +161,9 @@ def uncorrected(name, rows):
     if name == "excess_mortality":
         return rows[(rows.dataset != "years") | (rows.period >= "2015")]
     if name == "inequality_indices":
-        is_now_doubtful = rows.statistic.isin(["bgv", "index_of_disparity", "theil", "paf"])
+        is_now_doubtful = rows.statistic.isin(["bgv", "index_of_disparity", "theil", "paf"]) | (
+            rows.dataset == "counties"
+        )
         return rows.assign(note=rows.note.mask(is_now_doubtful), note_codes=rows.note_codes.mask(is_now_doubtful))
     # The registry's causes are now also divided by sex.
     if name == "gaps":

@@ -22,7 +22,7 @@ _DOUBTS = {PROVISIONAL: "provisional", UNRELIABLE: "unreliable", HIDDEN: "some c
 def _size(cell: Cell) -> str:
     ends = re.split("–| to ", cell.instead)
     if cell.value is not None:
-        return "about " * (HIDDEN in cell.marks or "rounded" in cell.codes) + number(cell.value, cell.digits)
+        return "about " * (HIDDEN in cell.marks) + number(cell.value, cell.digits)
     return f"between {' and '.join(ends)}" if len(ends) > 1 else cell.instead
 
 

@@ -48,10 +48,8 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
     if could_be_limits and (doubt := _limits(intake, tree, evidence, levels)):
         return doubt
     is_of_deaths = is_further and words.mentions(name, "deaths_only")
-    has_only_total = evidence.has(evidence.people, tree.total) and not any(
-        evidence.has(evidence.people, level) for level in levels
-    )
-    if not (is_same or (is_of_deaths and has_only_total)):
+    peopled = f"select distinct {sql.identifier(name)} from counts where population is not null"
+    if not (is_same or (is_of_deaths and sql.column(intake.con, peopled) == [tree.total])):
         return None
     if not is_named and not is_of_deaths:
         is_round, look_whole = evidence.people.unit >= 50, _look_whole(intake, name)

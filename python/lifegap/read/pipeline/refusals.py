@@ -78,6 +78,11 @@ def _tried(intake: Intake, sheet: Sheet, guess: guessing.Guess, read: Reader) ->
             if "--decimal" in str(error):
                 continue
             return None
+        if guess.measure == "deaths" and not sql.scalar(
+            trial.con, "select count(coalesce(deaths_min, rate)) from counts"
+        ):
+            # It got round a fault in the deaths by leaving them out.
+            return None
         has_fractions = "select bool_or(coalesce(deaths_min, population) % 1 > 0) from counts"
         if decimal == dataset.settings.decimal or not sql.scalar(trial.con, has_fractions):
             is_workbook = sheet.name != sheet.source.name

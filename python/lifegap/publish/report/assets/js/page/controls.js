@@ -16,7 +16,7 @@ export function heading(view) {
   const { dataset, grouping } = view;
   const links = entries =>
     entries.flatMap(([dimension, level, name], place) => [
-      place ? ", " : "",
+      place ? (place < entries.length - 1 ? ", " : " and ") : "",
       element("a", { href: addressOf(placeChoice(dataset, dimension, level)) }, name),
     ]);
   const within = view.containers.map(each => [

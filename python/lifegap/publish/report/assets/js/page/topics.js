@@ -99,9 +99,9 @@ async function withOffer(section, view) {
 
 async function firstScreen(view, sections) {
   const causes = sections.find(section => section.id === "causes");
-  const { body, shown } = overview(view, sections, causes && (await withOffer(causes, view)).offer);
-  const offer = !hasHeadlines(view) && (await nearest(view, hasHeadlines));
-  return { node: framed({ ...OVERVIEW, body, offer }), shown };
+  const { body, lack, shown } = overview(view, sections, causes && (await withOffer(causes, view)).offer);
+  const offer = lack && (await nearest(view, hasHeadlines));
+  return { node: framed({ ...OVERVIEW, body, lack, offer }), shown };
 }
 
 async function nodesOf(topic, view, sections) {

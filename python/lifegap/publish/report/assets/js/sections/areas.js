@@ -171,16 +171,17 @@ function tally({ items, name, tier, whole }) {
     items.filter(item => isKnown(item.figure)).length,
     count("higher") + count("lower") + count("unclear"),
   ];
-  const some = size => (size ? number(size) : "none");
+  const [what, all] = [the(name), `the ${number(items.length)} ${tier.kind}`];
+  const [first, second] = ["higher", "lower"].filter(count).map(side => [`clearly ${side}`, number(count(side))]);
   const rest = [
-    count("unclear") > 0 && `${counted(count("unclear"), "was", "were")} not clearly different`,
+    first && count("unclear") > 0 && `${counted(count("unclear"), "was", "were")} not clearly different`,
     known > judged && `${number(known - judged)} could not be compared`,
     items.length > known && `${counted(items.length - known, "has", "have")} no figure`,
   ].filter(Boolean);
-  return (
-    judged > 0 &&
-    `${the(name)} was clearly higher than in ${whole.compared} in ${some(count("higher"))} of the ${number(items.length)} ${tier.kind}, and clearly lower in ${some(count("lower"))}${rest.length ? `. Of the rest, ${listed(rest)}` : ""}`
-  );
+  const found = first
+    ? `${what} was ${first[0]} than in ${whole.compared} in ${first[1]} of ${all}${second ? `, and ${second[0]} in ${second[1]}` : ""}`
+    : `in none of ${all} was ${what} clearly different from that of ${whole.compared}`;
+  return judged > 0 && `${found}${rest.length ? `. Of ${first ? "the rest" : "them"}, ${listed(rest)}` : ""}`;
 }
 
 export async function areas(view) {

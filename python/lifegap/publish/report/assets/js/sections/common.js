@@ -24,8 +24,10 @@ export const along = (view, options = {}) => ({
   without: [...(options.without ?? []), ...(view.by === "area" && view.peers.length < 2 ? [] : [view.by])],
 });
 
-// The commonest reason among some items without a figure.
+// Why some items have no figure: the reader's own reason, or else the commonest.
 export function lacking(items) {
+  const own = items.find(item => item.isOwn && !isKnown(item.figure));
+  if (own) return { lack: own.figure };
   const blank = items.map(item => item.figure).filter(each => !isKnown(each));
   return {
     lack:
@@ -42,6 +44,7 @@ export function byPeer(view, get, peers = view.peers) {
     colour: peerColour(view, peer),
     isTotal: view.by === "area" ? peer !== view.own : peer.level === view.axis.total,
     isLeftover: view.by !== "area" && view.axis.isLeftover(peer.level),
+    isOwn: peer === view.own,
     isChosen: peer === view.own && view.peers.length > 1,
     ...get(peer),
   }));

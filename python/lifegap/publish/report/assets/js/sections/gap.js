@@ -68,7 +68,11 @@ function inProportion(view, ratio, cause) {
 }
 
 function benchmarks(view) {
-  const rowsOf = peer => view.rows("gap_benchmarks", { ...peer.where, dimension: view.by });
+  // Avoidable deaths are no one cause.
+  const rowsOf = peer =>
+    view
+      .rows("gap_benchmarks", { ...peer.where, dimension: view.by })
+      .filter(row => !/avoidable|preventable|treatable/i.test(row.benchmark_cause));
   const own = rowsOf(view.focus)
     .filter(row => row.metric === "gap")
     .sort((a, b) => (b.loss ?? -1) - (a.loss ?? -1));

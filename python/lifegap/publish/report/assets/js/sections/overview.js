@@ -108,13 +108,8 @@ export function overview(view, sections, causesOffer) {
   const lines = [...news.filter(Boolean).slice(0, MOST_NEWS), toCauses].filter(Boolean);
   return {
     shown,
+    lack: !hasHeadlines(view) && deaths,
     body: [
-      !isKnown(deaths) &&
-        element(
-          "p",
-          { className: "lack" },
-          `The number of deaths is not shown: ${deaths.absence}. ${reasonOf(deaths)}`,
-        ),
       tiles(view),
       panels(
         trend,

@@ -9,7 +9,7 @@ import { aside, callout, panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, numberColumn, textColumn } from "#page/table.js";
 import { along, anyKnown, byPeer, comparedHeading, dotFigure, lacking, referenceName } from "#sections/common.js";
-import { compared } from "#sections/ranks.js";
+import { compared, standing } from "#sections/ranks.js";
 import { ratioClause } from "#words/claims.js";
 import { among, capital, who } from "#words/names.js";
 import { briefly } from "#words/numbers.js";
@@ -164,11 +164,14 @@ export function rates(view) {
       along(view, measure),
     );
   const hasRatios = ratios.some(item => isKnown(item.figure) || isKnown(item.crude));
-  const [own, others] = found.findings;
+  const told = view.firstKnown([measure.key, "crude_rate", "deaths"], [{}]) ?? adjusted;
+  const [own, others] = [say(view, standing(view, told), told), found.findings[1]];
+  // Of several groups, one that does not stand out is told only if the reader chose it.
+  const isTold = news && (view.rivals.length === 1 || view.focus === view.own || side(ratio, 1) !== 0);
   return {
     lacksOwn: found.lacksOwn,
-    findings: [own, news, (!news || view.rivals.length > 1) && others],
-    news: news && (side(ratio, 1) !== 0 || !ratio.isUnreliable) && news,
+    findings: [own, isTold && news, (!news || view.rivals.length > 1) && others],
+    news: isTold && (side(ratio, 1) !== 0 || !ratio.isUnreliable) && news,
     picture: () => ratesFigure(view, measure, items),
     body: [
       reversal(view, measure, ratios),

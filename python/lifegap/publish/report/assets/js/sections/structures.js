@@ -97,7 +97,7 @@ export function structures(view) {
     findings: [
       say(
         view,
-        `${among(view, view.focus)}, ${older(actual)}  were aged ${from} or over${others.length ? `, against ${others.join(" and ")}` : ""}`,
+        `${among(view, view.focus)}, ${older(actual)} were aged ${from} or over${others.length ? `, against ${others.join(" and ")}` : ""}`,
         options,
       ),
     ],

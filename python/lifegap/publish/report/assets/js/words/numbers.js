@@ -57,7 +57,7 @@ export function amount(figure, usual) {
 // For a sentence: "812.4 per 100,000 (95% interval 800.1 to 824.8)", with every doubt named.
 export function stated(figure, digits, unit = "", withInterval = true) {
   if (!isKnown(figure)) return `not shown (${figure.absence})`;
-  const isAbout = !isRange(figure) && !figure.isCount && (isLoose(figure) || isRounded(figure));
+  const isAbout = !isRange(figure) && !figure.isCount && isLoose(figure);
   const size =
     isRange(figure) && has(figure.max)
       ? `between ${amount(figure, digits).replace(" to ", " and ")}`
