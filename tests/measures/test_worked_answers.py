@@ -312,17 +312,22 @@ def test_outsurvival_counts_a_tie_as_a_half(built):
     assert_figures(row, difference=-10.3463, outsurvival=0.4567)
 
 
-def test_six_indices_of_three_levels(built):
+def test_the_indices_of_three_levels(built):
     """Rates of 200, 300 and 500 in a half and two quarters of the people have a mean of 300.
 
     The slope is statsmodels' weighted fit, and the errors are from numerical derivatives.
     """
     rows = """
-        select 3 as level_count, 1 as badness, list(levels order by level) as members
+        select 3 as level_count, 1 as badness, true as is_ordered, 1e0 as z, true as reliable,
+            say.note('', null::varchar) as caveat, caveat as problem,
+            list(struct_insert(levels, low := y, high := y) order by level) as members
         from (values ('a', 2e0, 200e0, 10e0), ('b', 1, 300, 10), ('c', 1, 500, 20)) as levels (level, people, y, se)
     """
     found = called(built, "inequality_indices", rows)
-    assert list(found.statistic) == ["sii", "rii", "bgv", "index_of_disparity", "theil", "paf"]
+    found = found.set_index("statistic").loc[["sii", "rii", "bgv", "index_of_disparity", "theil", "paf"]]
+    # With z at 1, the limits are an error away. Those of the RII are on its logarithm.
+    se = (found.ci_upper - found.value).mask(found.index == "rii", np.log(found.ci_upper / found.value))
+    found = found.assign(estimate=found.value, se=se)
     assert_figures(
         found,
         estimate=[444.4444, 6.7143, 15000, 33.3333, 0.0777, 0.3333],

@@ -199,6 +199,7 @@ def test_a_planted_area_is_ranked_first_by_rates_and_last_by_life(built):
     assert rows[["rank", "rank_lower", "rank_upper", "against_parent"]].T.to_dict("list") == {
         "adjusted_rate": [1, 1, 1, "higher"],
         "life_expectancy": [8, 8, 8, "lower"],
+        "smoothed_life_expectancy": [8, 8, 8, "lower"],
         "ypll_rate": [1, 1, 1, "higher"],
     }
     north = built.row("area_ranks", "large", region="North", period="2021", cause="All", measure="adjusted_rate")

@@ -12,6 +12,7 @@ from lifegap.read.hierarchy import combine
 from lifegap.read.intake import Intake
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.layouts import guessing, preview
+from lifegap.read.tables import headers
 from lifegap.read.values.ages import Band
 from lifegap.settings import Dataset, Settings
 
@@ -78,9 +79,8 @@ def _tried(intake: Intake, sheet: Sheet, guess: guessing.Guess, read: Reader) ->
             if "--decimal" in str(error):
                 continue
             return None
-        if guess.measure == "deaths" and not sql.scalar(
-            trial.con, "select count(coalesce(deaths_min, rate)) from counts"
-        ):
+        has_deaths = sql.scalar(trial.con, "select count(coalesce(deaths_min, rate)) from counts")
+        if not has_deaths and any(headers.role_of(cell) == "deaths" for _, cells in sheet.head[:8] for cell in cells):
             # It got round a fault in the deaths by leaving them out.
             return None
         has_fractions = "select bool_or(coalesce(deaths_min, population) % 1 > 0) from counts"

@@ -3,8 +3,6 @@
 
 import { element } from "#page/elements.js";
 
-// The tallest chart that fits a printed page with its caption and notes.
-const PAPER = 720;
 const holders = () => [...document.querySelectorAll(".chart")];
 
 export const holder = (chart, label) => element("div", { className: "chart", role: "img", "aria-label": label, chart });
@@ -31,7 +29,7 @@ export function mount() {
     if (width > 0 && width !== node.plannedAt) {
       Object.assign(node, { plan: node.chart.at(width), plannedAt: width });
       node.style.height = `${node.plan.height}px`;
-      node.style.setProperty("--to-fit-paper", Math.min(1, PAPER / node.plan.height));
+      node.style.setProperty("--height", node.plan.height);
     }
     watcher.observe(node);
   }

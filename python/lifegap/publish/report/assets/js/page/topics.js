@@ -67,10 +67,10 @@ function framed({ id, name, about, lack, offer, findings = [], body }) {
   return node;
 }
 
-// A section as the printed brief has it: its findings and its first chart.
-function shortened(section) {
-  const node = framed({ ...section, body: null });
-  node.append(section.picture?.() || element("div", {}, section.body).querySelector("figure") || "");
+// A section as the printed brief has it: its first findings, and one chart unless the first page has that.
+function shortened(section, isPictured) {
+  const node = framed({ ...section, findings: section.findings.filter(Boolean).slice(0, 2), body: null });
+  if (!isPictured) node.append(section.picture?.() || element("div", {}, section.body).querySelector("figure") || "");
   return node;
 }
 
@@ -112,10 +112,8 @@ async function nodesOf(topic, view, sections) {
   );
   if (topic === OVERVIEW) {
     const { node, shown } = await firstScreen(view, all);
-    const rest = all
-      .filter(section => !section.lack)
-      .map(section => (shown.includes(section) ? { ...section, picture: null } : section));
-    return [node, element("div", { className: "brief" }, rest.map(shortened))];
+    const rest = all.filter(section => !section.lack).map(section => shortened(section, shown.includes(section)));
+    return [node, element("div", { className: "brief" }, rest)];
   }
   const closing = [framed({ ...SOURCES, body: sources(view, all) }), framed(await made(CHECKS, view))];
   return topic === SOURCES ? closing : [(await firstScreen(view, all)).node, all.map(framed), closing];

@@ -13,7 +13,7 @@ import { amount, briefly, interval } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
 
 // The topics that the first screen draws on, and that a printed brief has.
-export const BRIEF = ["rates", "causes", "avoidable", "life", "ypll", "areas", "changes", "trends", "excess"];
+export const BRIEF = ["rates", "causes", "avoidable", "life", "areas", "changes", "trends", "excess"];
 const NEWS = ["excess", "changes", "trends", "causes", "rates", "areas"];
 const PICTURES = ["areas", "excess", "causes", "rates", "life"];
 const MOST_NEWS = 5;

@@ -2,7 +2,7 @@
 
 import { has } from "#basics.js";
 import { BLUE, GREY, ORANGE } from "#charts/colours.js";
-import { apart, canJudge, isKnown } from "#data/figures.js";
+import { apart, canJudge, codesOf, isKnown } from "#data/figures.js";
 import { doubts } from "#data/judgement.js";
 import { byPeer } from "#sections/common.js";
 import { extremes, leftOut, pair } from "#words/claims.js";
@@ -16,8 +16,11 @@ export const SIDES = {
   lower: { label: "Lower", colour: BLUE, words: "lower than" },
 };
 
-export const rankRow = (view, measure, where, shelf) =>
-  view.row("area_ranks", { ...view.whereOf(measure, where), measure: measure.key }, shelf);
+export function rankRow(view, measure, where, shelf) {
+  const row = view.row("area_ranks", { ...view.whereOf(measure, where), measure: measure.key }, shelf);
+  // No difference is judged by an interval that is in doubt.
+  return codesOf(row).includes("doubtful_interval") ? { ...row, against_parent: null, against_parent_998: null } : row;
+}
 
 // A rank is never given without its interval.
 export function rankText(row) {

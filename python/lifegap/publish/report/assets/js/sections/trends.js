@@ -119,7 +119,9 @@ export function ownTrend(view, measure) {
       colour: each.grouping ? nthColour(2) : INK,
     })),
   ];
-  const ticks = ticksOf(view, view.dataset.periodsLike(view.labels.period));
+  const periods = view.dataset.periodsLike(view.labels.period);
+  const hasFigure = period => places.some(place => isKnown(view.measured(measure, { ...place.where, period })));
+  const ticks = ticksOf(view, periods.slice(periods.findIndex(hasFigure), periods.findLastIndex(hasFigure) + 1));
   const series = places.map(place => ({
     ...place,
     points: ticks.map(({ x, period }) => ({

@@ -63,8 +63,9 @@ export function stated(figure, digits, unit = "", withInterval = true) {
       ? `between ${amount(figure, digits).replace(" to ", " and ")}`
       : amount(figure, digits);
   const limits = withInterval && has(figure.lower) ? [`${figure.confidence} interval ${interval(figure, digits)}`] : [];
+  const words = /^−?1$/.test(size) ? unit.replace(/\b(year|death|point)s\b/, "$1") : unit;
   const remarks = [...limits, ...doubts(figure)].join("; ");
-  return `${isAbout ? "about " : ""}${size}${/^\w/.test(unit) ? " " : ""}${unit}${remarks && ` (${remarks})`}`;
+  return `${isAbout ? "about " : ""}${size}${/^\w/.test(unit) ? " " : ""}${words}${remarks && ` (${remarks})`}`;
 }
 
 // The same without its interval, where a sentence has several figures.
