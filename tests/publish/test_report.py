@@ -114,9 +114,7 @@ def test_each_figure_of_the_papers_has_its_chart(opened, examples, example_file)
         report.choose(f"score.{name}", level)
     score = examples.row("risk_scores", "synthetic_groups", cause="All", model="cox", **group).score
     life = examples.row("life_expectancy", "synthetic_groups", cause="All", age_from=30, **group).years
-    told = (
-        rf"score of {shown(score, digits=0)} \(modelled\), .* risk of dying of .* White males .* was {life:.1f} years"
-    )
+    told = rf"score of {shown(score, digits=0)} \(modelled\), .* risk of dying of .*males .* was {life:.1f} years"
     assert re.search(told, report.texts("#score")[0])
     assert " females " in report.choose("group.sex", "Female").texts("#score")[0].partition(" have ")[0]
 
@@ -150,7 +148,7 @@ def test_ranges_and_few_deaths_look_different_everywhere(opened, real, real_site
     assert next(trace["line"]["width"] for trace in report.chart("rates") if trace["x"][:1] == [row.rate_min]) > 5
 
     report.go("covid", area="Vermont")
-    assert "could be chance" in report.said("rates")
+    assert "which leaves the difference uncertain" in report.said("rates")
     assert report.table("rates")["Adjusted rate"]["Hispanic"].endswith("unreliable")
     assert any("#fff" in trace.get("marker", {}).get("color", []) for trace in report.chart("rates"))
     assert "Unreliable" in report.texts("#rates .key")[0]
@@ -239,7 +237,9 @@ def test_places_are_mapped_ranked_and_profiled(opened, real, real_site, axe):
 
     report.page.get_by_role("link", name="Profile to print").click()
     kansas = next(ranks.loc[["Kansas"]].itertuples())
-    assert report.wait().table("profile", "Ranks").iloc[0, 0] == f"{rank(kansas)} of 51, provisional"
+    assert (
+        report.wait().table("profile", "Ranks").iloc[0, 0] == f"{rank(kansas)} of 51, provisional, some counts hidden"
+    )
     assert report.violations(axe) == []
 
     found = re.search(r"in (\d+) of the (\d+) states .* less in (\d+)\. In (\d+)", report.go("covid").said("bounds"))

@@ -42,7 +42,7 @@ export function figureColumn(heading, get, digits) {
   };
 }
 
-// The first column heads the rows. On a phone, a table of more than two others has a block for each row, and so
+// The first column heads the rows. On a phone, a table of several others has a block for each row, and so
 // needs its roles spelt out.
 export function table(name, columns, rows) {
   const cell = (row, column, place) =>
@@ -67,7 +67,7 @@ export function table(name, columns, rows) {
     { className: "scroll", tabIndex: 0, role: "group", "aria-label": `Table: ${name}` },
     element(
       "table",
-      { role: "table", className: columns.length > 3 ? "wide" : "" },
+      { role: "table", className: columns.length > 2 ? "wide" : "" },
       element("caption", { className: "unseen" }, name),
       element("thead", { role: "rowgroup" }, element("tr", { role: "row" }, columns.map(heading))),
       element("tbody", { role: "rowgroup" }, rows.map(line)),

@@ -46,7 +46,7 @@ function tile(view, measure) {
     );
     return (
       isKnown(theirs) &&
-      element("div", {}, `${containerName(view, place)}: `, element("b", {}, briefly(theirs, measure.digits)))
+      element("div", {}, `${containerName(view, place)}: `, element("span", {}, briefly(theirs, measure.digits)))
     );
   });
   return element(

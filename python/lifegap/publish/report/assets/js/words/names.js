@@ -117,7 +117,7 @@ export function peopleName({ dataset, labels }, where = {}) {
     else if (axis.isLeftover(level)) after.push(`of ${lower(level)} ${lower(title(axis.name))}`);
     else if (axis.name === "sex" && /^(Female|Male)$/.test(level)) noun = `${lower(level)}s`;
     else if (axis.name === "race_ethnicity") before.push(levelName(axis, level));
-    else if (/^(Married|Never married|Single|Widowed|Divorced)$/.test(level)) before.unshift(lower(level));
+    else if (/^((Never |Previously )?married|Single|Widowed|Divorced)$/i.test(level)) before.unshift(lower(level));
     else after.push(`whose ${lower(title(axis.name))} is “${level}”`);
   }
   const name = [...before, noun, ...after].join(" ");
