@@ -57,7 +57,8 @@ def assert_readable(found, where):
     """Of what WALK gives. Returns the sections that have figures."""
     assert not re.findall(r".{0,60}(?:NaN|undefined|Infinity|\bnull\b|\[object|∞).{0,20}", found["text"]), where
     text = found["readers"]
-    assert [text[max(0, each.start() - 40) : each.end() + 20] for each in BUILDERS_WORDS.finditer(text)] == [], where
+    jargon = [text[max(0, each.start() - 40) : each.end() + 20] for each in BUILDERS_WORDS.finditer(text)]
+    assert not jargon, (where, jargon[:3])
     assert (found["fits"], found["blank"], found["silent"]) == (True, 0, []), where
     return set(found["filled"])
 
