@@ -108,7 +108,8 @@
             wanted.row_id, wanted.role, wanted.sign, wanted.labels, wanted.period, wanted.block_id, wanted.stratum_id,
             wanted.cause, wanted.cause_label, wanted.code_words, wanted.definition, wanted.share, wanted.is_unknown,
             {% for name in stratum_dimensions() %}wanted.{{ label(name) }}, {% endfor %}
-            groups.group_id, groups.has_spread_ages and wanted.code_words is null as has_spread_ages,
+            groups.group_id, groups.has_spread_ages and wanted.code_words is null
+                and not (select is_of_infants or is_of_mothers from question) as has_spread_ages,
             case when aged.block_id is null or wanted.code_words is not null then groups.cells else [
                 formula.bare_cell(year.age, case when year.age = formula.oldest_age() then formula.open_age() else year.age + 1 end, year.deaths, year.deaths, null, null, 1)
                 for year in [

@@ -42,9 +42,11 @@
                 'not_per_year', 'The deaths and the population cover different lengths of time, so the periods cannot be pooled. Build with --annualise.')
             end) as block_problem,
             {
-                {%- for name in ['implausible', 'coverage', 'period', 'provisional', 'one_sex', 'is_cause_in_doubt'] %}
-                '{{ name }}': max(remarks.{{ name }}){{ ',' if not loop.last }}
+                {%- for name in ['implausible', 'coverage', 'period', 'provisional', 'is_cause_in_doubt'] %}
+                '{{ name }}': max(remarks.{{ name }}),
                 {%- endfor %}
+                {#- A maternal rate is over births. #}
+                'one_sex': max(remarks.one_sex) filter (where not (select is_of_mothers from question))
             } as block_remarks
         from described_parts
         group by row_id, role

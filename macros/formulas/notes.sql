@@ -132,7 +132,7 @@
         when low is null or high - low <= 1e-12 * abs(low) then null
         when is_firm then say.note(
             'known_causes', 'Only the deaths known to be of this cause count; the interval also covers those whose cause is in doubt.')
-        else say.note('hidden_range', 'Some deaths have no cause yet, or too coarse a one, so there is only a range.')
+        else say.note('hidden_range', 'Some deaths have no cause yet, too coarse a one, or no age where the cause needs one, so there is only a range.')
     end;
 
     create or replace macro say.doubtful(figure, reason) as

@@ -59,7 +59,11 @@ findings as (
             if(contains(groups.caveat.codes, 'raw_rates') and not groups.is_unknown, ('raw_rates', null), null),
             if(groups.overrun_at is not null, ('more_deaths_than_people', groups.overrun_at), null),
             if(groups.has_hidden or groups.deaths_min < groups.deaths_max, ('hidden_counts', null), null),
-            if(groups.sex = 'All' and blocks.only_sex is not null, ('one_sex_cause', null), null),
+            if(
+                groups.sex = 'All' and blocks.only_sex is not null and blocks.cause not ilike '%maternal deaths',
+                ('one_sex_cause', null),
+                null
+            ),
             if(groups.deaths_max + 0.5 < 0.999 * groups.summed_min, ('total_below_parts', null), null),
             case
                 when groups.age_problem.codes = 'many_unaged' then ('many_unknown_ages', null)

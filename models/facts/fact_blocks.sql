@@ -17,6 +17,16 @@ causes_in_doubt as (
     where code in ('no_code', 'heaped_under_r99', 'nature_of_injury', 'split_categories', 'cause_limits')
 ),
 
+limited_causes as (
+    select
+        dataset,
+        cause,
+        cast(definition ->> '$.ages[0]' as integer) as age_from,
+        coalesce(cast(definition ->> '$.ages[1]' as integer), formula.open_age()) as age_to
+    from {{ ref('stg_causes') }}
+    where (definition ->> '$.ages[0]') is not null
+),
+
 odd_levels as (
     select * from {{ ref('int_mortality_levels') }} inner join {{ ref('implausible_findings') }} using (finding)
 ),
@@ -103,7 +113,7 @@ select
         implausible := if(odd_levels.withholds_rates, null, say.note(
             'implausible', odd_levels.observation || '. Most likely ' || odd_levels.likely_cause || '.'
         )),
-        coverage := say.also(
+        coverage := say.all_of([
             if(
                 (blocks.age_from = 0 and blocks.age_to = formula.open_age()) or blocks.age_group is not null,
                 null,
@@ -113,8 +123,16 @@ select
                 'not_per_year',
                 'The deaths and the population cover different lengths of time:'
                 || ' rates are for the period, not per year (see --annualise).'
-            ))
-        ),
+            )),
+            say.note(
+                'cause_of_some_ages',
+                'Only deaths at ages ' || case
+                    when limited_causes.age_to = 1 then 'under 1'
+                    else say.ages(limited_causes.age_from, limited_causes.age_to)
+                end
+                || ' count under this cause.'
+            )
+        ]),
         period := say.also(
             if(
                 blocks.population_scale is null or (blocks.is_from_months and blocks.years = 1),
@@ -134,6 +152,7 @@ inner join datasets on blocks.dataset_id = datasets.dataset_id
 left join doubts on blocks.block_id = doubts.block_id
 left join odd_levels on blocks.block_id = odd_levels.block_id
 left join causes_in_doubt on datasets.dataset = causes_in_doubt.dataset
+left join limited_causes on datasets.dataset = limited_causes.dataset and blocks.cause = limited_causes.cause
 left join official on blocks.dataset_id = official.dataset_id
 left join analyses on blocks.dataset_id = analyses.dataset_id
 left join trend_periods on blocks.dataset_id = trend_periods.dataset_id and blocks.period = trend_periods.period

@@ -163,6 +163,13 @@ def test_a_pending_death_widens_only_the_causes_of_its_age(tmp_path):
     assert len(own) > 20 and (own.deaths_min == own.deaths_max).all()
 
 
+def test_a_cause_of_some_ages_says_so(built):
+    query = "select distinct note from crude_rates where cause = 'Accidental discharge of firearms' and deaths = 0"
+    notes = built.query(query).note
+    assert len(notes) > 0
+    assert notes.str.contains("Only deaths at ages under 1 count under this cause").all()
+
+
 def test_infant_causes_are_ranked_among_infants(built):
     ranked = built.rows("leading_causes", "registry", **WHOLE, measure="deaths", cause_list="nchs_130_infant")
     infants = REGISTRY.query("year == 2022 and age == 0").icd10.value_counts()

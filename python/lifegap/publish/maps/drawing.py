@@ -98,8 +98,15 @@ def a_map(view: View, sheet: Sheet) -> Axes:
     return axes
 
 
-def _dot(side: str, is_hollow: bool = False, label: str = "") -> Line2D:
-    words, colour, marker = _SIDES[side]
+def _look(view: View, side: str) -> tuple[str, str, str]:
+    """Orange is the worse side, which for a life expectancy is the lower."""
+    words, _, marker = _SIDES[side]
+    turned = {"higher": "lower", "lower": "higher"}.get(side, side) if "life" in view.measure else side
+    return words, _SIDES[turned][1], marker
+
+
+def _dot(view: View, side: str, is_hollow: bool = False, label: str = "") -> Line2D:
+    words, colour, marker = _look(view, side)
     return Line2D(
         [], [], color=colour, marker=marker, mfc="white" if is_hollow else colour, ls="", label=label or words
     )
@@ -114,8 +121,8 @@ def ranked(view: View) -> Axes:
     ranks, whole = view.ranks(), view.cells[view.parent].value
     order = sorted(shown, key=lambda area: (shown[area].value is None, -(shown[area].value or shown[area].lower or 0)))
     looks = {look_of(cell) for cell in shown.values()}
-    key = [_dot(side) for side in _SIDES] if ranks else [_dot("unclear", label="Estimate")]
-    key += [_dot("unclear", True, classes.LOOKS["unreliable"][0])] * ("unreliable" in looks)
+    key = [_dot(view, side) for side in _SIDES] if ranks else [_dot(view, "unclear", label="Estimate")]
+    key += [_dot(view, "unclear", True, classes.LOOKS["unreliable"][0])] * ("unreliable" in looks)
     key += [Line2D([], [], color=_GREY, ls=":", label=classes.LOOKS["hidden"][0])] * ("hidden" in looks)
     key += [Line2D([], [], color=_INK, ls="--", lw=1, label=f"The whole: {view.cells[view.parent].text}")] * bool(whole)
     level = f"{100 * view.dataset.settings['confidence']:g}%"
@@ -125,7 +132,7 @@ def ranked(view: View) -> Axes:
     edge = 2 * max(cell.value or cell.lower or 0 for cell in shown.values()) or None
     for y, area in enumerate(order):
         cell, row = shown[area], ranks.get(area, {})
-        _, colour, marker = _SIDES[row.get("against_parent") or "unclear"]
+        _, colour, marker = _look(view, row.get("against_parent") or "unclear")
         low, high = cell.lower or 0, cell.upper or edge or 1
         axes.plot([low, min(high, edge or high)], [y, y], color=colour, lw=1.2, ls=":" if cell.value is None else "-")
         if edge and high >= edge:
@@ -164,7 +171,7 @@ def funnel(view: View) -> Axes:
         raise LifegapError("A funnel plot needs the areas' counts of deaths, and those of their whole, in area_ranks.")
     level = view.dataset.settings["confidence"]
     lines = {level: "--", 0.998: ":"}
-    key = [_dot(side) for side in _SIDES]
+    key = [_dot(view, side) for side in _SIDES]
     key += [
         Line2D([], [], color=_INK, ls=style, lw=1, label=f"{100 * each:g}% limits") for each, style in lines.items()
     ]
@@ -179,7 +186,8 @@ def funnel(view: View) -> Axes:
     for each, style in lines.items():
         for limits in (special.gammaincinv(counts + 1, (1 + each) / 2), special.gammaincinv(counts, (1 - each) / 2)):
             axes.plot(limits, counts / np.maximum(limits, 1e-9), color=_INK, ls=style, lw=0.9)
-    for side, (_, colour, marker) in _SIDES.items():
+    for side in _SIDES:
+        _, colour, marker = _look(view, side)
         own = [row for row in rows.values() if (row["against_parent"] or "unclear") == side]
         axes.plot([row["expected"] for row in own], [row["smr"] for row in own], marker, color=colour, ms=5, alpha=0.8)
     far = [area for area, row in rows.items() if row["against_parent_998"] in ("higher", "lower")]

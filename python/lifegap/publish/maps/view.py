@@ -137,6 +137,7 @@ class View:
         said += [words for code, words in captions.CAVEATS.items() if code in codes]
         query = f"select message from checks where {self.dataset.own} and not passed"
         failed = sql.column(self.dataset.con, query) if "checks" in self.dataset.release.tables else []
+        said += ["Some figures are rounded, to protect small counts."] * ("rounded" in codes)
         said += ["The figures are provisional."] * ("provisional" in codes)
         said += [f"A check failed: {some_of(failed, 1)}"] * bool(failed)
         return [*said, *[self.dataset.source] * self.has_title]

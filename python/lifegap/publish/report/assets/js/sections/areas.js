@@ -12,7 +12,7 @@ import { option, pickers } from "#page/pickers.js";
 import { figureColumn, numberColumn, textColumn } from "#page/table.js";
 import { allCauses, anyKnown, ends, lacking } from "#sections/common.js";
 import { mapOf } from "#sections/maps.js";
-import { rankClause, rankRow, rankText, SIDES, standing } from "#sections/ranks.js";
+import { colourOf, rankClause, rankRow, rankText, SIDES, standing } from "#sections/ranks.js";
 import { extremes } from "#words/claims.js";
 import { capital, groupedName, kindOfPlaces, levelName, listed, spoken, the, title } from "#words/names.js";
 import { amount, counted, number } from "#words/numbers.js";
@@ -73,7 +73,7 @@ function itemsOf(view, tier, measure, whereOf) {
         row,
         label,
         among: `in ${spoken(label)}`,
-        colour: SIDES[row?.against_parent ?? "unclear"].colour,
+        colour: colourOf(row?.against_parent ?? "unclear", measure),
         figure: found,
         code: axis.levels.get(level).code ?? (axis.levels.get(level).name && level),
         isChosen: level === own,
@@ -82,10 +82,14 @@ function itemsOf(view, tier, measure, whereOf) {
     .sort((a, b) => has(b.figure.value) - has(a.figure.value) || byFigure(a, b));
 }
 
-const sidesKey = (items, whole) =>
+const sidesKey = (items, whole, measure) =>
   Object.entries(SIDES)
     .filter(([name]) => items.some(item => item.row?.against_parent === name))
-    .map(([, { words, colour }]) => ({ label: `${capital(words)} ${whole}`, colour, mark: "circle" }));
+    .map(([side, { words }]) => ({
+      label: `${capital(words)} ${whole}`,
+      colour: colourOf(side, measure),
+      mark: "circle",
+    }));
 
 function rankedFigure(view, { tier, measure, items, name, scope: about, columns, whole }) {
   const { charted, remark } = ends(items.length > 90 ? items.toSorted(byFigure) : items, items.length > 90 ? 20 : 30);
@@ -97,7 +101,7 @@ function rankedFigure(view, { tier, measure, items, name, scope: about, columns,
   const line = { value: whole.figure.value, label: `${capital(whole.name)}: ${amount(whole.figure, measure.digits)}` };
   const chart = dots(
     charted.map(item => ({ ...item, beside: hasRanks && rankText(item.row) && `rank ${rankText(item.row)}` })),
-    { ...measure, line, legend: sidesKey(charted, whole.compared), range: isCut ? [0, edge] : undefined },
+    { ...measure, line, legend: sidesKey(charted, whole.compared, measure), range: isCut ? [0, edge] : undefined },
   );
   const remarks = [
     hasRanks && "Rank 1 is the highest figure. The ranks that chance allows are in brackets.",
@@ -120,7 +124,7 @@ function funnelFigure(view, { items, measure, options, whole }) {
     .map(item => ({ ...item, smr: item.row.smr, expected: item.row.expected }));
   if (drawn.length < 3) return null;
   const verdict = column => item => SIDES[item.row[column]]?.label;
-  const chart = funnel(drawn, REPORT.funnels[view.settings.confidence], sidesKey(drawn, whole.compared));
+  const chart = funnel(drawn, REPORT.funnels[view.settings.confidence], sidesKey(drawn, whole.compared, measure));
   const others = items.length - drawn.length;
   return figure(view, {
     name: "Funnel plot: deaths against those expected",

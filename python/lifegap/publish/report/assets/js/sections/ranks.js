@@ -16,6 +16,10 @@ export const SIDES = {
   lower: { label: "Lower", colour: BLUE, words: "lower than" },
 };
 
+// Orange is the worse side, which for a life expectancy is the lower.
+export const colourOf = (side, measure) =>
+  SIDES[(measure.key.endsWith("life_expectancy") && { higher: "lower", lower: "higher" }[side]) || side].colour;
+
 export function rankRow(view, measure, where, shelf) {
   const row = view.row("area_ranks", { ...view.whereOf(measure, where), measure: measure.key }, shelf);
   // No difference is judged by an interval that is in doubt.
