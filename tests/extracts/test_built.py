@@ -3,7 +3,7 @@
 from pytest import approx
 
 from extracts.test_ije import PEOPLE, line, records
-from support import written
+from support import reading, written
 
 POOL = "pages"
 BY_TURNS = [{"SEX": "F", "COUNTYC": "001"}, {"SEX": "M", "COUNTYC": "003"}]
@@ -32,6 +32,16 @@ def test_austria_has_eurostats_life_expectancy(built):
     rows = built.rows("life_expectancy", "austria", period="2016")
     assert rows[rows.age_from == 0].years.tolist() == approx([81.8] * sum(rows.age_from == 0), abs=0.1)
     assert built.rows("life_tables", "austria", age_from=65).ex.iloc[0] == approx(20.2, abs=0.1)
+
+
+def test_the_levels_of_a_list_of_deaths_are_never_taken_for_sums(tmp_path):
+    """Here each year's accidents happen to equal its suicides and homicides together."""
+    manners = ["Natural"] * 9 + ["Accident"] * 5 + ["Suicide"] * 3 + ["Homicide"] * 2
+    rows = [(year, age, manner) for year in range(2015, 2023) for age in (30, 70) for manner in manners * (year - 2010)]
+    listed = "".join(f"{n},{year}-06-15,{age},{manner}\n" for n, (year, age, manner) in enumerate(rows))
+    found = reading(written(tmp_path, f"certificate,date of death,age,manner\n{listed}"), dimensions="manner")
+    assert not found.trees["manner"].is_undecided
+    assert all(node.parent in (None, "All") for node in found.trees["manner"].nodes.values())
 
 
 def test_ije_records_reconcile_and_each_manner_has_everyones_population(built):

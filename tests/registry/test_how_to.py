@@ -255,7 +255,9 @@ def test_the_chapter_has_findings_pictures_contents_and_notes(built, deaths):
     assert said("Heading 1")[:2] + said("Heading 1")[-1:] == ["Key findings", "Contents", "Technical notes"]
     year = deaths[deaths.year == 2024]
     assert said("List Bullet")[0].startswith(f"There were {len(year):,} deaths in Synthetic State in 2024.")
-    assert f"The median age at death was {year.age.median():.0f} (provisional; Table" in " ".join(said("List Bullet"))
+    assert f"The median age at death was {year.age.median():.0f} years (provisional; Table" in " ".join(
+        said("List Bullet")
+    )
     assert not re.search(r"\bfell\b", " ".join(said("List Bullet")))
     anchors = set(file.element.xpath("//w:bookmarkStart/@w:name"))
     assert {each.split()[1] for each in file.element.xpath("//w:fldSimple/@w:instr")} == anchors

@@ -36,6 +36,7 @@ counts as (
         groups.provisional_note,
         groups.is_partial,
         groups.race_ratio,
+        groups.lists_no_zeros,
         measures.measure,
         births.births,
         causes.cause is not null and groups.lists_no_zeros and deaths.block_id is null as is_zero,
@@ -62,7 +63,7 @@ described as (
             when is_partial then say.partial_births()
             when deaths_min is null then say.note('no_death_count', 'The deaths under one year are not given apart.')
             when w is null then say.no_births()
-            when measure != 'infant' and deaths_min = 0 and deaths_max >= 10
+            when measure != 'infant' and deaths_min = 0 and deaths_max >= case when lists_no_zeros then 1 else 10 end
                 then say.note('no_days', 'The age of infants is not known in days. A list with dates of birth has it.')
         end as problem
     from counts

@@ -82,8 +82,9 @@ class Index:
     def _axis(self, dataset: str, axis: Axis, order: list[str], described: dict[tuple[str, str], Record]) -> Record:
         present = set(self._found(dataset, axis.name) if axis.name in _PLACE else axis.present)
         levels, names = [], outlines.names(order) if axis.name == "area" else {}
+        codes = outlines.fips_codes({each: described.get(("area", each), {}).get("code") for each in names})
         for label in order:
-            row = described.get((axis.name, label), {})
+            row = described.get((axis.name, label), {}) | ({"code": codes[label]} if label in codes else {})
             level = {"label": label, **{name: row[name] for name in ("code", "position", "decided_by") if name in row}}
             marks = {"parent": row.get("parent"), "adds": row.get("adds_to_parent"), "leftover": row.get("is_leftover")}
             marks |= {"empty": label not in present, "name": names.get(label, label) != label and names[label]}

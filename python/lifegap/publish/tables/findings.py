@@ -70,8 +70,6 @@ class Findings:
     def _whole(self, measure: str) -> tuple[Cell, int] | None:
         """The figure of everyone in the chapter's period, and its table's number."""
         dataset = self._dataset
-        if not all(map(dataset.usual, dataset.axes)):
-            return None
         for found in self._columns(measure):
             for row, cell in found.cells:
                 is_own = (
@@ -82,6 +80,9 @@ class Findings:
         return None
 
     def sentences(self) -> Iterator[str]:
+        """None where some dimension has no total, since the tables are then of one of its levels."""
+        if not all(map(self._dataset.usual, self._dataset.axes)):
+            return
         kinds = (self._deaths, self._change, self._life, self._leading, self._watched, self._races, self._infants)
         for kind in (*kinds, self._places):
             for text, table in kind():
@@ -129,7 +130,7 @@ class Findings:
             what = f"Life expectancy over ages {ages[1]}" if ages else "Life expectancy at birth"
             yield f"{what} was {self._stated(life[0], 'years', self._interval)}", life[1]
         if age := self._whole("median_age_at_death"):
-            yield f"The median age at death was {self._stated(age[0])}", age[1]
+            yield f"The median age at death was {self._stated(age[0], 'years')}", age[1]
 
     def _cause(self, level: str) -> str:
         name = self._dataset.everyday_causes.get(level, level)

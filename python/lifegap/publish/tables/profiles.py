@@ -112,7 +112,9 @@ class Profiles:
         self._dataset, self._areas, self._axis = dataset, areas, dataset.axes["area"]
         parents = [self._axis.parents[area] for area in areas if self._axis.parents.get(area) in self._axis.present]
         self._where = {"area": tuple(dict.fromkeys([*parents, *areas]))}
-        self._names = outlines.names(self._axis.present) | {"All": dataset.named_place or "All areas"}
+        self._names = outlines.names(self._axis.present) | {
+            "All": (whole := dataset.named_place or "All areas")[0].upper() + whole[1:]
+        }
         self._figures = {"area": Figures(self._scope_of(("area",), self._where))}
         self._figures |= {name: Figures(self._scope_of((name,), {})) for name, a in dataset.axes.items() if a.members}
         self._cells = {(by, name): figures.of(name) for by, figures in self._figures.items() for name in _HEADLINES}
@@ -189,7 +191,9 @@ class Profiles:
                 rank = replace(
                     cell, value=row["rank"], digits=0, lower=row["rank_lower"], upper=row["rank_upper"], instead=""
                 )
-                side = Cell(instead=_SIDES.get(row["against_parent"], "–"))
+                side = Cell(
+                    instead="–" if "doubtful_interval" in cell.codes else _SIDES.get(row["against_parent"], "–")
+                )
                 rows.append(Row(MEASURES[name].heading, [rank, Cell(row["areas"]), side]))
                 codes |= set(cell.codes)
         parent = self._name(self._axis.parents.get(area, "All"))

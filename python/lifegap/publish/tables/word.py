@@ -92,12 +92,13 @@ def _add_picture(file: WordFile, chart: Chart) -> None:
 def _width(column: Printed) -> float:
     """A heading may wrap between its words, and a figure may not."""
     _, heading, texts = column
-    return _PADDING + _CHARACTER * max(*map(len, texts), *(1.08 * len(word) for word in heading.split()))
+    return _PADDING + _CHARACTER * max(*map(len, texts), *(1.2 * len(word) for word in heading.split()))
 
 
 def _stub_width(table: Table) -> float:
     longest = max(
-        len(table.stub.partition(" ")[0]), *(len(row.label) + 2 * row.indent for row in table.rows if row.cells)
+        *(1.2 * len(word) for word in table.stub.split()),
+        *(len(row.label) + 2 * row.indent for row in table.rows if row.cells),
     )
     return min(_WIDEST_STUB, _PADDING + _CHARACTER * longest)
 

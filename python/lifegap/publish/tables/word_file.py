@@ -121,6 +121,8 @@ class WordFile:
             paragraph.paragraph_format.page_break_before, self.starts_page = True, False
         if style in ("Heading 1", "Caption"):
             paragraph.paragraph_format.keep_with_next = True
+        if style == "Caption" and not self.docx.styles[style].paragraph_format.space_before:
+            paragraph.paragraph_format.space_before = Pt(_STYLES[style][1])
         if anchor:
             self._bookmarks += 1
             paragraph._p.append(element("bookmarkStart", id=str(self._bookmarks), name=anchor))

@@ -156,7 +156,9 @@ def _profiles(datasets: Mapping[str, Dataset], named: Sequence[str], profiled: P
         raise LifegapError(f"Say which with --dataset. {choices('', names)}" if names else "The data has no areas.")
     (dataset,) = placed
     others = [] if dataset in nations else nations
-    return _document(placed, list(Profiles(dataset, areas_of(dataset, *profiled), others).tables()))
+    document = _document(placed, list(Profiles(dataset, areas_of(dataset, *profiled), others).tables()))
+    rule, *about = document.about
+    return replace(document, title=f"Mortality profiles: {dataset.place}", about=about, notes=[rule])
 
 
 def _annual(datasets: Sequence[Dataset], outlines: Outlines, has_pictures: bool) -> Document:

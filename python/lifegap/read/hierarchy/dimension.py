@@ -71,7 +71,7 @@ class _Decision:
         elif not is_stated:
             # Equal groups hold none of each other, and an even gradient in their deaths would pass for margins.
             are_equal = repeats.is_repeated(self.evidence, tree.roots())
-            if not are_equal:
+            if not (are_equal or self._are_of_records_alone):
                 self._weigh()
             self._weigh_a_blank_label()
             self._ask_if_causes_overlap()
@@ -83,6 +83,15 @@ class _Decision:
     def rests_on_numbers(self) -> bool:
         deciders = {self.tree.total_decided_by, *(node.decided_by for node in self.tree.nodes.values())}
         return bool(deciders & {"numbers", "undecided"}) or self.tree.is_deaths_only
+
+    @property
+    def _are_of_records_alone(self) -> bool:
+        """A record has one level, so no level holds another's deaths."""
+        others = (
+            f"select count(*) from counts where {sql.identifier(self.name)} != ? and not ({self.intake.of_records()})"
+        )
+        has_people = any(level.has_people for level in self.levels.values() if level.label != ALL)
+        return not has_people and not sql.scalar(self.intake.con, others, [ALL])
 
     @property
     def _has_total(self) -> bool:

@@ -37,7 +37,7 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
     if intake.is_named_in(intake.settings.flat, name) or (
         is_named and intake.is_named_in(intake.settings.hierarchy, name)
     ):
-        tree.is_deaths_only = is_named
+        tree.is_deaths_only = is_named or _shares_the_totals_people(intake, tree)
         return None
     is_quantiles = words.mentions(name, "quantile") or all(words.mentions(level, "quantile") for level in levels)
     could_be_limits = (
@@ -48,8 +48,7 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
     if could_be_limits and (doubt := _limits(intake, tree, evidence, levels)):
         return doubt
     is_of_deaths = is_further and words.mentions(name, "deaths_only")
-    peopled = f"select distinct {sql.identifier(name)} from counts where population is not null"
-    if not (is_same or (is_of_deaths and sql.column(intake.con, peopled) == [tree.total])):
+    if not (is_same or _shares_the_totals_people(intake, tree)):
         return None
     if not is_named and not is_of_deaths:
         is_round, look_whole = evidence.people.unit >= 50, _look_whole(intake, name)
@@ -69,6 +68,14 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
         ("deaths_only", message, "" if is_named else f"If they are equal groups, use --flat {name}.", "info")
     )
     return None
+
+
+def _shares_the_totals_people(intake: Intake, tree: Tree) -> bool:
+    """Whether it divides deaths, as their manner does, and only its total has a population."""
+    name = tree.dimension
+    query = f"select distinct {sql.identifier(name)} from counts where population is not null"
+    is_of_deaths = name not in sql.DIMENSIONS and words.mentions(name, "deaths_only")
+    return is_of_deaths and sql.column(intake.con, query) == [tree.total]
 
 
 def _look_whole(intake: Intake, name: str) -> bool | None:

@@ -80,10 +80,13 @@ export const canJudge = figure =>
 // 1 or -1 where the whole interval, and the whole range, lies above or below `line`. Otherwise 0.
 export const side = (figure, line) => (canJudge(figure) ? (reach(figure)[0] > line) - (reach(figure)[1] < line) : 0);
 
-// 1 or -1 where the first lies wholly above or below the second.
+// 1 or -1 where the first is clearly above or below the second: the interval of their difference, recovered from their
+// own (Zou and Donner 2008), excludes none over the whole of both ranges.
 export function apart(first, second) {
   if (!canJudge(first) || !canJudge(second)) return 0;
-  return (reach(first)[0] > reach(second)[1]) - (reach(first)[1] < reach(second)[0]);
+  const isAbove = (high, low) =>
+    has(low.max) && high.min - low.max > Math.hypot(high.min - reach(high)[0], reach(low)[1] - low.max);
+  return isAbove(first, second) - isAbove(second, first);
 }
 
 // Highest first, and then those without a figure.

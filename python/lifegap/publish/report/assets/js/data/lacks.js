@@ -71,7 +71,12 @@ export function whyNoRow(dataset, shelf, table, labels) {
     const isDivided = table === "age_specific_rates" || (lacksCauses && divided.length > 0);
     if (!isThere({}) || isDivided) return notReleased(table === "age_specific_rates" ? [...listed, "age"] : listed);
     const total = find(dataset, shelf, "crude_rates", group).rows.find(row => !has(row.deaths_min ?? row.deaths));
-    if (total?.note_codes?.match(/withheld|not_released/)) return estimate(total, "deaths");
+    // It is the group's whole count that is small, which says nothing of this figure.
+    if (total?.note_codes?.match(/withheld|not_released/))
+      return estimate(
+        { ...total, note_codes: total.note_codes.replace("withheld small_count", "too_few_to_divide not_released") },
+        "deaths",
+      );
   }
   // A selection of causes leaves nothing to tell by.
   if (isThere({}) || (REPORT.selection.cause && !REPORT.selection.cause.includes(group.cause))) {

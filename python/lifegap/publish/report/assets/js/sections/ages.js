@@ -8,7 +8,8 @@ import { panels } from "#page/elements.js";
 import { figure } from "#page/figure.js";
 import { figureColumn, textColumn } from "#page/table.js";
 import { along, anyKnown, breaks, byPeer, comparedHeading, lacking, markedPeriod, ticksOf } from "#sections/common.js";
-import { extremes } from "#words/claims.js";
+import { ofOwn } from "#sections/ranks.js";
+import { extremes, leftOut } from "#words/claims.js";
 import { who } from "#words/names.js";
 import { ages, counted, number } from "#words/numbers.js";
 import { say, scope } from "#words/scope.js";
@@ -37,7 +38,9 @@ function finding(view, drawn) {
     .filter(pair => pair[1] && pair.every(canJudge));
   if (own === theirs || !pairs.length) {
     const first = own ?? drawn[0];
-    return say(view, extremes(first.points, `${first.among}, the death rate`, view.measures.crude_rate), along(view));
+    const range = extremes(first.points, "the death rate", view.measures.crude_rate);
+    const whose = first.peer === view.own ? ofOwn(view, range) : `${first.among}, ${range}`;
+    return range && say(view, whose + leftOut(first.points), along(view));
   }
   const count = sign => pairs.filter(pair => apart(...pair) === sign).length;
   const rest = pairs.length - count(1) - count(-1);

@@ -184,8 +184,8 @@ function tally({ items, name, tier, whole }) {
   ].filter(Boolean);
   const found = first
     ? `${what} was ${first[0]} than in ${whole.compared} in ${first[1]} of ${all}${second ? `, and ${second[0]} in ${second[1]}` : ""}`
-    : `in none of ${all} was ${what} clearly different from that of ${whole.compared}`;
-  return judged > 0 && `${found}${rest.length ? `. Of ${first ? "the rest" : "them"}, ${listed(rest)}` : ""}`;
+    : `in none of ${judged < items.length ? `the ${number(judged)} ${tier.kind} that could be compared` : all} was ${what} clearly different from that of ${whole.compared}`;
+  return judged > 0 && `${found}${rest.length ? `. Of the rest, ${listed(rest)}` : ""}`;
 }
 
 export async function areas(view) {

@@ -62,9 +62,9 @@ function inProportion(view, ratio, cause) {
   const size = briefly(ratio, 2, "times");
   const clause =
     ratio.value > 0.8 && ratio.value < 1.25
-      ? `about as large as ${loss}: ${size} as large`
+      ? `about as large as ${loss}, at ${size} that loss`
       : `${size} as large as ${loss}`;
-  return say(view, `that gap, the GAP, is ${clause}`, along(view, { without: ["cause"] }));
+  return say(view, `that extra loss, called the GAP, is ${clause}`, along(view, { without: ["cause"] }));
 }
 
 function benchmarks(view) {
