@@ -9,6 +9,7 @@ from docx.shared import Inches, Pt
 from audit.tables import unsupported
 from lifegap.cli import main
 from lifegap.publish import naming
+from lifegap.publish.releasing import Request, released
 from publish.conftest import FORMULA, MARKUP, squares
 from support import build_all, counts
 
@@ -97,3 +98,17 @@ def test_a_profile_has_overdoses_suicide_and_the_nation(write, tmp_path):
         own, theirs = (each[(each.cause == cause) & (each.period == "2022")] for each in (state, nation))
         sums = (own[own.area == "Ash County"], own, theirs)
         assert rows[label][:1] + rows[label][2:] == [f"{each.deaths.sum():,}" for each in sums]
+
+
+def test_a_list_with_ages_in_whole_years_publishes_its_infants_and_no_ranges_that_end_in_small_counts(tmp_path):
+    infants = {"Female": 4, "Male": 16}
+    ages = [(sex, age) for sex in infants for age in [0] * infants[sex] + [40, 70, 90] * 30]
+    listed = pd.DataFrame(ages, columns=["sex", "age"]).assign(year=2022).rename_axis("certificate").reset_index()
+    people = pd.DataFrame({"age": ["0", "1-64", "65+"], "population": [1000, 20_000, 2000]})
+    files = [listed, pd.concat(people.assign(sex=sex, year=2022) for sex in infants)]
+    files.append(pd.DataFrame({"year": 2022, "sex": list(infants), "births": 1000}))
+    built = build_all(tmp_path, {"town": {"files": files, "skip": "all"}})
+    with released(Request(built.path, marts=["infant_mortality"])) as release:
+        rows = release.con.execute("from infant_mortality").df()
+    assert set(rows.measure) == {"infant"}
+    assert rows.dropna(subset="deaths_max")[["sex", "deaths"]].to_numpy().tolist() == [["All", 20]]

@@ -158,6 +158,10 @@ class Counts:
         is_useless = cells.is_only_for_life_table & is_small_band.groupby([cells[n] for n in self._names]).transform(
             "any"
         )
+        # With no ages in days, each part of the first year is only a range, which ends at the count of infants.
+        is_of_days = (cells.age_from >= 0) & (cells.age_to <= 1) & (cells.age_to - cells.age_from < 1)
+        if not (cells.deaths[is_of_days] > 0).any() and (cells.width[is_of_days] > 0).any():
+            is_useless |= is_of_days
         return cells[cells.deaths.notna() & ~is_useless].reset_index(drop=True)
 
     def _summed(self, cells: pd.DataFrame) -> pd.DataFrame:

@@ -16,7 +16,9 @@ from lifegap.publish.tables.word_file import WordFile, clean, element
 
 # In inches.
 _CHARACTER, _PADDING, _WIDEST_STUB, _NARROWEST_STUB = 0.068, 0.17, 2.3, 1.5
-_TALLEST_CHART = 6.5
+_TALLEST_CHART = 5
+# The tables' type in points, and the least share of it that a wide one gets.
+_TYPE, _SMALLEST_TYPE = 8.5, 0.8
 # A table of so few rows stays on one page.
 _SHORT = 26
 Printed = tuple[str, str, list[str]]
@@ -56,8 +58,10 @@ def _add_numbered(file: WordFile, document: Document, number: int) -> None:
     table = document.tables[number - 1]
     stub, columns = _stub_width(table), table.text_columns()
     least = min(stub, _NARROWEST_STUB)
-    is_wide = not (table.part or document.chart) and least + sum(map(_width, columns)) > file.upright_width
-    file.turn(is_wide and not table.chart)
+    needed = least + sum(map(_width, columns))
+    file.turn(not (table.part or document.chart or document.is_chapter) and needed > file.upright_width)
+    # A chapter keeps its pages upright, and sets a wide table in smaller type.
+    scale = max(_SMALLEST_TYPE, min(1, file.width / needed - 0.001)) if document.is_chapter else 1
     if document.starts_part(number):
         file.starts_page = number > 1
         file.add(table.part, "Heading 1")
@@ -66,10 +70,9 @@ def _add_numbered(file: WordFile, document: Document, number: int) -> None:
     if table.chart:
         file.add(document.chart_caption(number), "Caption", f"figure_{number}")
         _add_picture(file, table.chart)
-        file.turn(is_wide)
-    for part, chosen in enumerate(_parts(columns, file.width - least)):
+    for part, chosen in enumerate(_parts(columns, file.width / scale - least)):
         file.add(document.caption(number, " (continued)" * bool(part)), "Caption", "" if part else f"table_{number}")
-        _add_table(file.docx, table, chosen, stub, file.width)
+        _add_table(file.docx, table, chosen, stub, file.width / scale, scale)
     _add_notes(file, table.notes)
 
 
@@ -122,14 +125,15 @@ def _parts(columns: list[Printed], room: float) -> Iterator[list[Printed]]:
     yield part
 
 
-def _add_table(file: Any, table: Table, columns: Sequence[Printed], stub: float, room: float) -> None:
+def _add_table(file: Any, table: Table, columns: Sequence[Printed], stub: float, room: float, scale: float) -> None:
+    """`stub` and `room` are widths before they are scaled."""
     widths = [_width(column) for column in columns]
     stub = min(stub, room - sum(widths))
     spare = (room - stub - sum(widths)) / (len(widths) + 1)
     grid = file.add_table(0, len(columns) + 1)
     grid.autofit = False
     for column, width in zip(grid.columns, [stub, *widths], strict=True):
-        column.width = Inches(width + spare)
+        column.width = Inches((width + spare) * scale)
     borders = element("tblBorders")
     for side, size, colour in (("top", "8", "000000"), ("bottom", "8", "000000"), ("insideH", "2", "D0D5DC")):
         borders.append(element(side, val="single", sz=size, color=colour))
@@ -153,6 +157,8 @@ def _add_table(file: Any, table: Table, columns: Sequence[Printed], stub: float,
             paragraph = Paragraph(cell.p_lst[0], grid)
             cell.p_lst[0].style = styles[place > 0]
             run = paragraph.add_run(clean(text))
+            if scale < 1:
+                run.font.size = Pt(int(2 * _TYPE * scale) / 2)
             if is_bold:
                 run.bold = True
             if stays:
