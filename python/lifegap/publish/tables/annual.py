@@ -41,12 +41,11 @@ def _made(dataset: Dataset, definition: Definition) -> Table | None:
         name: (_largest(dataset, name),) for name in dataset.axes if name not in varied and not dataset.usual(name)
     }
     table = make(dataset, replace(definition, where={**where, **definition.where}))
-    has_parts = (
-        any(row.cells and not row.is_total for row in table.rows) or definition.title == "Deaths and death rates"
-    )
+    is_only_total = definition.title == "Deaths and death rates"
+    cells = [cell for row in table.rows if is_only_total or not row.is_total for cell in row.cells or ()]
     # One withheld period takes a whole series, and a reader would look for it.
     is_series = definition.show[0] in OVER_TIME
-    if not has_parts or not any(cell.has_figure or (is_series and cell.is_withheld) for cell in table.cells()):
+    if not any(cell.has_figure or (is_series and cell.is_withheld) for cell in cells):
         return None
     return _with_months_named(dataset, table) if definition.title == "Deaths by month" else table
 

@@ -84,7 +84,8 @@ def chart_of(dataset: Dataset, definition: Definition, table: Table) -> Chart | 
         points, "", unit, f"Lines through the dots are {table.confidence} confidence intervals.", is_ordered=is_trend
     )
     if measure != "life_expectancy":
-        (figure.axes[0].set_ylim if is_trend else figure.axes[0].set_xlim)(0)
+        set_limits = figure.axes[0].set_ylim if is_trend else figure.axes[0].set_xlim
+        set_limits(0, 1.1 * max(point.upper or point.value or 0 for point in points) or None)
     known = [(row, series, cell) for row, series, cell in drawn if cell.has_figure]
     told = (
         known if len(known) <= _MOST_DESCRIBED else [each for each in known if each[0] in (known[0][0], known[-1][0])]
