@@ -164,10 +164,8 @@ def test_a_pending_death_widens_only_the_causes_of_its_age(tmp_path):
 
 
 def test_a_cause_of_some_ages_says_so(built):
-    query = "select distinct note from crude_rates where cause = 'Accidental discharge of firearms' and deaths = 0"
-    notes = built.query(query).note
-    assert len(notes) > 0
-    assert notes.str.contains("Only deaths at ages under 1 count under this cause").all()
+    row = built.row("crude_rates", "registry", **WHOLE, cause="Sudden infant death syndrome")
+    assert "Only deaths at ages under 1 count under this cause" in row.note
 
 
 def test_infant_causes_are_ranked_among_infants(built):

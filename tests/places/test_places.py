@@ -251,7 +251,7 @@ def test_a_maps_classes_are_the_same_in_every_period_and_doubt_has_its_own_look(
         path = tmp_path / f"{period}.svg"
         assert main(["map", "-o", str(path), "--db", str(built.path), *arguments]) == 0
         keys.append(re.findall(r"\d+ to under \d+", words_of(path)))
-        assert "Hidden by the source" in words_of(path)
+        assert "Some counts or causes not known" in words_of(path)
     assert keys[0] == keys[1] != []
 
 

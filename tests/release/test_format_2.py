@@ -22,7 +22,7 @@ NOISY = {"trends.annual_percent_change", "trends.ci_lower", "trends.ci_upper"}
 # The gamma quantile changes its method at a shape of 7, so the last digit of such a shape moves a limit by 1e-7.
 AT_THE_SEAM = {"smr.ci_lower", "smr.rate_ci_lower", "disparities.ci_lower", "disparities.difference_ci_lower"}
 # A likelihood is flat at its top, so the order of the areas moves the fitted spread by 1e-8.
-AT_A_MAXIMUM = {f"smoothed_rates.{name}" for name in ("rate", "ci_lower", "ci_upper", "prior_weight")}
+AT_A_MAXIMUM = {f"smoothed_rates.{name}" for name in ("rate", "ci_lower", "ci_upper", "prior_weight", "smr")}
 
 
 def text(name):
