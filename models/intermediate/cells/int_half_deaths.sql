@@ -12,7 +12,8 @@ pairs as (
         halved.block_id as halved_block_id
     from {{ ref('stg_causes') }} as causes
     inner join blocks as own on causes.dataset = own.dataset and causes.cause = own.cause
-    inner join blocks as halved on own.all_causes_block_id = halved.all_causes_block_id and causes.half_of = halved.cause
+    inner join blocks as halved
+        on own.all_causes_block_id = halved.all_causes_block_id and causes.half_of = halved.cause
 )
 
 select

@@ -1,7 +1,7 @@
 """One dataset as the tables see it: its dimensions, their levels in order, and the words for them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from lifegap import project, sql
@@ -126,6 +126,10 @@ class Dataset:
                 yield from under(level, depth + (level in present))
 
         return [(axis.total, 0)] * (axis.total in present) + list(under(axis.total, 0))
+
+    def first_cause(self, names: Sequence[str]) -> str | None:
+        """The first of a cause's names that the dataset has."""
+        return next((name for name in names if name in self.axes["cause"].present), None)
 
     def counties_of(self, state: str) -> list[str]:
         """For a state that has no rows of its own."""

@@ -1,11 +1,9 @@
 """A profile of each area. Each table is made once for all of them, and then dealt out."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from lifegap import sql
-from lifegap.disclosure.declared import AGE
 from lifegap.errors import LifegapError
 from lifegap.publish import naming
 from lifegap.publish.maps import outlines
@@ -16,6 +14,7 @@ from lifegap.publish.tables.figures import MISSING, Figures, Record, cell_of
 from lifegap.publish.tables.layout import Cell, Column, Row, Table
 from lifegap.publish.tables.making import make
 from lifegap.publish.tables.measures import MEASURES, Measure
+from lifegap.publish.tables.nation import nation_beside
 from lifegap.publish.tables.scope import Scope
 from lifegap.read.values.causes import SPECIAL_LISTS
 
@@ -58,55 +57,6 @@ def areas_of(dataset: Dataset, named: Sequence[str], parents: Sequence[str]) -> 
     return list(dict.fromkeys(found))
 
 
-def _first_of(dataset: Dataset, causes: Sequence[str]) -> str | None:
-    return next((cause for cause in causes if cause in dataset.axes["cause"].present), None)
-
-
-class _Nation:
-    """The nation's figures, from another dataset."""
-
-    def __init__(self, dataset: Dataset, where: Mapping[str, tuple[str, ...]]) -> None:
-        self._dataset, self._where = dataset, dict(where)
-        self.note = (
-            f"{naming.NATION}: {dataset.source.removeprefix('Source: ').removesuffix(' Computed with lifegap.')}"
-        )
-
-    @classmethod
-    def beside(cls, own: Dataset, nation: Dataset) -> "_Nation | None":
-        """None unless it is of everyone, and has the same period, cause, ages and standard."""
-        cause, standard = own.usual("cause") or "All", own.standards[0]
-        if (
-            own.period not in nation.periods
-            or cause not in nation.axes["cause"].present
-            or standard not in nation.standards
-        ):
-            return None
-        nation = Dataset(nation.release, nation.name, own.period)
-        query = f"select count(*) from data_issues where {nation.own} and code = 'summed_total'"
-        if sql.scalar(nation.con, query) or any(
-            nation.usual(name) != nation.axes[name].total for name in nation.axes if name not in ("period", "cause")
-        ):
-            return None
-        found = cls(nation, {"standard": (standard,)} | ({"cause": (cause,)} if "cause" in nation.dimensions else {}))
-        spans = (
-            {(row["age_from"], row["age_to"]) for row in each.totals.values()}
-            for each in (found._figures({}), cls(own, {})._figures({}))
-        )
-        is_alike = next(spans) == next(spans) and nation.settings["ypll_age"] == own.settings["ypll_age"]
-        return found if is_alike else None
-
-    def _figures(self, where: dict[str, tuple[str, ...]]) -> Figures:
-        scope = Scope(self._dataset, Definition("", (AGE,), ("deaths",), where=self._where | where))
-        scope.varied = []
-        return Figures(scope)
-
-    def cell(self, measure: str, causes: tuple[str, ...] = ()) -> Cell:
-        cause = _first_of(self._dataset, causes)
-        if measure == "smoothed_rate" or (causes and not cause):
-            return MISSING if causes else Cell()
-        return self._figures({"cause": (cause,)} if cause else {}).of(measure).get((), MISSING)
-
-
 class Profiles:
     def __init__(self, dataset: Dataset, areas: Sequence[str], nations: Sequence[Dataset] = ()) -> None:
         self._dataset, self._areas, self._axis = dataset, areas, dataset.axes["area"]
@@ -129,12 +79,19 @@ class Profiles:
             self._over_time = {name: figures.of(name) for name in ("deaths", self._rate)}
         self._causes = self._leading_causes()
         self._watched = {
-            (by, names): Figures(self._scope_of((by,), {**(self._where if by == "area" else {}), "cause": (cause,)}))
+            names: cause
             for names in WATCHED
-            if dataset.usual("cause") == "All" and (cause := _first_of(dataset, names))
-            for by in self._figures
+            if dataset.usual("cause") == "All" and (cause := dataset.first_cause(names))
         }
-        self._nation = next((each for nation in nations if (each := _Nation.beside(dataset, nation))), None)
+        self._watched_cells = {
+            (by, cause, name): Figures(
+                self._scope_of((by,), {"cause": (cause,)} | (self._where if by == "area" else {}))
+            ).of(name)
+            for by in self._figures
+            for cause in self._watched.values()
+            for name in ("deaths", self._rate)
+        }
+        self._nation = next((each for nation in nations if (each := nation_beside(dataset, nation))), None)
 
     def _scope_of(self, rows: tuple[str, ...], where: dict[str, tuple[str, ...]]) -> Scope:
         return Scope(self._dataset, Definition("", rows, ("deaths",), where=where))
@@ -171,9 +128,9 @@ class Profiles:
                 for by, level in places
             ]
             rows.append(Row(MEASURES[name].heading, [*cells, self._nation.cell(name)] if self._nation else cells))
-        for names in (each for each in WATCHED if ("area", each) in self._watched):
+        for names, cause in self._watched.items():
             for name in ("deaths", self._rate):
-                cells = [self._watched[by, names].of(name).get((level,), MISSING) for by, level in places]
+                cells = [self._watched_cells[by, cause, name].get((level,), MISSING) for by, level in places]
                 cells += [self._nation.cell(name, names)] if self._nation else []
                 rows.append(Row(f"{names[0]}: {MEASURES[name].heading.lower()}", cells))
         columns = [Column("", self._name(place), not n) for n, (_, place) in enumerate(places)]
