@@ -59,7 +59,7 @@ def assert_readable(found, where):
     text = found["readers"]
     jargon = [text[max(0, each.start() - 40) : each.end() + 20] for each in BUILDERS_WORDS.finditer(text)]
     assert not jargon, (where, jargon[:3])
-    assert (found["fits"], found["blank"], found["silent"]) == (True, 0, []), where
+    assert (found["fits"], found["blank"], found["silent"]) == (True, 0, []), (where, found["fits"], found["silent"])
     return set(found["filled"])
 
 

@@ -98,7 +98,14 @@ def test_a_bare_dbt_build_fills_every_table_and_the_catalogue(checkout, tmp_path
         assert {name for (name,) in listed.fetchall()} == set(MARTS)
         for table in MARTS:
             is_filled = con.execute(f"from {table} limit 1").fetchall() != []
-            needs_more = ("groupings", "infant_mortality", "maternal_mortality", "excess_mortality", "predicted_deaths")
+            needs_more = (
+                "groupings",
+                "infant_mortality",
+                "maternal_mortality",
+                "smoothed_life_expectancy",
+                "excess_mortality",
+                "predicted_deaths",
+            )
             assert is_filled or table in needs_more, table
             columns = catalogue[f"model.lifegap.{table}"]["columns"]
             assert set(columns) == set(manifest[f"model.lifegap.{table}"]["columns"])

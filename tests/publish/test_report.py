@@ -299,8 +299,10 @@ def test_a_chart_is_saved_with_what_it_shows_and_printed_whole(opened, example_f
     report.page.emulate_media(media="print")
     report.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert report.page.locator("select:visible, button:visible, nav:visible").count() == 0
-    widths = report.page.eval_on_selector_all(".chart", "all => all.map(each => each.querySelector('svg').clientWidth)")
-    assert set(widths) == {680}
+    widths = report.page.eval_on_selector_all(
+        ".chart", "all => all.map(each => each.querySelector('svg').getBoundingClientRect().width)"
+    )
+    assert set(map(round, widths)) == {680}
     assert report.page.eval_on_selector_all(".scroll", "all => all.every(each => each.scrollWidth <= 680)")
 
 

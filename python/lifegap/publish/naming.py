@@ -7,9 +7,9 @@ from typing import Any
 from lifegap import project
 from lifegap.errors import LifegapError, choices
 from lifegap.publish.maps import outlines
+from lifegap.read.hierarchy.places import NATION
 from lifegap.read.values.causes import SPECIAL_LISTS
 
-NATION = "United States"
 UNNAMED = "data supplied by the publisher"
 Source = Mapping[str, Any]
 _STANDARDS = {"us": "{} US standard population", "esp": "{} European standard population", "who": "WHO world standard"}

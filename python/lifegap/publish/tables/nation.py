@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from lifegap import sql
 from lifegap.disclosure.declared import AGE
-from lifegap.publish import naming
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
 from lifegap.publish.tables.figures import MISSING, Figures
 from lifegap.publish.tables.layout import Cell
 from lifegap.publish.tables.scope import Scope
+from lifegap.read.hierarchy.places import NATION
 
 Where = Mapping[str, tuple[str, ...]]
 
@@ -28,7 +28,7 @@ class Nation:
     def __init__(self, dataset: Dataset, where: Where) -> None:
         self._dataset, self._where, self._figures = dataset, where, dict[str | None, Figures]()
         source = dataset.source.removeprefix("Source: ").removesuffix(" Computed with lifegap.")
-        self.note = f"{naming.NATION}: {source}"
+        self.note = f"{NATION}: {source}"
 
     def cell(self, measure: str, names: tuple[str, ...] = ()) -> Cell:
         """`names` are those that a cause may have, if it is of one."""

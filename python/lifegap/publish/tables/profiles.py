@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cached_property
 
 from lifegap.errors import LifegapError
-from lifegap.publish import naming
 from lifegap.publish.maps import outlines
 from lifegap.publish.tables import captions
 from lifegap.publish.tables.dataset import Dataset
@@ -16,6 +15,7 @@ from lifegap.publish.tables.making import make
 from lifegap.publish.tables.measures import MEASURES, Measure
 from lifegap.publish.tables.nation import nation_beside
 from lifegap.publish.tables.scope import Scope
+from lifegap.read.hierarchy.places import NATION
 from lifegap.read.values.causes import SPECIAL_LISTS
 
 _HEADLINES = (
@@ -136,7 +136,7 @@ class Profiles:
         columns = [Column("", self._name(place), not n) for n, (_, place) in enumerate(places)]
         if not self._nation:
             return self._table("Headline figures", "Measure", columns, rows)
-        columns.append(Column("", naming.NATION, False))
+        columns.append(Column("", NATION, False))
         return self._table("Headline figures", "Measure", columns, rows, self._nation.note)
 
     def _ranks(self, area: str) -> Table:

@@ -99,10 +99,8 @@ def _width(column: Printed) -> float:
 
 
 def _stub_width(table: Table) -> float:
-    longest = max(
-        *(1.2 * len(word) for word in table.stub.split()),
-        *(len(row.label) + 2 * row.indent for row in table.rows if row.cells),
-    )
+    labels = [len(row.label) + 2 * row.indent for row in table.rows if row.cells]
+    longest = max([0, *labels, *(1.2 * len(word) for word in table.stub.split())])
     return min(_WIDEST_STUB, _PADDING + _CHARACTER * longest)
 
 

@@ -19,6 +19,7 @@ from lifegap.publish.tables.layout import Document, Table
 from lifegap.publish.tables.making import make
 from lifegap.publish.tables.measures import MEASURES, OF_CHANGE, OVER_TIME, PARTS
 from lifegap.publish.tables.profiles import Profiles, areas_of
+from lifegap.read.hierarchy.places import NATION
 from lifegap.warehouse.axes import axes_of
 from lifegap.warehouse.current import open_current
 
@@ -121,7 +122,7 @@ def _national(request: Request) -> list[str]:
         axes = {name: axes_of(con, name) for name in sql.column(con, "select dataset from datasets order by 1")}
         worded = {name: publication.of_dataset(request.publications, name, is_only=False) for name in axes}
         release = Release(con, axes, request.policy, (), publications=worded)
-        return [name for name in axes if Dataset(release, name, None).named_place == naming.NATION]
+        return [name for name in axes if Dataset(release, name, None).named_place == NATION]
 
 
 def _of_period(release: Release, period: str | None) -> dict[str, Dataset]:
@@ -149,7 +150,7 @@ def _defined(datasets: Mapping[str, Dataset], defined: Sequence[Entry], may_skip
 
 
 def _profiles(datasets: Mapping[str, Dataset], named: Sequence[str], profiled: Profiled) -> Document:
-    nations = [each for each in datasets.values() if each.named_place == naming.NATION]
+    nations = [each for each in datasets.values() if each.named_place == NATION]
     placed = [each for each in datasets.values() if "area" in each.dimensions and each.name in (named or datasets)]
     if len(placed := [each for each in placed if each not in nations] or placed) != 1:
         names = [each.name for each in placed]

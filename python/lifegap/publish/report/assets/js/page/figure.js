@@ -29,7 +29,7 @@ function notes(columns, rows) {
     .map(([note, about]) => {
       const names = distinct(about.map(each => each.name));
       const isOfWholeRows = rows.filter(row => names.includes(nameOf(row))).length === about.length;
-      if (about.length === rows.length || note.startsWith("Some")) return { note, line: note };
+      if (about.length === rows.length) return { note, line: note };
       return { note, line: `${isOfWholeRows && names.length < 4 ? someOf(names) : "For some figures"}: ${note}` };
     });
 }

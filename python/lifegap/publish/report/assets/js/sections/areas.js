@@ -250,7 +250,12 @@ export async function areas(view) {
     lacksOwn: isAmong && !isKnown(view.measured(measure)),
     news: !isAmong && (counts || range),
     picture: map?.picture,
-    findings: [isAmong && say(view, standing(view, measure), measure), rank, counts, range],
+    findings: [
+      isAmong && say(view, standing(view, measure), measure),
+      rank,
+      counts,
+      range ?? say(view, `too few of the ${tier.kind} have a figure to compare them`, options),
+    ],
     body: [
       pickers(tierPicker, measurePicker),
       map?.body,
