@@ -11,7 +11,7 @@ from lifegap.cli import main
 from lifegap.publish import naming
 from lifegap.publish.releasing import Request, released
 from publish.conftest import FORMULA, MARKUP, squares
-from support import build_all, counts
+from support import BLACK, WHITE, build_all, counts
 
 
 @pytest.fixture
@@ -39,7 +39,9 @@ def test_the_publishers_words_and_template_are_used(write, own, tmp_path):
     assert texts[:2] == ["Our cover", FORMULA]
     assert (file.styles["Caption"].font.size, file.sections[-1].left_margin) == (Pt(13), Inches(1.1))
     total = own.row("crude_rates", "small", area="All", sex="All", race_ethnicity="All", cause="All").deaths
-    assert any(text.startswith(f"• There were {total:,.0f} deaths in {MARKUP}") for text in texts)
+    assert any(
+        text.startswith(f"• There were {total:,.0f} deaths of {BLACK} and {WHITE} people in {MARKUP}") for text in texts
+    )
     assert texts.count("Residents only.") == len(file.tables)
     assert texts[texts.index("Residents only.") + 1] == "Source: Office of Records. Computed with lifegap."
     assert "{{ Hearts }}" in {row.cells[0].text for table in file.tables for row in table.rows}

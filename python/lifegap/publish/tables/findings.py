@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from lifegap import sql
 from lifegap.publish.tables.annual import Made
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.layout import HIDDEN, PROVISIONAL, UNRELIABLE, Cell, Row, number
@@ -92,9 +93,13 @@ class Findings:
     def _stated(self, cell: Cell, unit: str = "", interval: str = "") -> str:
         """Its doubts are named at the end of its finding. `interval` is what to call that, if it is to be given."""
         self._said.append(cell)
-        return f"{_size(cell)} {unit}".strip() + f", with a {interval} of {cell.interval}" * bool(
-            interval and cell.interval
-        )
+        has_interval = bool(interval) and len(set(cell.interval.split("–"))) > 1
+        return f"{_size(cell)} {unit}".strip() + f", with a {interval} of {cell.interval}" * has_interval
+
+    def _ages(self, table: int) -> str | None:
+        """Those that a table's title names, if it is not of all ages."""
+        found = re.search(r", ages (\d+[–+]\d*)", self._made[table][1].title)
+        return found and found[1]
 
     def _deaths(self) -> Iterator[tuple[str, int]]:
         dataset, cause = self._dataset, self._dataset.usual("cause")
@@ -103,6 +108,13 @@ class Findings:
         place = dataset.named_place and f" in {'the ' * dataset.named_place.startswith('United ')}{dataset.named_place}"
         when = f" in {dataset.label('period', dataset.period)}" * (dataset.period != "All")
         unit = "deaths" if cause in ("All", None) else f"deaths from {self._cause(str(cause))}"
+        unit += f" at ages {ages}" if (ages := self._ages(deaths[1])) else ""
+        query = f"select count(*) from data_issues where {dataset.own} and code = 'summed_total'"
+        races = dataset.axes["race_ethnicity"]
+        named = [each for each in races.present if each != races.total and each not in races.leftovers]
+        if named and sql.scalar(dataset.con, query):
+            *first, last = named
+            unit += f" of {', '.join(first)}{' and ' * bool(first)}{last} people"
         said = f"There were {self._stated(deaths[0], unit)}{place or ''}{when}"
         for name, words in (("adjusted_rate", "age-adjusted"), ("crude_rate", "crude")):
             if rate := self._whole(name):
@@ -125,9 +137,8 @@ class Findings:
 
     def _life(self) -> Iterator[tuple[str, int]]:
         if life := self._whole("life_expectancy"):
-            # The table's title names any other ages.
-            ages = re.search(r", ages (\d+[–+]\d*)", self._made[life[1]][1].title)
-            what = f"Life expectancy over ages {ages[1]}" if ages else "Life expectancy at birth"
+            ages = self._ages(life[1])
+            what = f"Life expectancy over ages {ages}" if ages else "Life expectancy at birth"
             yield f"{what} was {self._stated(life[0], 'years', self._interval)}", life[1]
         if age := self._whole("median_age_at_death"):
             yield f"The median age at death was {self._stated(age[0], 'years')}", age[1]
