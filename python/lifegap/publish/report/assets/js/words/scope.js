@@ -10,9 +10,7 @@ import { ages as agesOf } from "#words/numbers.js";
 // A sum of the races that a file happens to have is not everyone.
 function coverage(dataset, labels, shown) {
   const axis = dataset.axis("race_ethnicity");
-  const isSummed = dataset.issues.some(
-    issue => issue.code === "summed_total" && issue.message.includes("race_ethnicity"),
-  );
+  const isSummed = dataset.issues.some(issue => issue.code === "summed_total");
   if (!axis || !isSummed || (shown(axis.name) && labels[axis.name] !== axis.total)) return null;
   const races = axis.sorted().filter(level => level !== axis.total);
   return `totals are of ${listed(races.map(level => levelName(axis, level)))} people only`;
