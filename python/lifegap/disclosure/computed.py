@@ -82,9 +82,13 @@ class Computed:
 
     def released(self, marts: Collection[str], protected: Collection[str]) -> dict[str, str]:
         """The name of each mart's rows. Of a protected dataset, it has only those that `released_groups` could have."""
+        of_causes = {name: self._with_released_causes(name) for name in protected if not self.is_whole(name)}
         self._create(
             {
-                mart: _any(self._released(mart, name) if name in protected else _own(name) for name in self._axes)
+                mart: _any(
+                    self._released(mart, name, of_causes.get(name, "")) if name in protected else _own(name)
+                    for name in self._axes
+                )
                 for mart in marts
                 if mart not in _COUNTS
             }
@@ -103,7 +107,7 @@ class Computed:
         with ThreadPoolExecutor(min(os.cpu_count() or 1, 4) if is_small else 1) as pool:
             list(pool.map(create, conditions))
 
-    def _released(self, mart: str, dataset: str) -> str:
+    def _released(self, mart: str, dataset: str, of_causes: str) -> str:
         if mart in self._stored or not MARTS[mart].of_group:
             return _own(dataset)
         divisions = self._divisions(dataset, "released_groups")
@@ -114,8 +118,8 @@ class Computed:
             return f"{_own(dataset)} and (is_finest or cause = 'All')" if not self.is_whole(dataset) else _own(dataset)
         but = _ACROSS.get(mart)
         where = f"{_own(dataset)} and {self._among(dataset, divisions, but)}"
-        if not self.is_whole(dataset) and but != "cause":
-            where += self._with_released_causes(dataset)
+        if but != "cause":
+            where += of_causes
         if self.is_whole(dataset) or ((rule := MARTS[mart].rule) and rule.is_of_series):
             return where
         # The finer tables are released for a few periods only.

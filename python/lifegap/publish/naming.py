@@ -14,8 +14,10 @@ UNNAMED = "data supplied by the publisher"
 Source = Mapping[str, Any]
 _STANDARDS = {"us": "{} US standard population", "esp": "{} European standard population", "who": "WHO world standard"}
 # By how the name of a file's format starts.
-_OF_THE_NATION = {"CDC WONDER": "CDC WONDER", "WISQARS": "CDC WISQARS", "NCHS": "National Center for Health Statistics"}
-_PUBLISHERS = _OF_THE_NATION | {
+_PUBLISHERS = {
+    "CDC WONDER": "CDC WONDER",
+    "WISQARS": "CDC WISQARS",
+    "NCHS": "National Center for Health Statistics",
     "Census": "US Census Bureau",
     "ACS": "American Community Survey",
     "SEER": "National Cancer Institute (SEER)",
@@ -38,13 +40,13 @@ def list_name(cause_list: str) -> str:
     return _LISTS.get(cause_list) or cause_list.replace("_", " ").capitalize()
 
 
-def _publisher(source: Source, known: Mapping[str, str]) -> str | None:
-    return next((name for start, name in known.items() if (source["format"] or "").startswith(start)), None)
+def _publisher(source: Source) -> str | None:
+    return next((name for start, name in _PUBLISHERS.items() if (source["format"] or "").startswith(start)), None)
 
 
 def publishers(sources: Sequence[Source]) -> list[str]:
     """Those of the files whose format or citation tells."""
-    named = (_publisher(each, _PUBLISHERS) or (each["citation"] or "").rstrip(".") for each in sources)
+    named = (_publisher(each) or (each["citation"] or "").rstrip(".") for each in sources)
     return list(dict.fromkeys(name for name in named if name))
 
 
@@ -60,7 +62,8 @@ def whole_of(areas: Mapping[str, str | None], sources: Sequence[Source]) -> str 
         is_national = any(each["format"] == "CDC WONDER" for each in sources) and not has_unnamed_deaths(sources)
         is_narrowed = any(_NARROWS_THE_PLACE.search(re.sub(r":[^;]*", "", each["filters"] or "")) for each in sources)
         return NATION if is_national and not is_narrowed else None
-    codes = set(outlines.fips_codes(areas).values())
+    coded = outlines.fips_codes(areas)
+    codes = set(coded.values())
     states = {row["fips"]: row["name"] for row in project.seed("states") if int(row["fips"]) <= 56}
     counties: dict[str, set[str]] = {}
     for code in outlines.of_the_us() if any(len(code) == 5 for code in codes) else ():
@@ -70,7 +73,7 @@ def whole_of(areas: Mapping[str, str | None], sources: Sequence[Source]) -> str 
     if whole == states.keys():
         return NATION
     is_one_state = len(whole) == 1 and len({code[:2] for code in codes}) == 1
-    return states[min(whole)] if is_one_state and len(outlines.fips_codes(areas)) == len(areas) else None
+    return states[min(whole)] if is_one_state and len(coded) == len(areas) else None
 
 
 def everyday_names(causes: Collection[str], own: Mapping[str, str]) -> dict[str, str]:

@@ -86,9 +86,7 @@ class View:
         return [each for each in named if axis.parents.get(each) == self.parent and axis.breakdowns[each] == 1]
 
     def codes(self, areas: Iterable[str]) -> dict[str, str | None]:
-        query = f"select level, code from levels where {self.dataset.own} and dimension = 'area'"
-        codes = dict(self.dataset.con.execute(query).fetchall())
-        return {area: codes.get(area) for area in areas}
+        return {area: self.dataset.area_codes.get(area) for area in areas}
 
     @cached_property
     def names(self) -> dict[str, str]:

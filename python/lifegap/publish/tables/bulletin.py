@@ -261,8 +261,7 @@ class Bulletin:
         if any(row["rate"] is not None for row in self._rates.values()):
             standard = standard_name(dataset.standards[0])
             yield f"The rate is adjusted to the {standard}, and has its {self._confidence} confidence interval."
-        query = f"select count(*) from data_issues where {dataset.own} and code = 'unknown_month'"
-        if sql.scalar(dataset.con, query):
+        if dataset.has_issue("unknown_month"):
             yield "Deaths whose month is not known are left out."
         yield str(dataset.release.policy)
         yield dataset.source

@@ -40,22 +40,22 @@ class Dataset:
         if own and not self.publication.is_shared:
             return own
         if area and area != "All":
-            return self._area_names.get(area, area)
+            return self.area_names.get(area, area)
         parts = [each for each in axis.present if each != axis.total and each not in axis.leftovers]
-        codes = self._area_codes()
-        return naming.whole_of({each: codes.get(each) for each in parts}, self.sources) or own
+        return naming.whole_of({each: self.area_codes.get(each) for each in parts}, self.sources) or own
 
     @cached_property
     def place(self) -> str:
         description = (self.settings["description"] or "").rstrip(".")
         return self.named_place or (description if 0 < len(description) <= 60 else self.name)
 
-    def _area_codes(self) -> dict[str, str | None]:
+    @cached_property
+    def area_codes(self) -> dict[str, str | None]:
         query = f"select level, code from levels where {self.own} and dimension = 'area'"
         return dict(self.con.execute(query).fetchall())
 
     @cached_property
-    def _area_names(self) -> dict[str, str]:
+    def area_names(self) -> dict[str, str]:
         return outlines.names(self.axes["area"].present)
 
     @cached_property
@@ -72,9 +72,13 @@ class Dataset:
     def _lead_cause(self) -> str:
         return lead_cause(self.con, self.name)
 
+    def has_issue(self, code: str) -> bool:
+        """Whether its build gave this warning or note."""
+        return bool(sql.scalar(self.con, f"select count(*) from data_issues where {self.own} and code = ?", [code]))
+
     @cached_property
     def has_pending_causes(self) -> bool:
-        return bool(sql.scalar(self.con, f"select count(*) from data_issues where {self.own} and code = 'no_code'"))
+        return self.has_issue("no_code")
 
     @cached_property
     def window(self) -> str:
@@ -133,7 +137,7 @@ class Dataset:
 
     def counties_of(self, state: str) -> list[str]:
         """For a state that has no rows of its own."""
-        codes = outlines.fips_codes(self._area_codes())
+        codes = outlines.fips_codes(self.area_codes)
         own = outlines.fips_codes({state: None}).get(state)
         if own in codes.values():
             return []
@@ -145,7 +149,7 @@ class Dataset:
             return "year" if own and own.length == "12 months" else "period"
         if dimension == "area":
             named = [each for each in self.axes["area"].present[1:] if each not in self.axes["area"].leftovers]
-            names = [self._area_names[each] for each in named]
+            names = [self.area_names[each] for each in named]
             return "county" if names and all(" County" in each for each in names) else "area"
         return _NOUNS.get(dimension, dimension.replace("_", " "))
 
@@ -157,7 +161,7 @@ class Dataset:
             return re.sub(r"^(\d+)-(\d+)$" if dimension != "period" else r"^(\d{4})-(\d{4})$", r"\1–\2", level) + (
                 " (incomplete)" * is_partial
             )
-        return {"cause": self.publication.short_names, "area": self._area_names}.get(dimension, {}).get(level, level)
+        return {"cause": self.publication.short_names, "area": self.area_names}.get(dimension, {}).get(level, level)
 
     @cached_property
     def sources(self) -> list[naming.Source]:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from lifegap import sql
 from lifegap.publish.tables.annual import Made
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.layout import HIDDEN, PROVISIONAL, UNRELIABLE, Cell, Row, number
@@ -109,10 +108,9 @@ class Findings:
         when = f" in {dataset.label('period', dataset.period)}" * (dataset.period != "All")
         unit = "deaths" if cause in ("All", None) else f"deaths from {self._cause(str(cause))}"
         unit += f" at ages {ages}" if (ages := self._ages(deaths[1])) else ""
-        query = f"select count(*) from data_issues where {dataset.own} and code = 'summed_total'"
         races = dataset.axes["race_ethnicity"]
         named = [each for each in races.present if each != races.total and each not in races.leftovers]
-        if named and sql.scalar(dataset.con, query):
+        if named and dataset.has_issue("summed_total"):
             *first, last = named
             unit += f" of {', '.join(first)}{' and ' * bool(first)}{last} people"
         said = f"There were {self._stated(deaths[0], unit)}{place or ''}{when}"

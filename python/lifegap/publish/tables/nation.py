@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from lifegap import sql
 from lifegap.disclosure.declared import AGE
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
@@ -49,7 +48,7 @@ def nation_beside(own: Dataset, other: Dataset) -> Nation | None:
         return None
     nation = Dataset(other.release, other.name, own.period)
     divisions = (axis for name, axis in nation.axes.items() if name not in ("period", "cause", "area"))
-    is_summed = sql.scalar(nation.con, f"select count(*) from data_issues where {nation.own} and code = 'summed_total'")
+    is_summed = nation.has_issue("summed_total")
     if is_summed or not nation.usual("area") or any(nation.usual(axis.name) != axis.total for axis in divisions):
         return None
     where: Where = {"standard": (standard,), **({"cause": (cause,)} if "cause" in nation.dimensions else {})}

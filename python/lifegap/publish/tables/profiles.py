@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cached_property
 
 from lifegap.errors import LifegapError
-from lifegap.publish.maps import outlines
 from lifegap.publish.tables import captions
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.definition import Definition
@@ -62,9 +61,7 @@ class Profiles:
         self._dataset, self._areas, self._axis = dataset, areas, dataset.axes["area"]
         parents = [self._axis.parents[area] for area in areas if self._axis.parents.get(area) in self._axis.present]
         self._where = {"area": tuple(dict.fromkeys([*parents, *areas]))}
-        self._names = outlines.names(self._axis.present) | {
-            "All": (whole := dataset.named_place or "All areas")[0].upper() + whole[1:]
-        }
+        self._names = dataset.area_names | {"All": (whole := dataset.named_place or "All areas")[0].upper() + whole[1:]}
         self._figures = {"area": Figures(self._scope_of(("area",), self._where))}
         self._figures |= {name: Figures(self._scope_of((name,), {})) for name, a in dataset.axes.items() if a.members}
         self._cells = {(by, name): figures.of(name) for by, figures in self._figures.items() for name in _HEADLINES}

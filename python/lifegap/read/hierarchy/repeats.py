@@ -47,10 +47,9 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
     )
     if could_be_limits and (doubt := _limits(intake, tree, evidence, levels)):
         return doubt
-    is_of_deaths = is_further and words.mentions(name, "deaths_only")
     if not (is_same or _shares_the_totals_people(intake, tree)):
         return None
-    if not is_named and not is_of_deaths:
+    if not is_named and not _divides_deaths(name):
         is_round, look_whole = evidence.people.unit >= 50, _look_whole(intake, name)
         if is_quantiles or (not is_further and (is_round or look_whole is not False)):
             return None
@@ -70,12 +69,14 @@ def judge(intake: Intake, tree: Tree, evidence: Evidence, remarks: list[Remark])
     return None
 
 
+def _divides_deaths(name: str) -> bool:
+    """Whether a dimension's name says that it divides deaths and not people, as their manner does."""
+    return name not in sql.DIMENSIONS and words.mentions(name, "deaths_only")
+
+
 def _shares_the_totals_people(intake: Intake, tree: Tree) -> bool:
-    """Whether it divides deaths, as their manner does, and only its total has a population."""
-    name = tree.dimension
-    query = f"select distinct {sql.identifier(name)} from counts where population is not null"
-    is_of_deaths = name not in sql.DIMENSIONS and words.mentions(name, "deaths_only")
-    return is_of_deaths and sql.column(intake.con, query) == [tree.total]
+    query = f"select distinct {sql.identifier(tree.dimension)} from counts where population is not null"
+    return _divides_deaths(tree.dimension) and sql.column(intake.con, query) == [tree.total]
 
 
 def _look_whole(intake: Intake, name: str) -> bool | None:

@@ -13,7 +13,7 @@ export function numberColumn(heading, get, digits = 0, blank = "not known") {
   return { heading, cell, className: "number", fields: [[heading, get]] };
 }
 
-export function figureCell(figure, digits) {
+function figureCell(figure, digits) {
   if (!isKnown(figure)) return element("span", { className: "absent" }, figure.absence);
   const marks = doubts(figure);
   return [

@@ -74,7 +74,7 @@ export function beyondHeading(view, text) {
 // A sentence. It names its cause only where that is not the heading's.
 export function say(view, clause, options = {}) {
   if (!clause) return null;
-  const { cause } = parts(view, options);
-  const lead = cause && cause !== parts(view, {}).cause ? `for ${lower(cause)}, ` : "";
-  return element("span", { "data-scope": scope(view, options) }, `${capital(lead + clause.replace(/^, /, ""))}.`);
+  const own = parts(view, options);
+  const lead = own.cause && own.cause !== causeName(view, view.labels.cause) ? `for ${lower(own.cause)}, ` : "";
+  return element("span", { "data-scope": joined(own) }, `${capital(lead + clause)}.`);
 }
