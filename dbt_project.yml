@@ -1,9 +1,12 @@
 name: lifegap
-version: 0.2.0
+version: 0.3.0
 profile: lifegap
-require-dbt-version: [">=1.10.5", "<1.12.0"]
+require-dbt-version: [">=1.11.0", "<1.12.0"]
 
 test-paths: [tests/dbt]
+
+# Another project can refer only to the models that are marked public.
+restrict-access: true
 
 flags:
   send_anonymous_usage_stats: false
@@ -12,8 +15,6 @@ flags:
 
 on-run-start:
   - "{{ lifegap.prepare_warehouse() }}"
-on-run-end:
-  - "{{ lifegap.store_analyst_functions(results) }}"
 
 models:
   lifegap:
@@ -30,12 +31,16 @@ models:
     fits: *intermediate
     facts:
       +schema: lifegap_facts
+    functions:
+      +materialized: lifegap_statements
     marts:
+      +access: public
       +persist_docs: {relation: true, columns: true}
       views:
         +materialized: lifegap_view
         +pre-hook: "{{ lifegap.depend_on_every_fact() }}"
     bi:
+      +access: public
       +materialized: lifegap_view
       +pre-hook: "{{ lifegap.depend_on_every_fact() }}"
       +schema: bi
@@ -50,4 +55,3 @@ seeds:
     examples:
       +tags: [examples]
       +post-hook: "{{ lifegap.mark_as_step() }}"
-      +enabled: "{{ var('lifegap_deaths', '') == '' }}"

@@ -15,7 +15,7 @@ _QUERIES = """
     sum_population with_uncut_totals said weights_of remaining_years
     with_earlier_periods changes gap_changes decomposition
     with_lifespan_variation lifespan_gaps with_ages_at_death with_exact_ages with_smoothed_life
-    with_unknown_ages_spread
+    with_unknown_ages_spread store_ask store_known_structure
 """
 _RELATIONS = "is_checked fact stored of_finest_groups all_groups measured_groups cells_of group_labels"
 _EXPRESSIONS = """
@@ -31,5 +31,5 @@ globals().update({name: _giving(f"a_{name}") for name in (*_RELATIONS.split(), *
 globals().update(dict.fromkeys(_LISTS.split(), _giving(["area", "sex"])))
 maternal_causes = _giving({"rate": "deaths"})
 roll_up_steps = _giving([("area", 1)])
-empty_unless_run = clear_of_the_users_models = _giving("")
+empty_unless_run = only_in_own_project = depend_on_every_fact = _giving("")
 target = {"name": "warehouse"}

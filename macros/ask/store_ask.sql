@@ -67,7 +67,7 @@
     ) on is_answered
     order by [{'place': each.place, 'level': each.level} for each in labels];
 
-    create or replace macro {{ identifier(target.schema) }}.ask(
+    create or replace macro {{ identifier(this.schema) }}.ask(
         measure, group_by := cast([] as varchar[]), filters := cast([] as varchar[]), period := null, ages := null, cause := null,
         versus := null, standard := null, dataset := null
     ) as table
@@ -90,7 +90,7 @@
         when regexp_matches(version(), '^v1\.[0-3]\.') then error('ask() needs DuckDB 1.4 or later.')
         else 'from {{ own }}.answer(''' || replace(measure, '''', '''''') || ''', (select arguments from given))'
     end);
-    comment on macro table {{ identifier(target.schema) }}.ask is 'Any measure of any groups, pooled and compared as the question says.';
+    comment on macro table {{ identifier(this.schema) }}.ask is 'Any measure of any groups, pooled and compared as the question says.';
 {% endmacro %}
 
 {# A query of one struct: what the question was taken to mean. #}

@@ -14,7 +14,10 @@
     {% do return(ref('lifegap', 'fact_' ~ name).include(database=false)) %}
 {% endmacro %}
 
-{# The facts of one run share its ids, so whatever selects a view's parents must get them all. #}
+{#
+  The facts of one run share its ids, so whatever selects a view's parents must get them all. A model that gives a view's rows
+  to a stored function needs known_structure too.
+#}
 {% macro depend_on_every_fact() %}
     {%- for name in [
         'age_shares', 'births', 'blocks', 'causes', 'datasets', 'death_ages', 'death_codes', 'finest_groups', 'groups', 'hidden_counts',
@@ -22,4 +25,5 @@
         'period_pairs', 'periods', 'populations', 'published_rates', 'rebandings', 'record_strata', 'reference_rates', 'references', 'standards',
         'strata', 'weights', 'withheld_life_tables',
     ] %}{% do lifegap.fact(name) %}{% endfor %}
+    {%- do ref('known_structure') %}
 {% endmacro %}

@@ -50,14 +50,13 @@
     end
 {%- endmacro %}
 
-{# None calls another, so that each works in an attached warehouse. #}
-{% macro store_distributions() %}
-    create or replace macro normal_quantile(p) as (
+{% macro define_distributions() %}
+    create or replace macro formula.normal_quantile(p) as (
         {{ normal_quantile_of_p() }}
     );
 
     {# For small shapes, Halley's method on log P(a, x) against log x, which is concave. #}
-    create or replace macro gamma_quantile(p, shape) as (
+    create or replace macro formula.gamma_quantile(p, shape) as (
         case
             when shape = 0 then 0e0
             when shape > 0 and p > 0 and p < 1 then
@@ -81,7 +80,7 @@
     );
 
     {# Two-sided p-value: the series near the centre, Laplace's continued fraction in the tails. #}
-    create or replace macro normal_p_value(z) as (
+    create or replace macro formula.normal_p_value(z) as (
         list_transform([abs(cast(z as double))], lambda x: sqrt(2 / pi()) * exp(-x * x / 2) * case
             when x < 3 then exp(x * x / 2) / sqrt(2 / pi()) - x * {{ gamma_series('0.5', '(x * x / 2)') }}
             when x >= 3 then 1 / list_reduce(
@@ -93,7 +92,7 @@
       For whole degrees of freedom. With t = sqrt(df) tan(angle), the density is cos(angle)^(df - 1)
       up to a constant; its integral comes from the reduction formula, and Newton's method inverts it.
     #}
-    create or replace macro t_quantile(p, df) as (
+    create or replace macro formula.t_quantile(p, df) as (
         case when df >= 1 and p > 0 and p < 1 then sqrt(df) * tan(list_reduce(
             list_resize([0e0], 25, 0e0),
             lambda angle, step: angle - (
@@ -106,9 +105,4 @@
             ) / pow(cos(angle), df - 1)))
         end
     );
-
-    comment on macro normal_quantile is 'Quantile of the standard normal distribution.';
-    comment on macro gamma_quantile is 'Quantile of the gamma distribution with scale 1.';
-    comment on macro normal_p_value is 'Two-sided p-value of a standard normal statistic.';
-    comment on macro t_quantile is 'Quantile of Student''s t distribution, for whole degrees of freedom.';
 {% endmacro %}

@@ -6,7 +6,7 @@
 {% macro store_formulas() %}
     create schema if not exists formula;
     create schema if not exists say;
-    {{ store_distributions() }}
+    {{ define_distributions() }}
     {{ define_ages() }}
     {{ define_bands() }}
     {{ define_dates() }}

@@ -1,5 +1,6 @@
+{# The parameters and the body of the stored function adjusted_rate(). #}
 {% macro define_adjusted_rate(standard_bands) %}
-    create or replace macro adjusted_rate(
+    (
         tbl, group_by := cast([] as varchar[]), standard := 'us2000', intervals := 'fay-feuer', confidence_level := 0.95
     ) as table
     with standard_bands as ({{ standard_bands }}),
@@ -41,5 +42,5 @@
             adjusted.note as remark
         from ({{ adjusted_rate_of('listed') }})
     )
-    {{ labelled_result() }};
+    {{ labelled_result() }}
 {% endmacro %}

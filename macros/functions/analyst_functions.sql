@@ -1,48 +1,92 @@
 {#
-  Table functions for analysts, stored in the warehouse. They apply the models' formulas to any
-  table with age_from, age_to, deaths and population. docs/sql.md is their manual.
+  Functions for analysts, stored in the warehouse. They apply the models' formulas to any table with age_from, age_to, deaths
+  and population. docs/sql.md is their manual.
   DuckDB 1.x must be able to run them, so they use neither if() nor *columns(); nor JSON, which R's client lacks.
 #}
 
-{% macro store_analyst_functions(results) %}
-    {%- set seed = ref('standard_populations') -%}
-    {%- set marts = {
-        'levels': ref('lifegap', 'levels'), 'periods': ref('lifegap', 'periods'),
-        'withheld_life_tables': ref('lifegap', 'fact_withheld_life_tables'),
-    } -%}
-    {%- set tables = {} -%}
-    {%- do lifegap.depend_on_every_fact() -%}
-    {%- do ref('lifegap', 'smoothed_rates') -%}
-    {%- do ref('lifegap', 'smoothed_life_expectancy') -%}
-    {%- do ref('lifegap', 'predicted_deaths') -%}
-    {%- for name, mart in marts.items() if is_built(mart) -%}
-        {%- do tables.update({name: mart.include(database=false, schema=mart.schema != 'main')}) -%}
-    {%- endfor -%}
-    {#- Where the first hook refused the warehouse, every model was skipped. #}
-    {%- set has_run = results | selectattr('node.resource_type', 'eq', 'model') | selectattr('status', 'eq', 'success') | list -%}
-    {%- if has_run and is_built(seed) and tables | length == marts | length and flags.WHICH in ('build', 'run') %}
-    {%- set formulas = formulas_by_name() -%}
-    {%- set standard = standard_bands(seed) %}
-    {{ store_known_structure(tables) }}
-    {{ store_ask() }}
-    {{ inline_formulas('create or replace macro standard_population(name) as table ' ~ standard, formulas) }};
-    {%- set chosen = inline_formulas(standard, formulas, {'name': 'standard'}) %}
-    {{ inline_formulas(define_adjusted_rate(chosen) ~ define_smr() ~ define_ypll(chosen) ~ define_life_expectancy(), formulas) }}
-    comment on macro table standard_population is 'A built-in standard population by age. An age_to of 999 is open.';
-    comment on macro table adjusted_rate is 'Directly age-adjusted rate per 100,000 of a table, pooled within group_by.';
-    comment on macro table smr is 'Standardised mortality ratio of a table against a reference table.';
-    comment on macro table ypll is 'Years of potential life lost of a table, with crude and adjusted rates.';
-    comment on macro table life_expectancy is 'Life expectancy at the first age of a table, by Chiang''s method.'
+{# Each function's description, which is stored as its comment and tells it from a function of the user's. #}
+{% macro analyst_functions() %}
+    {% do return({
+        'normal_quantile': 'Quantile of the standard normal distribution.',
+        'gamma_quantile': 'Quantile of the gamma distribution with scale 1.',
+        'normal_p_value': 'Two-sided p-value of a standard normal statistic.',
+        't_quantile': "Quantile of Student's t distribution, for whole degrees of freedom.",
+        'standard_population': 'A built-in standard population by age. An age_to of 999 is open.',
+        'adjusted_rate': 'Directly age-adjusted rate per 100,000 of a table, pooled within group_by.',
+        'smr': 'Standardised mortality ratio of a table against a reference table.',
+        'ypll': 'Years of potential life lost of a table, with crude and adjusted rates.',
+        'life_expectancy': "Life expectancy at the first age of a table, by Chiang's method.",
+        'crude_rate': 'Deaths per 100,000 of a table, pooled within group_by.',
+        'yll': "Years of life lost of a table against the WHO's standard life table, with crude and adjusted rates.",
+    }) %}
+{% endmacro %}
+
+{#
+  Stores the functions in lifegap's schema, if it is built or if a `selected` node calls one. SQL that calls one by its bare
+  name finds it only in `main`, so that one is stored there too, unless the user has a function of that name.
+#}
+{% macro store_analyst_functions(selected, builds_models) %}
+    {%- set names = analyst_functions() | list %}
+    {%- set theirs = selected | rejectattr('package_name', 'eq', 'lifegap') | list %}
+    {%- set code = theirs | map(attribute='raw_code') | join(' ') | lower %}
+    {%- set calls = modules.re.findall('([.]?)\\b(' ~ names | join('|') ~ ')\\s*[(]', code) %}
+    {%- set bare = calls | rejectattr('0') | map(attribute=1) | unique | list %}
+    {%- set needed = theirs | map(attribute='depends_on.nodes') | select | sum(start=[]) %}
+    {%- if not is_package() %}
+        {#- The schema is the user's too, so it gets crude_rate and yll only for a model that calls their macros. #}
+        {%- set macros = selected | map(attribute='depends_on.macros') | sum(start=[]) %}
+        {%- for name in ['crude_rate', 'yll'] if 'macro.lifegap.' ~ name not in macros %}{% do names.remove(name) %}{% endfor %}
+    {%- endif %}
+    {%- if builds_models or calls | selectattr('0') | list or 'seed.lifegap.standard_populations' in needed %}
+    {{ store_functions(names, own_schema()) }}
+    {%- endif %}
+    {%- if bare %}
+        {%- set stored = run_query(
+            "select function_name, comment from duckdb_functions() where database_name = current_database() and schema_name = 'main'") %}
+        {%- for name, comment in stored if name in bare and comment != analyst_functions()[name] %}{% do bare.remove(name) %}{% endfor %}
+    {{ store_functions(bare, 'main') }}
     {%- endif %}
 {% endmacro %}
 
-{# A query of the bands of the standard `name`. The figures are written into it, so that it depends on no table. #}
-{% macro standard_bands(seed) %}
+{% macro store_functions(names, schema) %}
+    {%- set formulas = formulas_by_name() %}
+    {%- set standard = standard_bands() %}
+    {%- set chosen = inline_formulas(standard, formulas, {'name': 'standard'}) %}
+    {%- set definitions = {
+        'standard_population': '(name) as table ' ~ standard,
+        'crude_rate': define_crude_rate(),
+        'adjusted_rate': define_adjusted_rate(chosen),
+        'smr': define_smr(),
+        'ypll': define_ypll(chosen),
+        'yll': define_yll(chosen),
+        'life_expectancy': define_life_expectancy(),
+    } %}
+    create schema if not exists {{ identifier(schema) }};
+    {%- for name in names %}
+        {%- set function = identifier(schema) ~ '.' ~ name %}
+        {%- if name in definitions %}
+    create or replace macro {{ function }}{{ inline_formulas(definitions[name] | trim, formulas) }};
+    comment on macro table {{ function }} is {{ literal(analyst_functions()[name]) }};
+        {%- else %}
+    create or replace macro {{ function }}({{ formulas['formula.' ~ name].parameters | join(', ') }}) as {{ formulas['formula.' ~ name].body }};
+    comment on macro {{ function }} is {{ literal(analyst_functions()[name]) }};
+        {%- endif %}
+    {%- endfor %}
+{% endmacro %}
+
+{# A reference seed's rows as a list of values, so that a function depends on no table, and on no earlier `dbt seed`. #}
+{% macro seed_values(name, columns) %}
+    {%- set path = graph.nodes['seed.lifegap.standard_populations'].root_path ~ '/seeds/reference/' ~ name ~ '.csv' %}
+    values
+    {%- for row in run_query("select concat_ws(', ', " ~ columns ~ ') from read_csv(' ~ literal(path) ~ ')') %}
+    ({{ row[0] }}){{ ',' if not loop.last }}
+    {%- endfor %}
+{% endmacro %}
+
+{# A query of the bands of the standard `name`. #}
+{% macro standard_bands() %}
     with published (standard_name, age_from, population) as (
-        values
-        {%- for row in run_query('select standard, age_from, population from ' ~ seed ~ ' order by all') %}
-        ('{{ row[0] }}', {{ row[1] }}, {{ row[2] }}){{ ',' if not loop.last }}
-        {%- endfor %}
+        {{ seed_values('standard_populations', "chr(39) || standard || chr(39), age_from, population") }}
     )
     select age_from, lead(age_from, 1, formula.open_age()) over (order by age_from) as age_to,
         cast(population as double) as population

@@ -15,14 +15,15 @@
     end
 {%- endmacro %}
 
-{# `tables` has the names of levels, periods and fact_withheld_life_tables. #}
-{% macro store_known_structure(tables) %}
+{# In `main`, levels and periods go by their bare names, which `lifegap build` points elsewhere if the user has taken them. #}
+{% macro store_known_structure() %}
+    {%- set levels, periods = stored('levels'), stored('periods') %}
     create or replace type formula.known_structure as enum (
         with recursive
 
         nodes as (
             select *, {{ division_of('listed') }} as division
-            from {{ tables.levels }} as listed
+            from {{ levels.include(schema=levels.schema != 'main') }} as listed
             where parent is not null and dimension != 'cause'
         ),
 
@@ -39,10 +40,10 @@
             select [dataset, 'level', dimension, level, ancestor, coalesce(division, '')] from lineages
             union all
             select [dataset, 'period', period, cast(starts_on as varchar), cast(ends_on as varchar)]
-            from {{ tables.periods }}
+            from {{ periods.include(schema=periods.schema != 'main') }}
             where starts_on is not null
             union all
-            select [dataset, 'no life table', period, cause, codes, words] from {{ tables.withheld_life_tables }}
+            select [dataset, 'no life table', period, cause, codes, words] from {{ fact('withheld_life_tables') }}
         )
 
         select distinct array_to_string(fields, chr(31)) from facts order by 1

@@ -1,5 +1,6 @@
+{# The parameters and the body of the stored function life_expectancy(). #}
 {% macro define_life_expectancy() %}
-    create or replace macro life_expectancy(tbl, group_by := cast([] as varchar[]), confidence_level := 0.95) as table
+    (tbl, group_by := cast([] as varchar[]), confidence_level := 0.95) as table
     with {{ pooled_cells() }},
     withheld as ({{ withheld_life_tables('pooled_rows') }}),
     listed as (
@@ -41,5 +42,5 @@
             from ({{ expectancy_of('expectancies', 'scenarios', 'life') }})
         )
     )
-    {{ labelled_result() }};
+    {{ labelled_result() }}
 {% endmacro %}

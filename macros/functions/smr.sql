@@ -1,5 +1,6 @@
+{# The parameters and the body of the stored function smr(). #}
 {% macro define_smr() %}
-    create or replace macro smr(tbl, reference, group_by := cast([] as varchar[]), confidence_level := 0.95) as table
+    (tbl, reference, group_by := cast([] as varchar[]), confidence_level := 0.95) as table
     with {{ pooled_cells(table='reference', name='theirs', needs_keys=false) }},
     {{ pooled_cells() }},
     {#- A group's reference has its labels in each column of group_by by which the reference is divided, and its cause. #}
@@ -112,5 +113,5 @@
             note as remark
         from ratios
     )
-    {{ labelled_result() }};
+    {{ labelled_result() }}
 {% endmacro %}

@@ -1,5 +1,6 @@
+{# The parameters and the body of the stored function ypll(). #}
 {% macro define_ypll(standard_bands) %}
-    create or replace macro ypll(
+    (
         tbl, group_by := cast([] as varchar[]), age_limit := 75, standard := 'us2000', confidence_level := 0.95
     ) as table
     with standard_bands as ({{ standard_bands }}),
@@ -45,5 +46,5 @@
             coalesce(adjusted_ypll.note, ypll.note) as remark
         from ({{ with_ypll('listed', open_band_advice='') }})
     )
-    {{ labelled_result() }};
+    {{ labelled_result() }}
 {% endmacro %}

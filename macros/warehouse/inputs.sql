@@ -48,7 +48,7 @@
 {% endmacro %}
 
 {% macro example_seeds(name) %}
-    {% do return([] if var('lifegap_deaths', '') else {
+    {% do return([] if is_package() else {
         'counts': ['example_papers', 'synthetic_groups', 'synthetic_years', 'synthetic_censored'],
         'datasets': ['example_datasets'],
         'schedules': ['example_schedules'],
@@ -58,8 +58,8 @@
 
 {% macro input_table(name) %}
     {%- set columns = input_columns(name) -%}
-    {%- set raw = source('lifegap_raw', name) -%}
-    {%- set raw_datasets = source('lifegap_raw', 'datasets') -%}
+    {%- set raw = source('lifegap_raw', name) if not is_package() -%}
+    {%- set raw_datasets = source('lifegap_raw', 'datasets') if not is_package() -%}
     {%- set intake = ref('stg_intake') if target.name != 'lifegap_staged' -%}
     {%- set has_raw = name in raw_tables() -%}
     {%- set read_by_dbt = '(select datasets.dataset from ' ~ intake ~ ' where datasets is not null)' if intake -%}
@@ -102,7 +102,7 @@
 
 {# The columns of the counts that `lifegap build` read. A project that uses lifegap as a package has only its own models. #}
 {% macro raw_columns() %}
-    {% if not execute or var('lifegap_deaths', '') %}{% do return([]) %}{% endif %}
+    {% if not execute or lifegap.is_package() %}{% do return([]) %}{% endif %}
     {% if 'lifegap_raw_columns' not in graph %}
         {% set found = run_query(
             "select column_name from duckdb_columns() where database_name = current_database()"

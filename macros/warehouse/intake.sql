@@ -1,22 +1,42 @@
 {# Plain dbt: what stg_intake is asked to read, and the seeds that `dbt run` needs. #}
 
-{% macro users_models() %}
-    {% do return([var('lifegap_deaths', ''), var('lifegap_population', '')] | select | list) %}
+{# The datasets that the project's variables make of its models, each with `models` and its own settings. #}
+{% macro users_datasets() %}
+    {% set datasets = {} %}
+    {% if var('lifegap_deaths', '') %}
+        {% do datasets.update({var('lifegap_dataset', var('lifegap_deaths')): {
+            'models': [var('lifegap_deaths'), var('lifegap_population', '')] | select | list}}) %}
+    {% endif %}
+    {% if var('lifegap_datasets', {}) is not mapping %}
+        {% do exceptions.raise_compiler_error('lifegap_datasets must give each dataset a name, as in {county: {models: [my_deaths]}}.') %}
+    {% endif %}
+    {% for name, given in var('lifegap_datasets', {}).items() %}
+        {% set entry = dict(given) if given is mapping else {'models': given} %}
+        {% if not entry.models or name in datasets %}
+            {% do exceptions.raise_compiler_error('In lifegap_datasets, ' ~ name ~ (' has no `models`.' if not entry.models else ' is also the name of lifegap_deaths.')) %}
+        {% endif %}
+        {% do entry.update({'models': [entry.models] if entry.models is string else entry.models}) %}
+        {% do datasets.update({name: entry}) %}
+    {% endfor %}
+    {% do return(datasets) %}
 {% endmacro %}
 
 {% macro intake_request() %}
-    {% set models = [] %}
-    {% for name in users_models() %}
-        {% if execute and ref(name).is_cte %}
+    {% set relations = {} %}
+    {% for name in users_datasets().values() | sum(attribute='models', start=[]) %}
+        {% set relation = builtins.ref(project_name, name) %}
+        {% if execute and relation.is_cte %}
             {% do exceptions.raise_compiler_error('lifegap cannot read ' ~ name ~ ', which is ephemeral. Make it a view.') %}
         {% endif %}
-        {% do models.append({'name': name, 'relation': ref(name) | string}) %}
+        {% do relations.update({name: relation | string}) %}
     {% endfor %}
+    {% if is_package() and not relations %}{% do config(enabled=false) %}{% endif %}
     {% do return({
         'folder': invocation_args_dict.project_dir | string,
-        'is_own_project': not models,
-        'models': models,
-        'dataset': var('lifegap_dataset', var('lifegap_deaths', '')),
+        'is_own_project': not is_package(),
+        'is_empty': flags.EMPTY is true,
+        'datasets': users_datasets(),
+        'relations': relations,
         'dimensions': var('lifegap_dimensions', []),
         'reference': var('lifegap_reference', {}),
         'settings': var('lifegap_settings', {}),

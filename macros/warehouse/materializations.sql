@@ -9,7 +9,7 @@
         {%- if model.language == 'python' -%}
             {{ py_write_table(false, relation, compiled_code) | replace('create table', 'create or replace table') }}
         {%- else -%}
-            create or replace table {{ relation }} as {{ compiled_code }}
+            create or replace table {{ relation }} as {{ lifegap.checked_query(compiled_code) }}
         {%- endif -%}
     {%- endcall -%}
     {{ return(lifegap.finish(relation)) }}
@@ -19,12 +19,27 @@
 {% materialization lifegap_view, adapter='duckdb' %}
     {%- set stored = run_query('select unnest(store) from ' ~ lifegap.fact('datasets')).columns[0].values() -%}
     {%- set relation = lifegap.make_way_for('table' if model.name in stored else 'view') -%}
-    {%- set query = lifegap.sealed(compiled_code, model.columns) if 'marts' in model.fqn else compiled_code -%}
+    {%- set query = lifegap.checked_query(compiled_code) -%}
+    {%- set query = lifegap.sealed(query, model.columns) if 'marts' in model.fqn else query -%}
     {#- In a view of a database named `own`, DuckDB would store own.rate.low as rate.low, which may be another figure. #}
     {%- set query = modules.re.sub('(?i)(?<![\\w.])(' ~ modules.re.escape(relation.database) ~ '[.]\\w+)(?=[.])', '(\\1)', query) -%}
     {%- call statement('main') %}create or replace {{ relation.type }} {{ relation }} as {{ query }}{% endcall -%}
     {{ return(lifegap.finish(relation)) }}
 {% endmaterialization %}
+
+{# A model whose SQL stores a function or a type, and no table. #}
+{% materialization lifegap_statements, adapter='duckdb' %}
+    {%- call statement('main') %}{{ lifegap.in_own_schemas(compiled_code) }}{% endcall -%}
+    {%- do adapter.commit() -%}
+    {{ return({'relations': []}) }}
+{% endmaterialization %}
+
+{# A model's query as this target runs it. One with a contract must have the columns and types that it declares. #}
+{% macro checked_query(compiled_code) %}
+    {%- set query = lifegap.in_own_schemas(compiled_code) -%}
+    {%- if config.get('contract').enforced %}{% do get_assert_columns_equivalent(query) %}{% endif -%}
+    {%- do return(query) -%}
+{% endmacro %}
 
 {#
   The same rows, of which only the labels can be filtered before they are computed. Under an aggregate or a filter on a figure,
@@ -78,7 +93,7 @@
 
 {# A bare `dbt build` leaves its steps in the file. `lifegap build` drops those with this comment, and no others. #}
 {% macro mark_as_step() %}
-    {%- if target.name != 'lifegap_staged' and not var('lifegap_deaths', '') %}
+    {%- if target.name != 'lifegap_staged' and not lifegap.is_package() %}
     comment on table {{ this }} is 'A step of lifegap, dropped by the next lifegap build.'
     {%- endif %}
 {% endmacro %}

@@ -7,7 +7,7 @@ models:
     columns: [
       {name: age_from, description: "The band's first age. NULL for deaths whose ages are unknown or not shown."},
       {name: age_to, description: "The first age after it. NULL for an open band."},
-      {name: age_label, description: "The band, written so that it sorts.", data_tests: [not_null]},
+      {name: age_label, description: "The band, written so that it sorts.", data_tests: [never_null]},
       {name: deaths, description: "The deaths, unless the count is hidden."},
       {name: deaths_min, description: "The fewest that a hidden count allows. NULL if it is missing or withheld."},
       {name: deaths_max, description: The most.},
@@ -18,7 +18,7 @@ models:
   - name: bi_indicators
     description: "Headline figures for every group. Do not sum or average them: filter on the is_total columns. Made by lifegap."
     columns: [
-      {name: dataset, description: The dataset's name., data_tests: [not_null]},
+      {name: dataset, description: The dataset's name., data_tests: [never_null]},
       {name: standard, description: "The dataset's first standard population, to which these rates are adjusted."},
       *is_synthetic,
       {name: deaths, description: "The deaths, unless some are hidden."},

@@ -21,7 +21,7 @@ models:
     data_tests: [{grain: {arguments: {key: [cause, period, stratum_id, age]}}}]
   - name: fact_death_codes
     description: "Death records, counted by their underlying code and their set of mentions."
-    data_tests: [{not_null: {arguments: {column_name: deaths}}}]
+    data_tests: [{never_null: {arguments: {column_name: deaths}}}]
   - name: fact_finest_groups
     description: "The groups that count each death once, and the totals that may hold deaths which none of them has."
     data_tests: [{grain: {arguments: {key: [block_id, stratum_id]}}}]

@@ -2,46 +2,46 @@ version: 2
 
 # Columns that several tables share. Their descriptions are in _columns.md.
 anchors:
-  - &dataset {name: dataset, description: '{{ doc("dataset") }}'}
-  - &period {name: period, description: '{{ doc("period") }}'}
-  - &area {name: area, description: '{{ doc("area") }}'}
-  - &sex {name: sex, description: '{{ doc("sex") }}'}
-  - &race_ethnicity {name: race_ethnicity, description: '{{ doc("race_ethnicity") }}'}
-  - &education {name: education, description: '{{ doc("education") }}'}
-  - &marital_status {name: marital_status, description: '{{ doc("marital_status") }}'}
-  - &cause {name: cause, description: '{{ doc("cause") }}'}
-  - &age_from {name: age_from, description: '{{ doc("age_from") }}'}
-  - &age_to {name: age_to, description: '{{ doc("age_to") }}'}
-  - &standard {name: standard, description: '{{ doc("standard") }}'}
-  - &dimension {name: dimension, description: '{{ doc("dimension") }}'}
-  - &reference {name: reference, description: '{{ doc("reference") }}'}
-  - &note {name: note, description: '{{ doc("note") }}'}
-  - &note_codes {name: note_codes, description: '{{ doc("note_codes") }}'}
-  - &reliable {name: reliable, description: '{{ doc("reliable") }}'}
-  - &deaths {name: deaths, description: '{{ doc("deaths") }}'}
-  - &deaths_min {name: deaths_min, description: '{{ doc("deaths_min") }}'}
-  - &deaths_max {name: deaths_max, description: '{{ doc("deaths_max") }}'}
-  - &population {name: population, description: '{{ doc("population") }}'}
-  - &model {name: model, description: '{{ doc("model") }}'}
-  - &ci_lower {name: ci_lower, description: '{{ doc("ci_lower") }}'}
-  - &ci_upper {name: ci_upper, description: '{{ doc("ci_upper") }}'}
+  - &dataset {name: dataset, description: '{{ doc("lifegap", "dataset") }}'}
+  - &period {name: period, description: '{{ doc("lifegap", "period") }}'}
+  - &area {name: area, description: '{{ doc("lifegap", "area") }}'}
+  - &sex {name: sex, description: '{{ doc("lifegap", "sex") }}'}
+  - &race_ethnicity {name: race_ethnicity, description: '{{ doc("lifegap", "race_ethnicity") }}'}
+  - &education {name: education, description: '{{ doc("lifegap", "education") }}'}
+  - &marital_status {name: marital_status, description: '{{ doc("lifegap", "marital_status") }}'}
+  - &cause {name: cause, description: '{{ doc("lifegap", "cause") }}'}
+  - &age_from {name: age_from, description: '{{ doc("lifegap", "age_from") }}'}
+  - &age_to {name: age_to, description: '{{ doc("lifegap", "age_to") }}'}
+  - &standard {name: standard, description: '{{ doc("lifegap", "standard") }}'}
+  - &dimension {name: dimension, description: '{{ doc("lifegap", "dimension") }}'}
+  - &reference {name: reference, description: '{{ doc("lifegap", "reference") }}'}
+  - &note {name: note, description: '{{ doc("lifegap", "note") }}'}
+  - &note_codes {name: note_codes, description: '{{ doc("lifegap", "note_codes") }}'}
+  - &reliable {name: reliable, description: '{{ doc("lifegap", "reliable") }}'}
+  - &deaths {name: deaths, description: '{{ doc("lifegap", "deaths") }}'}
+  - &deaths_min {name: deaths_min, description: '{{ doc("lifegap", "deaths_min") }}'}
+  - &deaths_max {name: deaths_max, description: '{{ doc("lifegap", "deaths_max") }}'}
+  - &population {name: population, description: '{{ doc("lifegap", "population") }}'}
+  - &model {name: model, description: '{{ doc("lifegap", "model") }}'}
+  - &ci_lower {name: ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'}
+  - &ci_upper {name: ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'}
   - &earlier {name: reference, description: The earlier period.}
   - &is_previous {name: is_previous, description: "Whether that is the period before. Otherwise it is the one that the setting reference names."}
   - &is_provisional {name: is_provisional, description: "Whether the later period's deaths, or their causes, are still being counted."}
   - &p_value {name: p_value, description: "The two-sided p-value, which is under 0.05 exactly where the 95% interval is clear of zero."}
-  - &difference_min {name: difference_min, description: '{{ doc("least") }}'}
-  - &difference_max {name: difference_max, description: '{{ doc("most") }}'}
+  - &difference_min {name: difference_min, description: '{{ doc("lifegap", "least") }}'}
+  - &difference_max {name: difference_max, description: '{{ doc("lifegap", "most") }}'}
   - &cause_years {name: cause_years, description: "The cause's total over all ages. Each of its rows repeats it, so do not add it up."}
-  - &cause_years_ci_lower {name: cause_years_ci_lower, description: '{{ doc("ci_lower") }}'}
-  - &cause_years_ci_upper {name: cause_years_ci_upper, description: '{{ doc("ci_upper") }}'}
-  # In a project that uses lifegap as a package, dbt would run these tests on the user's model of the same name.
-  - &own_project {enabled: "{{ var('lifegap_deaths', '') == '' }}"}
+  - &cause_years_ci_lower {name: cause_years_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'}
+  - &cause_years_ci_upper {name: cause_years_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'}
+  # A fit that calls the stored formulas must know their schema.
+  - &calls_formulas {meta: {formula_schema: "{{ 'formula' if project_name == 'lifegap' else target.schema ~ '_lifegap_formula' }}"}}
 
 models:
   - name: levels
     description: >-
       Each dataset's levels as a tree. A dimension with no rows here is All throughout.
-    data_tests: [{grain: {arguments: {key: [dataset, dimension, level]}, config: *own_project}}]
+    data_tests: [{grain: {arguments: {key: [dataset, dimension, level]}}}]
     columns: [
       *dataset,
       {name: dimension, description: The dimension.},
@@ -59,7 +59,7 @@ models:
 
   - name: periods
     description: Each dataset's periods.
-    data_tests: [{grain: {arguments: {key: [dataset, period]}, config: *own_project}}]
+    data_tests: [{grain: {arguments: {key: [dataset, period]}}}]
     columns: [
       *dataset, *period,
       {name: starts_on, description: "The period's first day, if it is known."},
@@ -90,8 +90,8 @@ models:
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause, *age_from, *age_to,
       {name: rate, description: "Deaths per 100,000 in the band."},
       *ci_lower, *ci_upper,
-      {name: rate_min, description: '{{ doc("least") }}'},
-      {name: rate_max, description: '{{ doc("most") }}'},
+      {name: rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: rate_max, description: '{{ doc("lifegap", "most") }}'},
       *reliable, *note, *note_codes,
     ]
 
@@ -103,8 +103,8 @@ models:
       *deaths, *deaths_min, *deaths_max, *population,
       {name: rate, description: "Deaths per 100,000."},
       *ci_lower, *ci_upper,
-      {name: rate_min, description: '{{ doc("least") }}'},
-      {name: rate_max, description: '{{ doc("most") }}'},
+      {name: rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: rate_max, description: '{{ doc("lifegap", "most") }}'},
       *reliable, *note, *note_codes,
     ]
 
@@ -116,8 +116,8 @@ models:
       *age_to,
       {name: rate, description: "Deaths per 100,000, if the group had the standard's ages."},
       *ci_lower, *ci_upper,
-      {name: rate_min, description: '{{ doc("least") }}'},
-      {name: rate_max, description: '{{ doc("most") }}'},
+      {name: rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: rate_max, description: '{{ doc("lifegap", "most") }}'},
       {name: se, description: The standard error of the rate.},
       {name: ci_method, description: "How the interval was made: fay-feuer, tiwari, dobson or wonder."},
       *reliable, *note, *note_codes,
@@ -132,13 +132,13 @@ models:
       {name: expected, description: "Its deaths at the reference's rates: the whole dataset's in that period, cause and sex, or the user's."},
       {name: smr, description: Observed over expected deaths.},
       *ci_lower, *ci_upper,
-      {name: smr_min, description: '{{ doc("least") }}'},
-      {name: smr_max, description: '{{ doc("most") }}'},
+      {name: smr_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: smr_max, description: '{{ doc("lifegap", "most") }}'},
       {name: rate, description: "The SMR times the reference's crude rate, per 100,000."},
-      {name: rate_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: rate_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: rate_min, description: '{{ doc("least") }}'},
-      {name: rate_max, description: '{{ doc("most") }}'},
+      {name: rate_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: rate_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: rate_max, description: '{{ doc("lifegap", "most") }}'},
       *reliable, *note, *note_codes,
     ]
 
@@ -150,24 +150,24 @@ models:
       {name: age_limit, description: The age before which years count as lost.},
       *age_from, *age_to,
       {name: ypll, description: The years lost.},
-      {name: ypll_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: ypll_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: ypll_min, description: '{{ doc("least") }}'},
-      {name: ypll_max, description: '{{ doc("most") }}'},
+      {name: ypll_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: ypll_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: ypll_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: ypll_max, description: '{{ doc("lifegap", "most") }}'},
       {name: rate, description: "Years lost per 100,000 people under the age limit."},
       *ci_lower, *ci_upper,
-      {name: rate_min, description: '{{ doc("least") }}'},
-      {name: rate_max, description: '{{ doc("most") }}'},
+      {name: rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: rate_max, description: '{{ doc("lifegap", "most") }}'},
       {name: adjusted_rate, description: "The rate adjusted to the standard's people under the age limit."},
-      {name: adjusted_rate_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: adjusted_rate_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: adjusted_rate_min, description: '{{ doc("least") }}'},
-      {name: adjusted_rate_max, description: '{{ doc("most") }}'},
+      {name: adjusted_rate_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: adjusted_rate_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: adjusted_rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: adjusted_rate_max, description: '{{ doc("lifegap", "most") }}'},
       {name: adjusted_rate_all_ages, description: "The adjusted rate over the whole standard, as CDC gives it."},
-      {name: adjusted_rate_all_ages_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: adjusted_rate_all_ages_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: adjusted_rate_all_ages_min, description: '{{ doc("least") }}'},
-      {name: adjusted_rate_all_ages_max, description: '{{ doc("most") }}'},
+      {name: adjusted_rate_all_ages_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: adjusted_rate_all_ages_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: adjusted_rate_all_ages_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: adjusted_rate_all_ages_max, description: '{{ doc("lifegap", "most") }}'},
       *note, *note_codes, *reliable,
     ]
 
@@ -180,13 +180,13 @@ models:
       *standard, *reference,
       {name: ratio, description: "The group's figure over the reference's."},
       *ci_lower, *ci_upper,
-      {name: ratio_min, description: '{{ doc("least") }}'},
-      {name: ratio_max, description: '{{ doc("most") }}'},
+      {name: ratio_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: ratio_max, description: '{{ doc("lifegap", "most") }}'},
       {name: difference, description: "The group's figure minus the reference's."},
-      {name: difference_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: difference_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: difference_min, description: '{{ doc("least") }}'},
-      {name: difference_max, description: '{{ doc("most") }}'},
+      {name: difference_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: difference_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: difference_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: difference_max, description: '{{ doc("lifegap", "most") }}'},
       {name: reversed, description: Whether this ratio and the crude one lie on opposite sides of 1. NULL where hidden counts leave it open.},
       *note, *note_codes, *reliable,
     ]
@@ -211,8 +211,8 @@ models:
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause, *age_from, *age_to,
       {name: years, description: "The years that someone aged `age_from` can expect to live, before `age_to`."},
       *ci_lower, *ci_upper,
-      {name: years_min, description: '{{ doc("least") }}'},
-      {name: years_max, description: '{{ doc("most") }}'},
+      {name: years_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: years_max, description: '{{ doc("lifegap", "most") }}'},
       {name: se, description: The standard error of the years.},
       *note, *note_codes, *reliable,
     ]
@@ -224,35 +224,35 @@ models:
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
       *age_from,
       {name: e_dagger, description: "The years of life that people have left, on average, when they die."},
-      {name: e_dagger_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: e_dagger_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: e_dagger_min, description: '{{ doc("least") }}'},
-      {name: e_dagger_max, description: '{{ doc("most") }}'},
+      {name: e_dagger_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: e_dagger_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: e_dagger_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: e_dagger_max, description: '{{ doc("lifegap", "most") }}'},
       {name: sd, description: "The standard deviation of the ages at death, in years."},
-      {name: sd_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: sd_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: sd_min, description: '{{ doc("least") }}'},
-      {name: sd_max, description: '{{ doc("most") }}'},
+      {name: sd_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: sd_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: sd_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: sd_max, description: '{{ doc("lifegap", "most") }}'},
       {name: gini, description: "Their Gini coefficient, which is 0 where all live equally long."},
-      {name: gini_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: gini_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: gini_min, description: '{{ doc("least") }}'},
-      {name: gini_max, description: '{{ doc("most") }}'},
+      {name: gini_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: gini_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: gini_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: gini_max, description: '{{ doc("lifegap", "most") }}'},
       {name: iqr, description: "The years between their first and third quartiles."},
-      {name: iqr_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: iqr_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: iqr_min, description: '{{ doc("least") }}'},
-      {name: iqr_max, description: '{{ doc("most") }}'},
+      {name: iqr_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: iqr_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: iqr_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: iqr_max, description: '{{ doc("lifegap", "most") }}'},
       {name: median_age, description: "The age by which half have died."},
-      {name: median_age_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: median_age_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: median_age_min, description: '{{ doc("least") }}'},
-      {name: median_age_max, description: '{{ doc("most") }}'},
+      {name: median_age_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: median_age_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: median_age_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: median_age_max, description: '{{ doc("lifegap", "most") }}'},
       {name: modal_age, description: "The adult age at which most die."},
-      {name: modal_age_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: modal_age_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: modal_age_min, description: '{{ doc("least") }}'},
-      {name: modal_age_max, description: '{{ doc("most") }}'},
+      {name: modal_age_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: modal_age_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: modal_age_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: modal_age_max, description: '{{ doc("lifegap", "most") }}'},
       *note, *note_codes, *reliable,
     ]
 
@@ -275,15 +275,15 @@ models:
     columns: [
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
       {name: mean, description: "The mean age at death."},
-      {name: mean_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: mean_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: mean_min, description: '{{ doc("least") }}'},
-      {name: mean_max, description: '{{ doc("most") }}'},
+      {name: mean_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: mean_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: mean_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: mean_max, description: '{{ doc("lifegap", "most") }}'},
       {name: median, description: "The median age at death."},
-      {name: median_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: median_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: median_min, description: '{{ doc("least") }}'},
-      {name: median_max, description: '{{ doc("most") }}'},
+      {name: median_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: median_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: median_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: median_max, description: '{{ doc("lifegap", "most") }}'},
       *note, *note_codes, *reliable,
     ]
 
@@ -294,19 +294,19 @@ models:
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause, *standard, *age_from,
       *age_to,
       {name: yll, description: The years lost.},
-      {name: yll_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: yll_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: yll_min, description: '{{ doc("least") }}'},
-      {name: yll_max, description: '{{ doc("most") }}'},
+      {name: yll_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: yll_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: yll_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: yll_max, description: '{{ doc("lifegap", "most") }}'},
       {name: rate, description: "Years lost per 100,000 people."},
       *ci_lower, *ci_upper,
-      {name: rate_min, description: '{{ doc("least") }}'},
-      {name: rate_max, description: '{{ doc("most") }}'},
+      {name: rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: rate_max, description: '{{ doc("lifegap", "most") }}'},
       {name: adjusted_rate, description: The rate adjusted to the standard.},
-      {name: adjusted_rate_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: adjusted_rate_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: adjusted_rate_min, description: '{{ doc("least") }}'},
-      {name: adjusted_rate_max, description: '{{ doc("most") }}'},
+      {name: adjusted_rate_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: adjusted_rate_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: adjusted_rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: adjusted_rate_max, description: '{{ doc("lifegap", "most") }}'},
       *note, *note_codes, *reliable,
     ]
 
@@ -318,31 +318,31 @@ models:
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause, *dimension, *standard,
       *reference,
       {name: life_expectancy_gap, description: "The reference's life expectancy minus the group's, in years."},
-      {name: life_expectancy_gap_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: life_expectancy_gap_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: life_expectancy_gap_min, description: '{{ doc("least") }}'},
-      {name: life_expectancy_gap_max, description: '{{ doc("most") }}'},
+      {name: life_expectancy_gap_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: life_expectancy_gap_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: life_expectancy_gap_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: life_expectancy_gap_max, description: '{{ doc("lifegap", "most") }}'},
       {name: syll_gap, description: "The group's adjusted YLL rate minus the reference's, per 100,000."},
-      {name: syll_gap_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: syll_gap_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: syll_gap_min, description: '{{ doc("least") }}'},
-      {name: syll_gap_max, description: '{{ doc("most") }}'},
+      {name: syll_gap_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: syll_gap_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: syll_gap_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: syll_gap_max, description: '{{ doc("lifegap", "most") }}'},
       {name: yll_rate, description: "The group's YLL per 100,000."},
       {name: counterfactual_yll_rate, description: "Its YLL per 100,000 at the reference's death rates."},
       {name: gap, description: "The GAP: `yll_rate` minus `counterfactual_yll_rate`."},
       *ci_lower, *ci_upper,
-      {name: gap_min, description: '{{ doc("least") }}'},
-      {name: gap_max, description: '{{ doc("most") }}'},
+      {name: gap_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: gap_max, description: '{{ doc("lifegap", "most") }}'},
       {name: gap_years, description: "The GAP in years, over the whole group."},
-      {name: gap_years_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: gap_years_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: gap_years_min, description: '{{ doc("least") }}'},
-      {name: gap_years_max, description: '{{ doc("most") }}'},
+      {name: gap_years_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: gap_years_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: gap_years_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: gap_years_max, description: '{{ doc("lifegap", "most") }}'},
       {name: excess_deaths, description: "Its deaths beyond those at the reference's death rates."},
-      {name: excess_deaths_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: excess_deaths_ci_upper, description: '{{ doc("ci_upper") }}'},
-      {name: excess_deaths_min, description: '{{ doc("least") }}'},
-      {name: excess_deaths_max, description: '{{ doc("most") }}'},
+      {name: excess_deaths_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: excess_deaths_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
+      {name: excess_deaths_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: excess_deaths_max, description: '{{ doc("lifegap", "most") }}'},
       *note, *note_codes, *reliable,
     ]
 
@@ -356,8 +356,8 @@ models:
       {name: benchmark_cause, description: The cause that the gap is set against.},
       {name: value, description: The gap.},
       {name: loss, description: "The gain in life expectancy without the cause, or its adjusted or plain YLL rate."},
-      {name: loss_min, description: '{{ doc("least") }}'},
-      {name: loss_max, description: '{{ doc("most") }}'},
+      {name: loss_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: loss_max, description: '{{ doc("lifegap", "most") }}'},
       {name: ratio, description: The size of the gap over the loss.},
       *note, *note_codes, *reliable,
       {name: percent_over_life_expectancy, description: "By how many percent `ratio` exceeds that of the life-expectancy gap. NULL on that gap's own row, and where it has no ratio."},
@@ -390,7 +390,7 @@ models:
 
   - name: changes
     description: "Each group against itself in an earlier period of the same length and season, for each measure."
-    data_tests: [{grain: {arguments: {of_group: true, key: [measure, standard, reference]}, config: *own_project}}]
+    data_tests: [{grain: {arguments: {of_group: true, key: [measure, standard, reference]}}}]
     columns: [
       *dataset, *period, *area, *sex, *race_ethnicity, *education, *marital_status, *cause,
       {name: measure, description: "deaths, crude_rate, adjusted_rate, ypll_rate (adjusted) or life_expectancy."},
@@ -400,8 +400,8 @@ models:
       {name: difference, description: The later figure minus the earlier one.},
       *ci_lower, *ci_upper, *difference_min, *difference_max,
       {name: ratio, description: The later figure over the earlier one.},
-      {name: ratio_ci_lower, description: '{{ doc("ci_lower") }}'},
-      {name: ratio_ci_upper, description: '{{ doc("ci_upper") }}'},
+      {name: ratio_ci_lower, description: '{{ doc("lifegap", "ci_lower") }}'},
+      {name: ratio_ci_upper, description: '{{ doc("lifegap", "ci_upper") }}'},
       *p_value,
       {name: direction, description: "rose or fell where the interval is clear of zero, and otherwise unclear. NULL where there is no interval."},
       *is_provisional, *reliable, *note, *note_codes,
@@ -467,13 +467,14 @@ models:
       *age_from, *age_to,
       {name: years, description: Life expectancy.},
       *ci_lower, *ci_upper,
-      {name: years_min, description: '{{ doc("least") }}'},
-      {name: years_max, description: '{{ doc("most") }}'},
+      {name: years_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: years_max, description: '{{ doc("lifegap", "most") }}'},
       {name: change, description: "The node's life expectancy minus its parent's."},
       *note, *note_codes, *reliable,
     ]
 
   - name: risk_score_points
+    config: *calls_formulas
     description: >-
       Each level's effect on the risk of dying, for each period, area and cause (Bergeron-Boucher et al.).
     data_tests: [{grain: {arguments: {key: [dataset, period, area, cause, model, dimension, level]}}}]
@@ -531,23 +532,24 @@ models:
       {name: difference, description: "The group's crude rate less the reference's, without deaths of unknown age."},
       {name: ci_lower, description: Lower confidence limit of `difference`.},
       {name: ci_upper, description: Upper confidence limit of `difference`.},
-      {name: difference_min, description: '{{ doc("least") }}'},
-      {name: difference_max, description: '{{ doc("most") }}'},
+      {name: difference_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: difference_max, description: '{{ doc("lifegap", "most") }}'},
       {name: from_rates, description: "The part that comes from the rates at each age."},
       {name: from_rates_ci_lower, description: Lower confidence limit of `from_rates`.},
       {name: from_rates_ci_upper, description: Upper confidence limit of `from_rates`.},
-      {name: from_rates_min, description: '{{ doc("least") }}'},
-      {name: from_rates_max, description: '{{ doc("most") }}'},
+      {name: from_rates_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: from_rates_max, description: '{{ doc("lifegap", "most") }}'},
       {name: from_ages, description: "The part that comes from the age structures."},
       {name: from_ages_ci_lower, description: Lower confidence limit of `from_ages`.},
       {name: from_ages_ci_upper, description: Upper confidence limit of `from_ages`.},
-      {name: from_ages_min, description: '{{ doc("least") }}'},
-      {name: from_ages_max, description: '{{ doc("most") }}'},
+      {name: from_ages_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: from_ages_max, description: '{{ doc("lifegap", "most") }}'},
       {name: reliable, description: "Whether both crude rates meet the dataset's rule of `reliability`."},
       *note, *note_codes,
     ]
 
   - name: burden_bounds
+    config: *calls_formulas
     description: >-
       Bounds on each racial group's burden where ages are banded, counts hidden and race unknown (Xu et al.). They
       describe what is hidden, not sampling error.
@@ -576,8 +578,8 @@ models:
       {name: births, description: Live births.},
       {name: rate, description: "Deaths per 1,000 live births."},
       *ci_lower, *ci_upper,
-      {name: rate_min, description: '{{ doc("least") }}'},
-      {name: rate_max, description: '{{ doc("most") }}'},
+      {name: rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: rate_max, description: '{{ doc("lifegap", "most") }}'},
       *reliable, *note, *note_codes,
     ]
 
@@ -591,14 +593,14 @@ models:
       {name: births, description: Live births.},
       {name: rate, description: "Deaths per 100,000 live births."},
       *ci_lower, *ci_upper,
-      {name: rate_min, description: '{{ doc("least") }}'},
-      {name: rate_max, description: '{{ doc("most") }}'},
+      {name: rate_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: rate_max, description: '{{ doc("lifegap", "most") }}'},
       *note, *note_codes, *reliable,
     ]
 
   - name: groupings
     description: The areas that each level of a grouping is the sum of.
-    data_tests: [{grain: {arguments: {key: [dataset, dimension, area]}, config: *own_project}}]
+    data_tests: [{grain: {arguments: {key: [dataset, dimension, area]}}}]
     columns: [
       *dataset,
       {name: dimension, description: The grouping.},
@@ -617,11 +619,11 @@ models:
       {name: rank_max, description: The worst rank that they allow.},
       {name: value, description: "The deaths, or the years lost."},
       *ci_lower, *ci_upper,
-      {name: value_min, description: '{{ doc("least") }}'},
-      {name: value_max, description: '{{ doc("most") }}'},
+      {name: value_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: value_max, description: '{{ doc("lifegap", "most") }}'},
       {name: share, description: "The cause's percent of all causes."},
-      {name: share_min, description: '{{ doc("least") }}'},
-      {name: share_max, description: '{{ doc("most") }}'},
+      {name: share_min, description: '{{ doc("lifegap", "least") }}'},
+      {name: share_max, description: '{{ doc("lifegap", "most") }}'},
       *note, *note_codes, *reliable,
       {name: cause_list, description: "The list that it is ranked in, for death records."},
     ]
@@ -817,7 +819,7 @@ models:
   - name: checks
     description: >-
       What each build compared, and what agreed. The deaths read are those in the cells and those left out.
-    data_tests: [{grain: {arguments: {key: [dataset, check, subject]}, config: *own_project}}]
+    data_tests: [{grain: {arguments: {key: [dataset, check, subject]}}}]
     columns: [
       *dataset,
       {name: check, quote: true, description: "deaths_read, deaths_in_cells, deaths_left_out, published_total, parts_within_total, published_rate, published_percentage, structure or plausible."},

@@ -4,6 +4,7 @@ sources:
   - name: lifegap_raw
     description: What the readers of `lifegap build` wrote. Absent in a warehouse that only dbt has built.
     schema: lifegap_raw
+    config: {enabled: "{{ project_name == 'lifegap' }}"}
     tables:
       - {name: counts, description: Deaths and populations by group and age band.}
       - {name: datasets, description: Each dataset's settings.}

@@ -5,7 +5,7 @@ models:
     description: >-
       Every input row, with All for missing dimensions and stand-ins for open, unknown and all ages. Files that agree
       on a cell may repeat it, so its grain is tested at int_death_facts.
-    columns: [{name: dataset, data_tests: [not_null]}]
+    columns: [{name: dataset, data_tests: [never_null]}]
   - name: stg_datasets
     description: "Each dataset's settings, with their defaults and an id."
     data_tests: [{grain: {arguments: {key: [dataset]}}}]
@@ -23,7 +23,7 @@ models:
     data_tests: [{grain: {arguments: {key: [dataset, kind, as_of, month, cause]}}}]
   - name: stg_request
     description: "What a plain dbt run asks the readers for."
-    columns: [{name: request, data_tests: [not_null]}]
+    columns: [{name: request, data_tests: [never_null]}]
   - name: stg_intake
     description: "Runs the readers on seeds/data and on the user's models, and has what they read. Each row fills one column, which is a row of that input."
     config:

@@ -1,4 +1,4 @@
 -- What a plain dbt run asks the readers for: the project's folder, its variables and the user's models.
-{{ config(enabled=target.name != 'lifegap_staged') }}
+{% if target.name == 'lifegap_staged' %}{{ config(enabled=false) }}{% endif %}
 
 select {{ literal(tojson(intake_request())) }} as request

@@ -8,4 +8,4 @@ from lifegap.fits.relations import relation_of
 
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="lifegap_table")
-    return relation_of(forecasts.forecasts(dbt.ref("int_excess_series").df()), forecasts.TYPES, session)
+    return relation_of(forecasts.forecasts(dbt.ref("lifegap", "int_excess_series").df()), forecasts.TYPES, session)

@@ -12,7 +12,7 @@ models:
     data_tests: [{grain: {arguments: {key: [group_id]}}}]
   - name: int_area_hidden_cells
     description: "Each area's hidden counts, as the source hid them."
-    columns: [{name: deaths_min, data_tests: [not_null]}]
+    columns: [{name: deaths_min, data_tests: [never_null]}]
   - name: int_area_members
     description: "Each group of an area that is set beside its siblings, with their parent."
     data_tests: [{grain: {arguments: {key: [group_id]}}}]

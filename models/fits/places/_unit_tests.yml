@@ -3,7 +3,7 @@ version: 2
 unit_tests:
   - name: a_smoothed_life_expectancy_is_modelled_or_says_why_not
     model: int_smoothed_lives
-    config: {enabled: "{{ var('lifegap_deaths', '') == '' and target.name != 'lifegap_staged' }}"}
+    config: {enabled: "{{ project_name == 'lifegap' and target.name != 'lifegap_staged' }}"}
     description: The second area's interval is 21 years wide, and the third's fit did not converge.
     given:
       - input: ref('int_area_life_cells')

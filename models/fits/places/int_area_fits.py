@@ -8,5 +8,5 @@ from lifegap.fits.smoothing import ratios
 
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="lifegap_table")
-    areas = dbt.ref("int_area_counts").filter("is_smoothed and problem is null").df()
+    areas = dbt.ref("lifegap", "int_area_counts").filter("is_smoothed and problem is null").df()
     return relation_of(ratios.smoothed(areas), ratios.TYPES, session)

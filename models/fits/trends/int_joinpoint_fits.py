@@ -9,5 +9,5 @@ from lifegap.fits.relations import relation_of
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="lifegap_table")
     columns = "trend_id, confidence, fixed_joinpoints, least_scatter, xs, ys, ws"
-    series = dbt.ref("int_joinpoint_series").project(columns).df()
+    series = dbt.ref("lifegap", "int_joinpoint_series").project(columns).df()
     return relation_of(segments.segments(series), segments.TYPES, session)

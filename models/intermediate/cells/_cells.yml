@@ -36,7 +36,7 @@ models:
     data_tests: [{grain: {arguments: {key: [block_id, stratum_id]}}}]
   - name: int_input_rows
     description: "Every input row with the ids of its series."
-    columns: [{name: stratum_id, data_tests: [not_null]}]
+    columns: [{name: stratum_id, data_tests: [never_null]}]
   - name: int_official_bands
     description: "The official life tables, merged into the bands of the all-cause groups that they are for."
     data_tests: [{grain: {arguments: {key: [block_id, stratum_id, banding, age_from]}}}]
@@ -60,7 +60,7 @@ models:
     data_tests: [{grain: {arguments: {key: [stratum_id, dimension]}}}]
   - name: int_slots
     description: "The slots that facts fall into: a block's bands, its unknown ages and its total, for each source of the block."
-    columns: [{name: source_id, data_tests: [not_null]}]
+    columns: [{name: source_id, data_tests: [never_null]}]
   - name: int_spare_bands
     description: "Bands that overlap the finest set that tiles their series' ages, such as 0-4 beside 0 and 1-4."
     data_tests: [{grain: {arguments: {key: [kind, source_id, stratum_id, age_from, age_to]}}}]

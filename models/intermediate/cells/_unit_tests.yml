@@ -2,7 +2,7 @@ version: 2
 
 # Their answers are rounded by a macro that dbt finds only where lifegap is the root project.
 anchors:
-  - &own_project {enabled: "{{ var('lifegap_deaths', '') == '' and target.name != 'lifegap_staged' }}"}
+  - &own_project {enabled: "{{ project_name == 'lifegap' and target.name != 'lifegap_staged' }}"}
 
 unit_tests:
   - name: people_add_up_a_tree

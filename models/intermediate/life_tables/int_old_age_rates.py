@@ -7,4 +7,4 @@ from lifegap.fits import old_ages
 
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="lifegap_table")
-    return old_ages.smoothed(dbt.ref("int_old_ages").df()).relation(session)
+    return old_ages.smoothed(dbt.ref("lifegap", "int_old_ages").df()).relation(session)

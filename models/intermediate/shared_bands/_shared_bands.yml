@@ -3,7 +3,7 @@ version: 2
 models:
   - name: int_compared_groups
     description: "The members of each comparison whose age bands may differ."
-    columns: [{name: first_id, data_tests: [not_null]}]
+    columns: [{name: first_id, data_tests: [never_null]}]
   - name: int_layouts
     description: "Each set of bands that some group of a block is measured in."
     data_tests: [{grain: {arguments: {key: [layout_id, age_from]}}}]

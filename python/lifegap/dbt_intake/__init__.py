@@ -18,11 +18,8 @@ def take_in(request: str, session: Any) -> Any:
     """One row for each row of each input, as a struct in the column of that input's name."""
     asked = json.loads(request)
     with paths.temporary_folder() as scratch:
-        datasets, staged, rows = (
-            wanted.datasets(asked, session, scratch),
-            scratch / "read.duckdb",
-            scratch / "rows.parquet",
-        )
+        staged, rows = scratch / "read.duckdb", scratch / "rows.parquet"
+        datasets = [] if asked["is_empty"] else wanted.datasets(asked, session, scratch)
         for dataset in datasets:
             reading = reader.read(dataset, scratch)
             with reading.intake.con:
@@ -31,7 +28,10 @@ def take_in(request: str, session: Any) -> Any:
             con.execute("create schema if not exists lifegap_raw")
             for name in _INPUTS:
                 con.execute(f"create table if not exists lifegap_raw.{name} (dataset varchar)")
-            if asked["is_own_project"]:
+            if asked["is_empty"]:
+                for name in wanted.likely_dimensions(asked, session, scratch):
+                    con.execute(f"alter table lifegap_raw.counts add column {sql.identifier(name)} varchar")
+            elif asked["is_own_project"]:
                 _refuse_to_replace(session, con.execute("from lifegap_raw.sources").fetchall() if datasets else [])
             each = " union all by name ".join(
                 f"select given as {name} from lifegap_raw.{name} as given" for name in _INPUTS

@@ -1,34 +1,62 @@
 """Which datasets a dbt project has: the files in its seeds/data, and the models that its variables name."""
 
+import tempfile
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from lifegap import config, sql
-from lifegap.settings import Dataset, File
+from lifegap.read.tables.headers import role_of
+from lifegap.read.values.labels import column_name
+from lifegap.settings import Dataset, File, Settings
 
 _DIMENSIONS = ("period", "area", "sex", "race_ethnicity", "education", "marital_status", "cause")
 _COUNTS = ("deaths", "rate", "population", "population_se", "births")
+_MOST_FURTHER_DIMENSIONS = 8
 
 
 def datasets(asked: dict[str, Any], con: sql.Connection, scratch: Path) -> list[Dataset]:
-    root, flags = Path(asked["folder"]), _flags(asked)
-    path, folder = (root / config.DEFAULT if (root / config.DEFAULT).exists() else None), root / config.DATA
-    found = []
-    if asked["is_own_project"] and folder.is_dir():
-        found = [each for each in (config.listed(path) if path else {}).values() if _lies_in(each, folder)]
-        for entry in sorted(each for each in folder.iterdir() if each.name[0] not in ".~" and each.suffix != ".md"):
-            if not any(_lies_in(each, entry) or _is_setting_of(each, entry) for each in found):
-                found += config.datasets([File(entry)], None, {}, path)
-        # Files of one name, such as town.csv and town.xlsx, are one dataset.
-        found = [
-            replace(first, files=tuple(file for each in found if each.name == name for file in each.files))
-            for name, first in {each.name: each for each in reversed(found)}.items()
-        ]
-    if asked["models"]:
-        files = [_saved(con, model, asked["dimensions"], scratch / str(n)) for n, model in enumerate(asked["models"])]
-        found += config.datasets(files, asked["dataset"], {}, path)
-    return [replace(each, settings=each.settings.updated(flags, "dbt's variables", root)) for each in found]
+    root = Path(asked["folder"])
+    path = root / config.DEFAULT if (root / config.DEFAULT).exists() else None
+    found = _of_files(root / config.DATA, path) if asked["is_own_project"] else []
+    found = [replace(each, settings=each.settings.updated(_flags(asked), "dbt's variables", root)) for each in found]
+    for name, entry in asked["datasets"].items():
+        flags = _flags(asked) | {key: value for key, value in entry.items() if key != "models"}
+        where = f"dbt's variables, dataset {name}"
+        dimensions = Settings().updated(flags, where, root).dimensions
+        files = [_saved(con, model, asked["relations"][model], dimensions, scratch) for model in entry["models"]]
+        (dataset,) = config.datasets(files, name, {}, path)
+        found.append(replace(dataset, settings=dataset.settings.updated(flags, where, root)))
+    return found
+
+
+def likely_dimensions(asked: dict[str, Any], con: sql.Connection, scratch: Path) -> list[str]:
+    """The further dimensions that the marts will have, as far as the settings and the models' columns show them."""
+    headers: list[str] = []
+    for dataset in datasets(asked, con, scratch):
+        settings = dataset.settings
+        headers += [*settings.dimensions, *(each for each in settings.groupings if isinstance(each, str))]
+        headers += ["age_group"] if settings.age_groups else []
+    for relation in asked["relations"].values():
+        texts = [name for name, kind in sql.column_types(con, relation).items() if kind == "VARCHAR"]
+        unknown = [name for name in texts if role_of(name) is None and name.lower() != "dataset"]
+        headers += unknown if len(unknown) <= _MOST_FURTHER_DIMENSIONS else []
+    return [name for name in dict.fromkeys(map(column_name, headers)) if name not in _DIMENSIONS]
+
+
+def _of_files(folder: Path, path: Path | None) -> list[Dataset]:
+    if not folder.is_dir():
+        return []
+    found = [each for each in (config.listed(path) if path else {}).values() if _lies_in(each, folder)]
+    for entry in sorted(each for each in folder.iterdir() if each.name[0] not in ".~" and each.suffix != ".md"):
+        if not any(_lies_in(each, entry) or _is_setting_of(each, entry) for each in found):
+            found += config.datasets([File(entry)], None, {}, path)
+    # Files of one name, such as town.csv and town.xlsx, are one dataset.
+    return [
+        replace(first, files=tuple(file for each in found if each.name == name for file in each.files))
+        for name, first in {each.name: each for each in reversed(found)}.items()
+    ]
 
 
 def _lies_in(dataset: Dataset, place: Path) -> bool:
@@ -51,9 +79,9 @@ def _flags(asked: dict[str, Any]) -> dict[str, object]:
     }
 
 
-def _saved(con: sql.Connection, model: dict[str, str], dimensions: list[str], folder: Path) -> File:
+def _saved(con: sql.Connection, model: str, relation: str, dimensions: Sequence[str], scratch: Path) -> File:
     """A model with age_from and age_to is in lifegap's own shape, whose age_to is exclusive, and may have ranges."""
-    columns = [name.lower() for name in sql.column_types(con, model["relation"])]
+    columns = [name.lower() for name in sql.column_types(con, relation)]
     chosen = "columns(lambda name: lower(name) != 'dataset')::varchar"
     if {"age_from", "age_to"} <= set(columns):
         kept = [name for name in (*_DIMENSIONS, *map(str.lower, dimensions)) if name in columns]
@@ -67,7 +95,6 @@ def _saved(con: sql.Connection, model: dict[str, str], dimensions: list[str], fo
             hidden = "if(deaths_min = deaths_max, deaths_min::varchar, deaths_min::bigint || '-' || deaths_max::bigint)"
             counts["deaths"] = f"coalesce({counts.get('deaths', 'null')}, {hidden})"
         chosen = ", ".join([*labels, age, *(f"{value} as {name}" for name, value in counts.items())])
-    folder.mkdir()
-    path = folder / "model.parquet"
-    con.execute(f"copy (select {chosen} from {model['relation']}) to {sql.literal(path)}")
-    return File(path, shown_as=f"the model {model['name']}")
+    path = Path(tempfile.mkdtemp(dir=scratch), "model.parquet")
+    con.execute(f"copy (select {chosen} from {relation}) to {sql.literal(path)}")
+    return File(path, shown_as=f"the model {model}")

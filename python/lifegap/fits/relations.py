@@ -22,13 +22,14 @@ class Table:
     # The types of the rows' columns that only those formulas read.
     arguments: dict[str, str] = field(default_factory=dict)
 
-    def relation(self, session: Any) -> Any:
+    def relation(self, session: Any, formula_schema: str = "formula") -> Any:
         name = f"python_result_{id(self)}"
         types = self.types | self.arguments
         # NaN is how numpy says "no value". In the warehouse that is NULL.
         rows = [[None if pd.isna(value := row.get(column)) else value for column in types] for row in self.rows]
         sql.create_table(session, name, types, rows, temporary=True)
-        computed = [f"{formula} as {column}" for column, formula in self.formulas.items()]
+        schema = f"{sql.identifier(formula_schema)}."
+        computed = [f"{formula.replace('formula.', schema)} as {column}" for column, formula in self.formulas.items()]
         return session.table(name).project(", ".join([sql.identifiers(self.types), *computed]))
 
 

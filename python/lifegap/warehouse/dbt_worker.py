@@ -122,8 +122,10 @@ def _run(manifest: Any, arguments: list[str]) -> None:
         _end(next(errors, str(result.exception)), {})
     staged.execute("checkpoint staged")
     nodes = [each.node for each in results]
+    hooks = [node for node in nodes if node.resource_type == "operation"]
+    statements = [node for node in nodes if node.config.materialized == "lifegap_statements"]
     Compiled(
-        ";\n".join(node.compiled_code for node in nodes if node.resource_type == "operation"),
+        ";\n".join(node.compiled_code for node in [*hooks, *statements]),
         {node.name: _query_of(node) for node in nodes if node.config.materialized == "lifegap_view"},
     ).save(Path())
     _end(None, {each.node.name: each.execution_time for each in results})

@@ -1,4 +1,5 @@
 -- depends_on: {{ ref('stg_datasets') }}
+{{ only_in_own_project() }}
 -- Garwood's exact 95% limits of a Poisson count, as tabled to four decimals.
 with
 

@@ -1,4 +1,5 @@
 -- depends_on: {{ ref('stg_datasets') }}
+{{ only_in_own_project() }}
 -- 10 deaths of unknown age beside 30 and 10 of known age make those 37.5 and 12.5, and raise their variances alike.
 with
 

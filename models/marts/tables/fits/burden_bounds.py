@@ -7,7 +7,7 @@ from lifegap.fits import bounds_table
 
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="lifegap_table")
-    groups = dbt.ref("int_bounds_groups").df()
-    cells = dbt.ref("int_bounds_cells").df()
-    standards = dbt.ref("fact_standards").df()
-    return bounds_table.burden_bounds(groups, cells, standards).relation(session)
+    groups = dbt.ref("lifegap", "int_bounds_groups").df()
+    cells = dbt.ref("lifegap", "int_bounds_cells").df()
+    standards = dbt.ref("lifegap", "fact_standards").df()
+    return bounds_table.burden_bounds(groups, cells, standards).relation(session, dbt.config.meta_get("formula_schema"))

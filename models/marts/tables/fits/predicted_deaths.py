@@ -7,5 +7,5 @@ from lifegap.fits.completeness import table
 
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="lifegap_table")
-    groups = dbt.ref("int_provisional_groups").df()
-    return table.predicted_deaths(groups, dbt.ref("stg_snapshots").df()).relation(session)
+    groups = dbt.ref("lifegap", "int_provisional_groups").df()
+    return table.predicted_deaths(groups, dbt.ref("lifegap", "stg_snapshots").df()).relation(session)

@@ -7,6 +7,6 @@ from lifegap.fits import risk_tables
 
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="lifegap_table")
-    groups = dbt.ref("int_risk_groups").df()
-    cells = dbt.ref("int_risk_cells").df()
-    return risk_tables.points(groups, cells).relation(session)
+    groups = dbt.ref("lifegap", "int_risk_groups").df()
+    cells = dbt.ref("lifegap", "int_risk_cells").df()
+    return risk_tables.points(groups, cells).relation(session, dbt.config.meta_get("formula_schema"))

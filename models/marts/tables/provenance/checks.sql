@@ -1,6 +1,4 @@
 -- What each build compared, and what agreed.
-{{ config(alias=clear_of_the_users_models('checks')) }}
-
 with
 
 checks as (select * from {{ ref('int_checks') }}),

@@ -1,6 +1,4 @@
 -- Each dataset's tree of levels, as the roll-ups, the comparisons and the publishing rule use it.
-{{ config(alias=clear_of_the_users_models('levels')) }}
-
 with
 
 levels as (select * from {{ ref('int_levels') }}),

@@ -1,6 +1,4 @@
 -- Each dataset's periods, with their dates and their length.
-{{ config(alias=clear_of_the_users_models('periods')) }}
-
 with
 
 periods as (select * from {{ ref('int_periods') }})

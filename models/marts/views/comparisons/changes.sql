@@ -1,6 +1,4 @@
 -- Each group against itself in the period before, and in the period that `reference` names.
-{{ config(alias=clear_of_the_users_models('changes')) }}
-
 with
 
 pairs as ({{ with_earlier_periods(all_groups()) }}),

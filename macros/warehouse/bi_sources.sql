@@ -1,9 +1,3 @@
-{# lifegap's own project has the schemas `bi` and `lifegap_facts`. As a package, it leaves the naming to the user's project. #}
-{% macro generate_schema_name(custom_schema_name, node) -%}
-    {{ custom_schema_name if custom_schema_name in ('bi', 'lifegap_facts') and not var('lifegap_deaths', '') else
-        dbt.generate_schema_name(custom_schema_name, node) | trim }}
-{%- endmacro %}
-
 {# A mart as a stored view names it: without the database, so that the file can be renamed. #}
 {% macro stored(name) %}
     {% do return(ref('lifegap', name).include(database=false)) %}
