@@ -37,7 +37,7 @@ def stored_settings() -> Iterator[str]:
 def described_columns() -> Iterator[str]:
     for name, column in COLUMNS.items():
         if column.description:
-            yield f"      - {{name: {name}, description: {json.dumps(column.description)}}}"
+            yield f"      - {{name: {name}, data_type: {column.type}, description: {json.dumps(column.description)}}}"
 
 
 def reference_tables() -> Iterator[str]:
@@ -61,9 +61,16 @@ def list_of_marts() -> Iterator[str]:
     yield ""
 
 
+def private_macros() -> Iterator[str]:
+    sources = (path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("macros/*/*.sql")))
+    for name in sorted(re.findall(r"\{%-? macro (\w+)\(", "".join(sources))):
+        yield f"  - {{name: {name}, <<: *private}}"
+
+
 # Each file has one part between two marks, and the rest of it is written by hand.
 PARTS: dict[str, Callable[[], Iterator[str]]] = {
     "macros/warehouse/stored_settings.sql": stored_settings,
+    "macros/_private.yml": private_macros,
     "models/marts/_datasets.yml": described_columns,
     "docs/settings.md": reference_tables,
     "docs/tables.md": list_of_marts,

@@ -16,7 +16,7 @@ import lifegap
 from builds import Builds, copy_of, with_views_stored
 from firefox import started
 from reports import Reader
-from support import PASSWORD, ROOT, USERS_NAMES, Built, build_all, unpack_format_1
+from support import PASSWORD, ROOT, USERS_NAMES, Built, build_all, call, unpack_format_1
 
 SHARED = ("real", "own", "planted", "rebuilt", "built")
 # These are used in every process.
@@ -137,6 +137,21 @@ def server(postgres_programs):
         call("pg_ctl", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k {folder}", "-w", "start")
         yield f"postgresql://analyst:{PASSWORD}@127.0.0.1:{port}/postgres"
         call("pg_ctl", "-m", "immediate", "stop")
+
+
+@pytest.fixture(scope="session")
+def checkout(tmp_path_factory):
+    """A fresh repository of the files as they are now."""
+    folder = tmp_path_factory.mktemp("checkout") / "lifegap"
+    ignored = shutil.ignore_patterns(".[!d]*", "node_modules", "__pycache__", "target", "logs", "dist", "*.duckdb")
+    shutil.copytree(ROOT, folder, ignore=ignored)
+    for arguments in (
+        ["init"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "Copy"],
+    ):
+        call("git", *arguments, cwd=folder)
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ import lzma
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from contextlib import contextmanager
 from itertools import product
@@ -21,6 +22,7 @@ from lifegap.warehouse import merge, migrations
 from lifegap.warehouse.compiled import Compiled
 
 ROOT = Path(__file__).resolve().parents[1]
+DBT = Path(sysconfig.get_path("scripts")) / "dbt"
 FORMAT_1 = ROOT / "tests" / "release" / "format_1"
 FORMAT_2 = FORMAT_1.with_name("format_2")
 STARTS = [0, 1, *range(5, 86, 10)]
@@ -168,6 +170,13 @@ def command(*arguments):
 
 def run(*arguments, **options):
     return subprocess.run(command(*arguments), capture_output=True, text=True, check=False, **options)
+
+
+def call(*command, **options):
+    """The output of a program that must succeed."""
+    result = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False, **options)
+    assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-3000:]
+    return result.stdout
 
 
 def wonder_table(path):

@@ -30,6 +30,7 @@ def test_an_edit_of_a_generated_part_is_noticed(tmp_path):
     for name in sync_catalogues.PARTS:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         edited = (ROOT / name).read_text("utf-8").replace("ypll_age", "ypll_limit").replace("`se`", "`error`")
+        edited = edited.replace("name: literal", "name: text")
         (tmp_path / name).write_text(edited, "utf-8")
     assert sync_catalogues.stale(tmp_path) == {name: (ROOT / name).read_text("utf-8") for name in sync_catalogues.PARTS}
 

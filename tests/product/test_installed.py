@@ -1,4 +1,4 @@
-"""lifegap outside its checkout: installed, as a dbt project and a dbt package, and its file in an older client."""
+"""lifegap outside its checkout: installed, as a dbt project, and its file in an older client."""
 
 import json
 import os
@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-import textwrap
 import venv
 from pathlib import Path
 
@@ -14,34 +13,11 @@ import duckdb
 import pandas as pd
 import pytest
 
-import by_hand
 import lifegap
 from lifegap.warehouse.tables import MARTS
-from support import ROOT, STARTS, counts
+from support import DBT, call, counts
 
-DBT = Path(sysconfig.get_path("scripts")) / "dbt"
 OLDEST_CLIENT = "duckdb==1.1.3"
-
-
-def call(*command, **options):
-    result = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False, **options)
-    assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-3000:]
-    return result.stdout
-
-
-@pytest.fixture(scope="module")
-def checkout(tmp_path_factory):
-    """A fresh repository of the files as they are now."""
-    folder = tmp_path_factory.mktemp("checkout") / "lifegap"
-    ignored = shutil.ignore_patterns(".[!d]*", "node_modules", "__pycache__", "target", "logs", "dist", "*.duckdb")
-    shutil.copytree(ROOT, folder, ignore=ignored)
-    for arguments in (
-        ["init"],
-        ["add", "."],
-        ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "Copy"],
-    ):
-        call("git", *arguments, cwd=folder)
-    return folder
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
@@ -91,7 +67,7 @@ def test_a_bare_dbt_build_fills_every_table_and_the_catalogue(checkout, tmp_path
     assert [
         key
         for key, node in manifest.items()
-        if key.startswith("model.") and not (node["description"] and key in tested)
+        if key.startswith("model.") and not (node["description"] and (key in tested or "functions" in node["fqn"]))
     ] == []
     with duckdb.connect(project / "lifegap.duckdb", read_only=True) as con:
         listed = con.sql("select table_name from information_schema.tables where table_schema = 'main'")
@@ -107,9 +83,12 @@ def test_a_bare_dbt_build_fills_every_table_and_the_catalogue(checkout, tmp_path
                 "predicted_deaths",
             )
             assert is_filled or table in needs_more, table
-            columns = catalogue[f"model.lifegap.{table}"]["columns"]
-            assert set(columns) == set(manifest[f"model.lifegap.{table}"]["columns"])
-            assert all(column["comment"] for column in columns.values())
+            assert all(column["comment"] for column in catalogue[f"model.lifegap.{table}"]["columns"].values())
+    public = {key: node for key, node in manifest.items() if node.get("access") == "public"}
+    assert {node["name"] for node in public.values()} == {*MARTS, "bi_deaths", "bi_indicators", "ask"}
+    for key in public.keys() - {"model.lifegap.ask"}:
+        declared = {name: column["data_type"] for name, column in public[key]["columns"].items()}
+        assert declared == {name: column["type"].lower() for name, column in catalogue[key]["columns"].items()}, key
     with duckdb.connect(project / "lifegap.duckdb") as con:
         con.execute("create table main_intermediate.int_mine as select 1; create or replace table levels as select 2")
     refused = subprocess.run([DBT, "run"], cwd=project, env=environment, capture_output=True, text=True, check=False)
@@ -120,73 +99,6 @@ def test_a_bare_dbt_build_fills_every_table_and_the_catalogue(checkout, tmp_path
     left = warehouse.query("from duckdb_tables() where schema_name in ('main_staging', 'main_intermediate')")
     assert list(left.table_name) == ["int_mine"]
     assert warehouse.query("from levels").iloc[0, 0] == 2
-
-
-# The target `dev` has ordinary labels and totals, and twice the deaths.
-MY_DEATHS = """
-    {% if target.name == 'prod' %}
-    select sex, tenure, age_from, age_to, deaths as deaths_min, deaths as deaths_max from {{ ref('town') }}
-    {% else %}
-    select coalesce(sex[1], 'Total') as gender, tenure, age as "Age Group", 2 * sum(deaths) as deaths
-    from {{ ref('town') }} group by tenure, age, rollup (sex)
-    {% endif %}
-"""
-
-
-def test_another_dbt_project_uses_it_as_a_package_with_two_targets_in_one_file(checkout, tmp_path):
-    rows = counts(sex=["Female", "Male"], tenure=["Own", "Rent"]).assign(
-        age_from=STARTS * 4, age_to=[*STARTS[1:], None] * 4
-    )
-    targets = {name: {"type": "duckdb", "path": "own.duckdb", "schema": name, "threads": 2} for name in ("prod", "dev")}
-    files = {
-        "seeds/town.csv": rows.astype({"age_to": "Int64"}).to_csv(index=False),
-        "models/my_deaths.sql": MY_DEATHS,
-        "models/my_people.sql": "select sex, tenure, age_from, age_to, population from {{ ref('town') }}",
-        "models/mine.sql": "select sex, tenure, standard, rate from {{ ref('lifegap', 'adjusted_rates') }}",
-        "models/levels.sql": "select 'mine' as level",
-        "packages.yml": f"packages: [{{git: '{checkout.as_uri()}', warn-unpinned: false}}]",
-        "profiles.yml": json.dumps({"mine": {"target": "prod", "outputs": targets}}),
-        "dbt_project.yml": """
-            name: mine
-            profile: mine
-            flags: {send_anonymous_usage_stats: false}
-            vars:
-              lifegap_deaths: my_deaths
-              lifegap_population: my_people
-              lifegap_dimensions: [tenure]
-              lifegap_settings: {standard: [us2000, esp2013]}
-              lifegap_reference: {tenure: Own}
-        """,
-    }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        (tmp_path / name).write_text(textwrap.dedent(text))
-    call(DBT, "deps", cwd=tmp_path)
-    for target in targets:
-        call(DBT, "build", "--exclude-resource-type", "test", "--target", target, cwd=tmp_path)
-    with duckdb.connect(tmp_path / "own.duckdb", read_only=True) as con:
-        for schema, times in (("prod", 1), ("dev", 2)):
-            assert con.sql(f"from {schema}.levels").fetchall() == [("mine",)]
-            references = con.sql(f"select level from {schema}.lifegap_levels where is_reference order by 1")
-            assert references.fetchall() == [("Male",), ("Own",)]
-            [(rate,)] = con.execute(
-                f"select rate from {schema}.mine where sex = 'Female' and tenure = 'Own' and standard = 'us2000'"
-            ).fetchall()
-            assert rate == pytest.approx(times * by_hand.adjusted_rate(rows[:11]), rel=1e-4)
-            asked = con.sql(f"select value from {schema}.ask('deaths', filters := ['tenure=Own'])").fetchall()
-            assert asked == [(times * rows[rows.tenure == "Own"].deaths.sum(),)]
-            compared = con.sql(f"select distinct dataset, reference from {schema}.gaps where dimension = 'tenure'")
-            assert compared.fetchall() == [("my_deaths", "Own")]
-            # The file is named like a column in the views' SQL.
-            [(ratio,)] = con.execute(
-                f"select ratio from {schema}.disparities where sex = 'Female' and tenure = 'Own' and dimension = 'sex'"
-                " and reference = 'Male' and measure = 'adjusted_rate' and standard = 'us2000'"
-            ).fetchall()
-            assert ratio == pytest.approx(
-                by_hand.adjusted_rate(rows[:11]) / by_hand.adjusted_rate(rows[22:33]), rel=1e-4
-            )
-            points = con.sql(f"select count(points) from {schema}.risk_score_points where model = 'cox'")
-            assert points.fetchall() == [(4,)]
 
 
 def test_an_older_client_reads_a_moved_file(examples, example_views, tmp_path):

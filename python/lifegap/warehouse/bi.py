@@ -19,9 +19,13 @@ class Model(NamedTuple):
 def models() -> dict[str, Model]:
     """By the name of the model, which is also the export's."""
     return {
-        model["name"]: Model(model["description"], {each["name"]: each["description"] for each in model["columns"]})
+        model["name"]: Model(model["description"], _described(model["columns"]))
         for model in yaml.safe_load((_FOLDER / "_bi.yml").read_bytes())["models"]
     }
+
+
+def _described(columns: Sequence[Mapping[str, str]]) -> dict[str, str]:
+    return {each["name"]: each["description"] for each in columns if "description" in each}
 
 
 def query(name: str, marts: Mapping[str, str], labels: Sequence[str]) -> str:
