@@ -268,6 +268,9 @@ def real(data, builds):
             "files": pd.DataFrame(banded | {"age_adjusted_rate": [None, None, 1136]}),
             "standard": ["us2000", "esp2013"],
         },
+        "coded_counties": pd.DataFrame(
+            {"county_fips": [10001, 10003, 10005], "deaths": [10, 20, 30], "population": 3000}
+        ),
         "published": pd.DataFrame(rates, columns=["year", "sex", "age_adjusted_rate", "standard_error"]),
     }
     return builds.once("real", lambda folder: build_all(folder, datasets))

@@ -29,6 +29,12 @@ strata as (select * from {{ ref('int_strata') }}),
 -- Not all of their groups are checked.
 sparse as (select distinct dataset_id from {{ ref('int_groups') }} where not can_be_fitted and not is_from_months),
 
+lists as (
+    select dataset_id from blocks
+    group by dataset_id
+    having count(distinct cause) filter (where only_sex is null and cause != 'All') > 0
+),
+
 cause_sums as (
     select
         groups.all_causes_id as group_id,
@@ -117,8 +123,8 @@ wording (code, severity, what, remedy) as (
         'They are carried as ranges: see the _min and _max columns.'
     ),
     (
-        'one_sex_cause', 'warning', 'A cause of one sex is divided by the population of both',
-        'Use the row for that sex.'
+        'one_sex_cause', 'warning', 'A cause that only one sex can have is given a rate for both sexes together',
+        'For the rate among those at risk, use the row of that sex.'
     ),
     (
         'total_below_parts', 'warning', 'The published total is less than the sum of its age bands',
@@ -144,7 +150,9 @@ wording (code, severity, what, remedy) as (
 
 select
     counted.dataset_id,
-    wording.severity,
+    -- Among the causes of a list, some are always of one sex. That needs no decision.
+    if(counted.code = 'one_sex_cause' and counted.dataset_id in (select lists.dataset_id from lists), 'info', wording.severity)
+        as severity,
     counted.code,
     wording.what || ' in ' || format('{:,}', counted.affected)
     || case

@@ -11,6 +11,15 @@ synonyms as (select * from {{ ref('label_synonyms') }}),
 
 states as (select list(lower(name)) as names from {{ ref('states') }}),
 
+-- For a county whose label is only its FIPS code.
+counties as (
+    select
+        counties.fips,
+        counties.name || ', ' || states.abbrev as name
+    from {{ ref('counties') }} as counties
+    inner join {{ ref('states') }} as states on left(counties.fips, 2) = states.fips
+),
+
 listed as (
     select
         levels.*,
@@ -84,15 +93,18 @@ select
     list_filter([
         lower(listed.code),
         if(listed.is_total, 'all', null),
-        if(listed.dimension = 'area', regexp_replace(lower(listed.level), ' (county|parish)\b', ''), null),
-        if(listed.dimension = 'area', regexp_replace(lower(listed.level), ', [^,]*$', ''), null),
-        if(listed.dimension = 'area', regexp_replace(lower(listed.level), ' (county|parish)\b.*', ''), null),
+        lower(counties.name),
+        if(listed.dimension = 'area', regexp_replace(area_name, ' (county|parish)\b', ''), null),
+        if(listed.dimension = 'area', regexp_replace(area_name, ', [^,]*$', ''), null),
+        if(listed.dimension = 'area', regexp_replace(area_name, ' (county|parish)\b.*', ''), null),
         if(listed.dimension = 'area', lower(listed.level) || ' county', null),
         regexp_replace(lower(listed.level), '^non-hispanic ', '')
     ], lambda each: not list_contains(states.names, each))
     || coalesce(string_split(synonyms.synonyms, '|'), []) as other_spellings
 from listed
 cross join states
+left join counties on listed.dimension = 'area' and listed.level = counties.fips and listed.code = counties.fips
+cross join lateral (select lower(coalesce(counties.name, listed.level)) as area_name) as spelt
 left join divisions on listed.level_id = divisions.level_id
 left join groupings on listed.level_id = groupings.level_id
 left join synonyms on listed.dimension = synonyms.dimension and listed.level = synonyms.label

@@ -22,8 +22,8 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         if not entry.usage:
             continue
         flag, _, value = entry.usage.partition(" ")
-        text = entry.help + "; repeatable" * entry.is_repeatable
-        text += f" (default: {entry.shown_default})" * bool(entry.shown_default)
+        text = entry.help + ("; repeatable" if entry.is_repeatable else "")
+        text += f" (default: {entry.shown_default})" if entry.shown_default else ""
         takes: dict[str, Any] = {"metavar": value, "action": "append" if entry.is_repeatable else "store"}
         groups[entry.group].add_argument(
             flag,
@@ -109,6 +109,7 @@ def _parser() -> argparse.ArgumentParser:
 
     build = command(_build, "read files as one dataset, and build every table")
     build.add_argument("--add", action="store_true", help="add the files to a dataset, and keep its files and settings")
+    build.add_argument("-v", "--verbose", action="store_true", help="also print the notes on how the files were read")
     check = command(_check, "say how files would be read, without building")
     for each in (build, check, command(_init, "write a lifegap.yml for some files, with its open questions")):
         each.add_argument(
@@ -227,7 +228,7 @@ def _build(args: argparse.Namespace) -> None:
         raise LifegapError("Name the files to add.")
     with progress.shown() as shown:
         built = build(datasets, args.db, shown)
-    summary.show(args.db, built.datasets)
+    summary.show(args.db, built.datasets, verbose=args.verbose, are_examples=not datasets)
     for remark in [*built.remarks, *remarks]:
         text.paragraph(remark, indent=0)
     _fail_on(args, {code for _, code, _ in built.warnings})

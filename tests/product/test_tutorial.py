@@ -20,7 +20,7 @@ def test_the_tutorial_says_what_its_commands_print(tmp_path):
     for words in ("1,404.0", "771.0", "clearly higher"):
         assert words in page
         assert words in said
-    assert "Warning" not in said
+    assert "For you to decide" not in said
     assert {"report.html", "chapter.docx"} <= {each.name for each in tmp_path.iterdir()}
 
 

@@ -44,9 +44,9 @@ def test_a_python_program_removes_and_adds_a_dataset(old):
 
 def test_the_summary_leads_with_the_same_figures(either, capsys):
     def kept(text):
-        """Less the line of checks, the reversals, the changed warnings, and the datasets that were wrong."""
+        """Less the line of checks, the reversals, the warnings and notes, and the datasets that were wrong."""
         wrong = r"Checked: .*|reversed|Reversed: .*|-{3,}|(?s:\nmonths .*?(?=\npooled ))|(?s:causes\b.*?(?=\ncounties))"
-        wrong += r"|Warning: (The deaths (of 2020 do not|cover only a part)|The setting race_scheme) .*"
+        wrong += r"|(Warning|Note): .*|For you to decide:(\n  [- ] .*)+|\d+ notes? (is|are) in the table .*"
         return re.sub(wrong, "", text.partition("Saved in")[0]).split()
 
     summary.show(either.path, either.datasets())

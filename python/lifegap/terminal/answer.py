@@ -1,12 +1,15 @@
 """`lifegap ask`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
+from lifegap import sql
 from lifegap.ask import files, wording
-from lifegap.ask.answer import Answer, answer
+from lifegap.ask.answer import Answer, Row, answer
 from lifegap.ask.question import Question
-from lifegap.terminal import streams, text
+from lifegap.terminal import counties, streams, text
+from lifegap.warehouse import tables
 from lifegap.warehouse.store import querying
 
 _ROWS_SHOWN = 200
@@ -17,22 +20,40 @@ def show(db: Path, question: Question, as_csv: bool, output: Path | None) -> Ans
         files.check(output)
     with querying(db) as con:
         found = answer(con, question)
+        shown = _with_county_names(con, found)
     if output:
-        files.write(found, output)
+        files.write(found if output.suffix.lower() == ".csv" else shown, output)
     if as_csv:
         streams.keep_line_ends()
         files.write_csv(found, sys.stdout)
         if found.has_small_count:
             streams.complain(wording.PRIVATE)
         return found
-    text.paragraph(wording.sentence(found), indent=0)
+    text.paragraph(wording.sentence(shown), indent=0)
     if not output:
-        _show_table(found)
+        _show_table(shown)
     if found.has_small_count:
         text.paragraph(wording.PRIVATE, indent=0)
     if output:
         print(f"Wrote {output}.")
     return found
+
+
+def _with_county_names(con: sql.Connection, found: Answer) -> Answer:
+    query = f"select level from {tables.FACTS}.fact_levels where dataset = ? and dimension = 'area'"
+    if not (names := counties.names(sql.column(con, query, [found.about["dataset"]]))):
+        return found
+
+    def named(row: Row) -> Row:
+        about = row["about"]
+        levels = [
+            each | {"level": names.get(each["level"], each["level"])} if each["dimension"] == "area" else each
+            for each in about["levels"] or ()
+        ]
+        about = about | {"levels": levels, "reference": counties.named(about["reference"], names)}
+        return row | {"area": names.get(row["area"], row["area"]), "about": about}
+
+    return replace(found, rows=list(map(named, found.rows)))
 
 
 def _show_table(found: Answer) -> None:

@@ -6,8 +6,8 @@ from lifegap.errors import some_of
 from lifegap.read.pipeline import dataset as reader
 from lifegap.read.values.ages import ALL_AGES
 from lifegap.settings import Dataset
+from lifegap.terminal import counties, issues, text
 from lifegap.terminal import levels as branches
-from lifegap.terminal import text
 
 
 def show(dataset: Dataset) -> set[str]:
@@ -19,7 +19,8 @@ def show(dataset: Dataset) -> set[str]:
         query = "select coalesce(sum(deaths_min) filter (cause = 'All'), sum(deaths_min)), sum(population) from counts"
         total, people = reading.intake.con.execute(query).fetchall()[0]
         reading.intake.con.close()
-    found, issues = reading.outline, list(reading.intake.issues)
+    found, said = reading.outline, reading.intake.issues
+    names = counties.names(found.deaths["area"])
     print(f"Dataset {text.printable(dataset.name)}")
     for origin in reading.intake.origins:
         text.paragraph(f"{origin.name}: {origin.format}, {origin.rows:,} rows")
@@ -28,7 +29,9 @@ def show(dataset: Dataset) -> set[str]:
     print("\nRead as")
     for name, levels in found.deaths.items():
         if levels != ["All"]:
-            text.paragraph(f"{name} ({len(levels):,}): {some_of(levels, 8)}")
+            text.paragraph(
+                f"{name} ({len(levels):,}): {some_of([names.get(each, each) if name == 'area' else each for each in levels], 8)}"
+            )
     text.paragraph(f"ages of deaths: {some_of(map(str, found.death_bands), 24) or 'unknown'}")
     text.paragraph(f"ages of population: {some_of(map(str, found.population_bands), 24) or 'there is no population'}")
     sums = (
@@ -76,8 +79,5 @@ def show(dataset: Dataset) -> set[str]:
     }.items():
         text.paragraph(f"{measure}: {answer or 'yes'}")
     text.paragraph("The build checks each group, reconciles totals and rates, and looks for implausible figures.")
-    rows: list[tuple[str, str, str]] = [(issue.severity, issue.message, issue.remedy) for issue in issues]
-    if rows:
-        print()
-        text.issues(rows, most=100)
-    return {issue.code for issue in issues if issue.severity == "warning"}
+    issues.show([issues.Issue(*each) for each in said], names, verbose=True)
+    return {issue.code for issue in said if issue.severity == "warning"}

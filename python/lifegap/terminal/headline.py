@@ -1,12 +1,13 @@
 """The summary's table: the latest complete period and the largest group, divided by the most telling dimension."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from lifegap import sql
-from lifegap.terminal import text
-from lifegap.warehouse.axes import AGE_GROUP, Axis, is_large, latest_first, lead_cause, periods_of, undivided
+from lifegap.terminal import counties, text
+from lifegap.warehouse import tables
+from lifegap.warehouse.axes import AGE_GROUP, Axis, Period, is_large, latest_first, lead_cause, periods_of, undivided
 
 Row = dict[str, Any]
 _MOST_ROWS = 9
@@ -20,6 +21,8 @@ class Headline:
     settings: Row
     axes: dict[str, Axis]
     across: str
+    # A dataset that an older lifegap built has no facts to ask.
+    has_facts: bool
     # The level of each other dimension.
     chosen: dict[str, str] = field(default_factory=dict)
     # By mart, and then by level.
@@ -32,6 +35,21 @@ class Headline:
     @property
     def has_adjusted_rates(self) -> bool:
         return any(row["rate_min"] is not None for row in self.rows["adjusted_rates"].values())
+
+    @property
+    def can_be_asked(self) -> bool:
+        return self.has_facts and any(row["deaths_min"] is not None for row in self.rows["candidates"].values())
+
+    def as_question(self) -> list[str]:
+        """The arguments of the `lifegap ask` that gives the table's main column."""
+        has_rates = any(row["rate_min"] is not None for row in self.rows["candidates"].values())
+        words = ["adjusted_rate" if self.has_adjusted_rates else "crude_rate" if has_rates else "deaths"]
+        if len(self.axes[self.across].present) > 1:
+            words += ["--by", self.across]
+        for name, level in self.chosen.items():
+            if level != self.axes[name].total and len(self.axes[name].present) > 1:
+                words += [f"--{name}", level] if name in ("period", "cause") else ["--where", f"{name}={level}"]
+        return words
 
     def condition(self, mart: str) -> str:
         labels = dict(self.chosen)
@@ -47,7 +65,8 @@ def find(con: sql.Connection, settings: Mapping[str, Row], axes: Mapping[str, di
 
     The groups that the summary may lead with are left in the table `candidates`.
     """
-    found = {name: Headline(settings[name], own, _most_telling(own)) for name, own in axes.items()}
+    with_facts = tables.datasets_with_facts(con)
+    found = {name: Headline(settings[name], own, _most_telling(own), name in with_facts) for name, own in axes.items()}
     candidates = {name: _candidates(con, name, each) for name, each in found.items()}
     con.execute(f"create temp table candidates as from crude_rates where {_any(candidates)}")
     for each in found.values():
@@ -112,7 +131,7 @@ def _figure(row: dict[str, Any] | None, name: str, digits: int, interval: bool =
     return f"{row[name]:,.{digits}f}{limits}"
 
 
-def show(headline: Headline) -> None:
+def show(headline: Headline, periods: Sequence[Period]) -> None:
     across, standard, marts = headline.across, headline.standard, headline.rows
     crude, adjusted, life, ypll = (marts[name] for name in ("candidates", "adjusted_rates", "life_expectancy", "ypll"))
     smr, ratios = marts["smr"], marts["disparities"]
@@ -146,15 +165,23 @@ def show(headline: Headline) -> None:
         life_heading: [_figure(life.get(level), "years", 1, interval=False) for level in order],
     }
     columns = {name: cells for name, cells in columns.items() if set(cells) - {"-", "reference"}}
-    about = [label for label in headline.chosen.values() if label != "All"] + [
-        "all ages" if span == "0+" else f"ages {span}"
-    ]
+    names = counties.names(headline.axes["area"].present)
+    about = [names.get(level, level) if name == "area" else level for name, level in headline.chosen.items()]
+    about = [*(each for each in about if each != "All"), "all ages" if span == "0+" else f"ages {span}"]
+    last_day = next((each.ends_on for each in periods if each.label == headline.chosen["period"]), None)
+    # A warehouse of an older format has no such column.
+    if last_day and (since := headline.settings.get("provisional_from")) and since <= last_day:
+        about.append("provisional")
     print()
     confidence = headline.settings["confidence"]
     text.paragraph(f"{', '.join(about)}. Rates per 100,000, adjusted to {standard}; {confidence:.0%} intervals.")
     text.table(
         [across, *columns],
-        zip([level[:45] for level in order], *columns.values(), strict=True),
+        zip(
+            [(names.get(level, level) if across == "area" else level)[:45] for level in order],
+            *columns.values(),
+            strict=True,
+        ),
         [False] + [True] * len(columns),
         indent=2,
     )
@@ -164,4 +191,3 @@ def show(headline: Headline) -> None:
         text.paragraph("Reversed: the crude ratio points the other way, because the groups' ages differ.")
     if not headline.has_adjusted_rates and (why := adjusted[order[0]]["note"]):
         text.paragraph(f"No adjusted rate: {why}")
-    print()

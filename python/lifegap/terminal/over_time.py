@@ -3,7 +3,7 @@
 from typing import Any
 
 from lifegap import sql
-from lifegap.terminal import text
+from lifegap.terminal import counties, text
 from lifegap.warehouse import tables
 from lifegap.warehouse.axes import Axis, lead_cause
 
@@ -36,15 +36,18 @@ def show(con: sql.Connection, settings: Row, axes: dict[str, Axis]) -> None:
         return sql.records(con, query, [dataset, lead_cause(con, dataset)])
 
     def named(row: Row) -> str:
-        return "".join(f", {row[name]}" for name in names if row[name] != "All")
+        said = "".join(f", {row[name]}" for name in names if row[name] != "All")
+        return counties.named(said, counties.names(axes["area"].present))
 
     of_rates = f"measure in {tuple(_MEASURES)} and not contains(coalesce(note_codes, ''), 'seasons')"
     first = f"annual_percent_change is null, measure, standard != {standard}, standard, segment"
     if (rows := lead("trend_segments", of_rates, "ci_lower", first)) and rows[0]["ci_lower"] is not None:
         own = [row for row in rows if (row["measure"], row["standard"]) == (rows[0]["measure"], rows[0]["standard"])]
         changes = "; ".join(map(_change, own))
+        print()
         text.paragraph(f"Trend{named(own[0])}: the {_MEASURES[own[0]['measure']]} {changes}. {own[0]['note'] or ''}")
     for row in lead("excess_mortality", "span = 'whole'", "excess_min", "period"):
+        print()
         text.paragraph(f"Excess deaths{named(row)}, {row['starts_on']} to {row['ends_on']}: {_excess(row)}")
 
 

@@ -25,13 +25,17 @@ def shell_word(text: str, system: str = os.name) -> str:
     return f'"{text}"'
 
 
-def paragraph(text: str, indent: int = 2) -> None:
+def paragraph(text: str, indent: int = 2, hanging: int = 2) -> None:
     # Only a terminal gets wrapped lines, so that piped output can be searched.
     width = min(shutil.get_terminal_size().columns, 120) if sys.stdout.isatty() else 10**6
     margin = " " * indent
     print(
         textwrap.fill(
-            printable(text), width, initial_indent=margin, subsequent_indent=margin + "  ", break_on_hyphens=False
+            printable(text),
+            width,
+            initial_indent=margin,
+            subsequent_indent=margin + " " * hanging,
+            break_on_hyphens=False,
         )
     )
 
@@ -46,14 +50,3 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[
             for cell, width, is_right in zip(line, widths, right, strict=True)
         )
         print(" " * indent + "  ".join(cells).rstrip())
-
-
-def issues(found: Iterable[Sequence[str | None]], most: int = 20) -> None:
-    """Rows of severity, message and remedy."""
-    listed = sorted(found, key=lambda issue: issue[0] != "warning")
-    # Only notes are ever left out.
-    most = max(most, sum(issue[0] == "warning" for issue in listed))
-    for severity, message, remedy in listed[:most]:
-        paragraph(f"{'Warning' if severity == 'warning' else 'Note'}: {message} {remedy or ''}")
-    if len(listed) > most:
-        paragraph(f"{len(listed) - most} more are in the table data_issues.")

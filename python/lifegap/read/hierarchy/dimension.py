@@ -7,7 +7,7 @@ from lifegap import sql
 from lifegap.errors import some_of
 from lifegap.read.findings import Check
 from lifegap.read.hierarchy import evidence as figures
-from lifegap.read.hierarchy import places, repeats, search, stated, sums
+from lifegap.read.hierarchy import places, repeats, stated, sums
 from lifegap.read.hierarchy.by_cause import names, overlaps
 from lifegap.read.hierarchy.evidence import Evidence, Sum
 from lifegap.read.hierarchy.search import Search
@@ -383,12 +383,9 @@ class _Decision:
             return
         if self.name == "area" and all(places.is_known(self.tree, level) for level in roots):
             return
-        many = len(roots) > sums.MOST_FITTED
-        tried = min(len(roots), search.MOST_TARGETS_AMONG_MANY if many else search.MOST_TARGETS)
         message = (
-            f"Among the {len(roots):,} levels of {self.name}, the search for subtotals stopped at runs of neighbouring"
-            f" rows, and for the {tried} largest levels at {'' if many else 'a fit and '}subsets of the next"
-            f" {sums.EXHAUSTIVE}."
+            f"Among the {len(roots):,} levels of {self.name}, none was found to be the sum of others."
+            " With so many, only the likeliest combinations were tried."
         )
         self.remarks.append(("search_bounded", message, "If some are sums of others, use --hierarchy.", "info"))
 

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 from lifegap.errors import LifegapError
 from lifegap.fits.completeness import forecast
+from lifegap.fits.completeness.triangles import History as DeathHistory
 from lifegap.fits.completeness.triangles import history_of
 from lifegap.read.hierarchy.by_cause.pending import Waiting
 from lifegap.read.intake import Intake
@@ -30,16 +31,19 @@ def settle(intake: Intake) -> None:
     intake.as_of = as_of = _as_of(intake, spans, listed)
     if settings.provisional_from == "none":
         return
-    reason = None
+    reason, history = None, history_of(intake.snapshots, as_of) if as_of else None
     if settings.provisional_from:
-        intake.provisional_from, reason = date.fromisoformat(settings.provisional_from), "provisional_from says so"
+        intake.provisional_from, reason = (
+            date.fromisoformat(settings.provisional_from),
+            "the setting provisional_from says so",
+        )
     elif as_of:
-        first, reason = _filling(intake, as_of, spans, listed)
+        first, reason = _filling(intake, as_of, spans, listed, history)
         last = listed.last_month if listed else max((span.ends_on for span in spans.values()), default=as_of)
         intake.provisional_from = first if reason and first <= last else None
     if as_of and not settings.causes_final and intake.kept(Waiting).periods:
         intake.pending_from = _pending_from(intake, as_of, spans, listed)
-    _say(intake, reason)
+    _say(intake, reason, history)
 
 
 def _as_of(intake: Intake, spans: dict[str, Span], listed: Progress | None) -> date | None:
@@ -60,9 +64,10 @@ def _as_of(intake: Intake, spans: dict[str, Span], listed: Progress | None) -> d
     return as_of
 
 
-def _filling(intake: Intake, as_of: date, spans: dict[str, Span], listed: Progress | None) -> tuple[date, str | None]:
+def _filling(
+    intake: Intake, as_of: date, spans: dict[str, Span], listed: Progress | None, history: DeathHistory | None
+) -> tuple[date, str | None]:
     """The first day whose deaths may still be coming in, and the reason to think that they are."""
-    history = history_of(intake.snapshots, as_of)
     months = max(_MONTHS_FILLING, forecast.last_filling_lag(history) if history else 0)
     first = months_from(as_of.year, as_of.month - months, 1).starts_on
     slow = f", and registration has taken up to {months} months" * (months > _MONTHS_FILLING)
@@ -93,19 +98,17 @@ def _pending_from(intake: Intake, as_of: date, spans: dict[str, Span], listed: P
     return None
 
 
-def _say(intake: Intake, reason: str | None) -> None:
-    said, remedies = [], []
+def _say(intake: Intake, reason: str | None, history: DeathHistory | None) -> None:
+    said, remedies = [], ["If the data is final, use --provisional-from none."]
     if first := intake.provisional_from:
-        said.append(f"Deaths from {first} on are provisional, since {reason}: more may yet be registered.")
+        said.append(f"Deaths from {first} on are provisional, since {reason}. More may yet be registered.")
         if not intake.settings.as_of and not intake.extracted_on:
             remedies.append(f"The data is taken to be as of {intake.as_of}: if it was extracted later, give --as-of.")
-    if first := intake.pending_from:
-        said.append(f"Counts by cause are provisional from {first}, since some deaths have no cause yet.")
+    if intake.pending_from and not (first and first <= intake.pending_from):
+        said.append(f"Counts by cause are provisional from {intake.pending_from}, since some deaths have no cause yet.")
     if said:
-        history = history_of(intake.snapshots, intake.as_of) if intake.as_of else None
         if history and (history.of_registrations or history.of_extracts):
             said.append("The table predicted_deaths has estimates of the final counts.")
         else:
             said.append("Completeness cannot be estimated without a list's dates of registration or earlier extracts.")
-        remedies.append("If the data is final, use --provisional-from none.")
         intake.note("provisional", " ".join(said), " ".join(remedies))

@@ -130,10 +130,10 @@ def _ask(intake: Intake, blank: list[str], injuries: list[str], heaped: list[str
         periods = "" if worst == ALL else f" of {worst}"
         return share + periods + (", and less of other periods" if sum(map(bool, shares.values())) > 1 else "")
 
-    effect = "They may be of any cause, so the others of their groups have a lower and an upper bound, and no count."
+    effect = "They may be of any cause, so where they occur, each cause has a range in place of a count."
     remedy = "Add a later extract when there is one. If they will never get another cause, use --causes-final."
     if share := amount(blank):
-        message = f"Deaths with no cause yet count in all causes, as {some_of(blank)}: {share}. {effect}"
+        message = f"Some deaths have no cause yet ({share}), and are listed as {some_of(blank)}. {effect}"
         intake.warn("no_code", message, remedy)
     if heaped:
         message = f"Deaths are heaped under R99 in {some_of(heaped)}, as they are while causes are pending. {effect}"

@@ -71,7 +71,8 @@ def _find_earlier_rows(intake: Intake, order: list[int]) -> None:
     if not count:
         return
     intake.leave_out("earlier rows of the same certificate", count)
-    message = f"{count:,} rows repeat a certificate number, and only the latest counts. It changes {changed:,} of them"
+    message = f"{count:,} rows repeat a certificate number, and only the latest row of each is counted."
+    message += f" It differs from {changed:,} of them" if changed else " It says the same as the earlier one"
     message += f", and gives {coded:,} their first code." if coded else "."
     files = f"From earliest to latest, the extracts are {some_of((intake.origins[s].name for s in order), 12)}."
     intake.note("certificates_repeated", f"{message} {files}" if across else message, "")
