@@ -117,7 +117,7 @@ def _of_tree(axis: Axis, has_own_deaths: set[str]) -> Units:
     """Only a level's first way of being divided is used."""
     children: dict[str, list[str]] = defaultdict(list)
     for level, parent in axis.parents.items():
-        children[parent] += [level] * ((axis.breakdowns.get(level) or 1) == 1)
+        children[parent] += [level] if (axis.breakdowns.get(level) or 1) == 1 else []
 
     def units(level: str) -> frozenset[object]:
         own = {level} if level in has_own_deaths or not children[level] else set()

@@ -31,8 +31,8 @@ class Report:
         self.owners = {
             name: dataset["name"]
             for dataset in self.index["datasets"]
-            for shelf in dataset["shelves"].values()
-            for _, name in shelf["files"]
+            for partitioning in dataset["partitionings"].values()
+            for _, name in partitioning["files"]
             if name
         }
         for name in [*self.owners, *self.index["maps"]] if self.is_folder else []:
@@ -40,7 +40,7 @@ class Report:
             self.held[name] = json.loads(text.removeprefix(folder.OPENING))
 
     def rows(self, table: str) -> pd.DataFrame:
-        """From both shelves, so a row may come twice."""
+        """From both partitionings, so a row may come twice."""
         texts, numbers = (self.index["tables"][table][each] for each in ("texts", "numbers"))
         frames = [pd.DataFrame(columns=["dataset", *texts, *numbers])]
         for name, dataset in self.owners.items():

@@ -150,7 +150,7 @@ macros:
   - {name: parts_of_question, <<: *private}
   - {name: people, <<: *private}
   - {name: period_pair_columns, <<: *private}
-  - {name: place_in_slots, <<: *private}
+  - {name: place_in_age_rows, <<: *private}
   - {name: polynomial, <<: *private}
   - {name: pooled_cells, <<: *private}
   - {name: pooled_groups, <<: *private}
@@ -219,6 +219,7 @@ macros:
   - {name: with_references, <<: *private}
   - {name: with_smoothed_life, <<: *private}
   - {name: with_smr, <<: *private}
+  - {name: with_stratum_ids, <<: *private}
   - {name: with_uncut_totals, <<: *private}
   - {name: with_unknown_ages_spread, <<: *private}
   - {name: with_weights, <<: *private}

@@ -46,7 +46,7 @@ def trial(final: pd.DataFrame, source: str, folder: Path) -> Iterator[dict[str, 
     paths, rng = [folder / f"{day:%Y-%m-%d}.csv" for day in SOURCES[source]], np.random.default_rng(0)
     for day, path in zip(SOURCES[source], paths, strict=True):
         latest = state.extract(rng, final, "2022-01-01" if source == "registration" else "2023-01-01", day)
-        latest[_COLUMNS + ["date_of_registration"] * (source == "registration")].to_csv(path, index=False)
+        latest[_COLUMNS + (["date_of_registration"] if source == "registration" else [])].to_csv(path, index=False)
     counts: list[Count] = []
     for files in [[path] for path in paths] if source == "builds" else [paths]:
         counts = _snapshots(files, counts)

@@ -30,7 +30,7 @@ def stored_settings() -> Iterator[str]:
     for number, (name, column) in enumerate(COLUMNS.items(), 1):
         value = f'"{name}"' if defaults[name] is None else f'coalesce("{name}", {_sql(defaults[name])})'
         value = f"string_split({value}, '|')" if column.is_list else value
-        yield f'    {value} as "{name}"' + "," * (number < len(COLUMNS))
+        yield f'    {value} as "{name}"' + ("," if number < len(COLUMNS) else "")
     yield "{%- endmacro %}"
 
 
@@ -44,7 +44,7 @@ def reference_tables() -> Iterator[str]:
     for group in get_args(Group):
         yield from ("", f"| {group.capitalize()} | Key | Default | Sets |", "|---|---|---|---|")
         for entry in (entry for entry in SETTINGS.values() if entry.group == group):
-            flag = f"`{entry.usage}`{' ...' * entry.is_repeatable}" if entry.usage else ""
+            flag = f"`{entry.usage}`{' ...' if entry.is_repeatable else ''}" if entry.usage else ""
             cells = (flag, f"`{entry.key}`", entry.shown_default, entry.help)
             yield "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
     yield ""
@@ -56,7 +56,11 @@ def list_of_marts() -> Iterator[str]:
 
     yield from ("", "| Table | One row for each group and | Main columns |", "|---|---|---|")
     for mart in MARTS.values():
-        grain = "(no group) " * (not mart.of_group) + "other group" * mart.of_other_group + names(mart.key)
+        grain = (
+            ("(no group) " if not mart.of_group else "")
+            + ("other group" if mart.of_other_group else "")
+            + names(mart.key)
+        )
         yield f"| `{mart.name}` | {grain} | {names(mart.main_columns)} |"
     yield ""
 

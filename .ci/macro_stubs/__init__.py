@@ -11,11 +11,11 @@ _QUERIES = """
     with_cells with_weights with_estimate with_crude_rate with_adjusted_rate with_smr with_ypll with_yll
     with_life_expectancy with_references with_gain_without_cause with_kitagawa in_shared_bands life_to_compare
     structure_to_compare disparities gaps headline_figures inequality_indices trend_figures trend_lines life_table
-    cells_table crude_rates_table group_index_table input_table observed_bands place_in_slots roll_up sum_deaths
+    cells_table crude_rates_table group_index_table input_table observed_bands place_in_age_rows roll_up sum_deaths
     sum_population with_uncut_totals said weights_of remaining_years
     with_earlier_periods changes gap_changes decomposition
     with_lifespan_variation lifespan_gaps with_ages_at_death with_exact_ages with_smoothed_life
-    with_unknown_ages_spread store_ask store_known_structure
+    with_unknown_ages_spread with_stratum_ids store_ask store_known_structure
 """
 _RELATIONS = "is_checked fact stored of_finest_groups all_groups measured_groups cells_of group_labels"
 _EXPRESSIONS = """

@@ -97,7 +97,7 @@
             '{{ name }}': case when count({{ name }}) = count(*) then greatest(0, sum({{ name }})) end,
             {%- endfor %}
             'population_variance': abs(sum(population_variance)),
-            'stand_in_population': cast(null as double)
+            'substitute_population': cast(null as double)
         } as total
         from terms
         where not formula.is_band(age_from)

@@ -54,3 +54,11 @@
         {{ figure }}.{{ field }} as {{ name }}{{ ending }}{{ ', ' if not loop.last }}
     {%- endfor %}
 {%- endmacro %}
+
+{# The rows of `counts`, which have the list stratum_labels, each with the id of its stratum. #}
+{% macro with_stratum_ids(counts) %}
+    select counts.*, strata.stratum_id
+    from {{ counts }} as counts
+    inner join {{ ref('int_input_strata') }} as given on counts.dataset = given.dataset and counts.stratum_labels = given.stratum_labels
+    inner join {{ ref('int_strata') }} as strata on given.level_ids = strata.level_ids
+{% endmacro %}

@@ -39,7 +39,7 @@
         * exclude (published, everyone, sum_min, sum_population, population_scale),
         coalesce(sum_min, 0) + coalesce(unaged_min, 0) as counted,
         {#- An all-ages row says nothing sure about data that covers only some ages. #}
-        is_all_ages and published.deaths_min is not null and published.stand_in_population is null and not is_official
+        is_all_ages and published.deaths_min is not null and published.substitute_population is null and not is_official
         and coalesce(
             published.deaths_max - published.deaths_min <= summed_max - summed_min or published.deaths_min > summed_max, true
         ) as is_published,

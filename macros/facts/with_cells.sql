@@ -95,9 +95,9 @@
                     {{ end }} := case when not found.band.is_clean then null
                         when absent_is_zero and found.deaths.age_from is null then 0 else found.deaths.{{ end }} end,
                     {%- endfor %}
-                    population := coalesce(found.deaths.stand_in_population, found.people.population * population_scale),
+                    population := coalesce(found.deaths.substitute_population, found.people.population * population_scale),
                     population_variance := found.people.population_variance * population_scale * population_scale,
-                    has_counts := found.deaths.stand_in_population is null,
+                    has_counts := found.deaths.substitute_population is null,
                     {#- What one recorded death counts for, which is also the variance for each death of the count. #}
                     death_weight := coalesce(race_ratios[found.band.age_from + 1], 1) * coalesce(case when half_deaths is not null then
                         formula.at_age(half_deaths, formula.ages_of(half_deaths), found.deaths.age_from).variance_per_death end, 1),

@@ -1,4 +1,4 @@
-{# Between staging and the marts an age is never NULL, so that ages join and subtract. These name its stand-ins. #}
+{# Between staging and the marts an age is never NULL, so that ages join and subtract. These name its placeholders. #}
 {% macro define_ages() %}
     {# The age_to of an open band. #}
     create or replace macro formula.open_age() as 999;

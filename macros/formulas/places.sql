@@ -3,7 +3,7 @@
     create or replace macro formula.is_clear(distance, squared_margin) as distance * abs(distance) > squared_margin;
 
     {#
-      Ranks the rows of each `family` in a table that has row_key, value, value_min, value_max, ci_lower and ci_upper.
+      Ranks the rows of each `sibling_set` in a table that has row_key, value, value_min, value_max, ci_lower and ci_upper.
       Two rows differ clearly where the interval of their difference is clear of zero, wherever their hidden counts lie.
       A row has no single rank if it has only a range, or lies within the range of one that has.
 
@@ -12,37 +12,37 @@
     #}
     create or replace macro formula.ranks_of(figures) as table
     with known as (
-        select row_key, family, value, value_min as low, value_max as high,
+        select row_key, sibling_set, value, value_min as low, value_max as high,
             pow(value_min - ci_lower, 2) as below, pow(ci_upper - value_max, 2) as above
         from query_table(figures) where value_min is not null
     ),
     {#- To find the rows below is to find those above, with the signs turned. #}
     ends as (
-        select row_key, family, 1 as direction, low, below, high, above from known
+        select row_key, sibling_set, 1 as direction, low, below, high, above from known
         union all
-        select row_key, family, -1 as direction, -high, above, -low, below from known
+        select row_key, sibling_set, -1 as direction, -high, above, -low, below from known
     ),
     strips as (
-        select family, direction, low, below,
+        select sibling_set, direction, low, below,
             floor(row_number() over (side order by below) / sqrt(16 * count(*) over side)) as strip
         from ends
         where low is not null and below is not null
-        window side as (partition by family, direction)
+        window side as (partition by sibling_set, direction)
     ),
     tiled as (
-        select *, row_number() over (order by family, direction, strip, low) // 16 as tile from strips
+        select *, row_number() over (order by sibling_set, direction, strip, low) // 16 as tile from strips
     ),
     tiles as (
-        select family, direction, tile, count(*) as size,
+        select sibling_set, direction, tile, count(*) as size,
             min(low) as lowest, max(low) as highest, min(below) as narrowest, max(below) as widest
         from tiled
-        group by family, direction, tile
+        group by sibling_set, direction, tile
     ),
     reached as (
         select own.*, tiles.tile, tiles.size,
             formula.is_clear(tiles.lowest - own.high, tiles.widest + own.above) as is_settled
         from ends as own
-        inner join tiles on own.family = tiles.family and own.direction = tiles.direction
+        inner join tiles on own.sibling_set = tiles.sibling_set and own.direction = tiles.direction
         where formula.is_clear(tiles.highest - own.high, tiles.narrowest + own.above)
     ),
     compared as (
@@ -53,7 +53,7 @@
         from reached as own
         left join tiled as other
             on case when not own.is_settled then own.tile end = other.tile
-            and own.family = other.family and own.direction = other.direction
+            and own.sibling_set = other.sibling_set and own.direction = other.direction
     ),
     limits as (
         select row_key, sum(clear) filter (direction = 1) as clearly_above, sum(clear) filter (direction = -1) as clearly_below
@@ -62,14 +62,14 @@
     ),
     {#- Going up the scale, count the ranges that have begun and those that have ended. #}
     marks as (
-        select row_key, family, coalesce(value, low) as position, case when value is null then -1 else 0 end as kind from known
+        select row_key, sibling_set, coalesce(value, low) as position, case when value is null then -1 else 0 end as kind from known
         union all
-        select row_key, family, high, 1 from known where value is null and high is not null
+        select row_key, sibling_set, high, 1 from known where value is null and high is not null
     ),
     beside_ranges as (
         select row_key, count_if(kind = -1) over so_far as begun, count_if(kind = 1) over so_far as ended
         from marks
-        window so_far as (partition by family order by position, kind)
+        window so_far as (partition by sibling_set order by position, kind)
         qualify kind = 0
     )
     select
@@ -81,7 +81,7 @@
         cast(1 + coalesce(clearly_above, 0) as integer) as rank_lower,
         cast(areas - coalesce(clearly_below, 0) as integer) as rank_upper
     from known left join limits using (row_key) left join beside_ranges using (row_key)
-    window siblings as (partition by family);
+    window siblings as (partition by sibling_set);
 
     {# list_dot_product refuses a NULL, even in a row that does not ask for it. #}
     create or replace macro formula.sum_of_products(one, other) as

@@ -46,7 +46,7 @@
     from {{ source }} as facts
     inner join {{ parts }} as parts on facts.stratum_id = parts.stratum_id
     {#- Rates without a population cannot be summed. #}
-    where facts.stand_in_population is null
+    where facts.substitute_population is null
     group by 1, 2, 3, 4, 5, parts.required_parts, parts.absent_is_zero
 {% endmacro %}
 
@@ -83,7 +83,7 @@
             ) as is_summed,
             if(is_summed, sums.deaths_min, given.deaths_min) as deaths_min,
             if(is_summed, sums.deaths_max, given.deaths_max) as deaths_max,
-            if(is_summed, null, given.stand_in_population) as stand_in_population
+            if(is_summed, null, given.substitute_population) as substitute_population
         from ({{ sum_deaths(source, parts) }}) as sums
         full join ({{ published_totals(source, parts) }}) as given using (block_id, stratum_id, banding, age_from)
     )

@@ -4,7 +4,7 @@
 
     side_crude as (select *, age_problem as own_age_problem from ({{ with_crude_rate('side_groups') }})),
 
-    {#- Rates without a population have only a stand-in for it, so their age structure must be given. #}
+    {#- Rates without a population have only a placeholder for it, so their age structure must be given. #}
     side_sizes as (
         select own.*, case when own.has_counts then [c.population for c in own.cells] else [
             case when p.own.age_to = p.theirs.age_to then p.theirs.age_share end

@@ -3,7 +3,7 @@ with
 
 series as (select * from {{ ref('int_series_roles') }}),
 
-facts as not materialized (select * from {{ ref('int_death_facts') }} where stand_in_population is null),
+facts as not materialized (select * from {{ ref('int_death_facts') }} where substitute_population is null),
 
 spare_bands as (select * from {{ ref('int_spare_bands') }} where kind = 'deaths'),
 

@@ -9,7 +9,7 @@ select
     deaths_min as low,
     deaths_max as high
 from {{ ref('int_banded_deaths') }}
-where banding = 'shared' and deaths_min is not null and stand_in_population is null
+where banding = 'shared' and deaths_min is not null and substitute_population is null
 union all
 select
     'population' as kind,

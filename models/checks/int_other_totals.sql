@@ -45,7 +45,7 @@ over_finer_bands as (
         on
             wide.source_id = fine.source_id and wide.stratum_id = fine.stratum_id
             and formula.lies_in(fine.age_from, fine.age_to, wide.age_from, wide.age_to)
-    where fine.deaths_min is not null and fine.stand_in_population is null
+    where fine.deaths_min is not null and fine.substitute_population is null
     group by wide.source_id, wide.stratum_id, wide.age_from, wide.age_to, wide.deaths_min, wide.deaths_max
     having sum(fine.age_to - fine.age_from) = wide.age_to - wide.age_from
 ),

@@ -20,15 +20,12 @@ counts as (
 
 cells as (
     select
-        counts.dataset,
-        counts.period,
-        counts.cause,
-        strata.stratum_id,
-        unnest(counts.death_ages) as at_age
-    from counts
-    inner join {{ ref('int_input_strata') }} as given
-        on counts.dataset = given.dataset and counts.stratum_labels = given.stratum_labels
-    inner join {{ ref('int_strata') }} as strata on given.level_ids = strata.level_ids
+        dataset,
+        period,
+        cause,
+        stratum_id,
+        unnest(death_ages) as at_age
+    from ({{ with_stratum_ids('counts') }})
 )
 
 select

@@ -14,15 +14,12 @@ counts as (
 
 cells as (
     select
-        counts.dataset,
-        counts.period,
-        strata.stratum_id,
-        counts.age_from,
-        unnest(counts.death_codes) as kind
-    from counts
-    inner join {{ ref('int_input_strata') }} as given
-        on counts.dataset = given.dataset and counts.stratum_labels = given.stratum_labels
-    inner join {{ ref('int_strata') }} as strata on given.level_ids = strata.level_ids
+        dataset,
+        period,
+        stratum_id,
+        age_from,
+        unnest(death_codes) as kind
+    from ({{ with_stratum_ids('counts') }})
 )
 
 select

@@ -34,7 +34,7 @@ judged as (
         case
             when chosen.is_crossed and not is_finest then ['cause']
             when not chosen.is_crossed and has_more
-                then chosen.crossing || if(chosen.is_by_cause and not chosen.is_of_a_cause, ['cause'], [])
+                then chosen.cross_classification || if(chosen.is_by_cause and not chosen.is_of_a_cause, ['cause'], [])
         end as rest_of
     from chosen
     left join sums on chosen.group_id = sums.total_id

@@ -16,7 +16,7 @@ deaths as (
         stratum_id,
         list(struct_pack(
             age_from := cast(deaths.age_from as integer), deaths.deaths_min, deaths.deaths_max,
-            stand_in_population := cast(deaths.stand_in_population as double)
+            substitute_population := cast(deaths.substitute_population as double)
         )) as deaths,
         list(struct_pack(age_from := cast(deaths.age_from as integer), halves.variance_per_death))
         filter (where halves.variance_per_death is not null) as half_deaths

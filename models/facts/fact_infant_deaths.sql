@@ -9,7 +9,7 @@ given as (
         block_id,
         stratum_id,
         0 as age_from,
-        cast(null as double) as stand_in_population,
+        cast(null as double) as substitute_population,
         unnest(['infant', 'neonatal', 'postneonatal']) as banding,
         unnest([infant_rows.deaths_min, neonatal, postneonatal]) as deaths_min,
         unnest([infant_rows.deaths_max, infant_rows.deaths_max - postneonatal, infant_rows.deaths_max - neonatal])

@@ -3,7 +3,7 @@ version: 2
 models:
   - name: stg_counts
     description: >-
-      Every input row, with All for missing dimensions and stand-ins for open, unknown and all ages. Files that agree
+      Every input row, with All for missing dimensions and placeholders for open, unknown and all ages. Files that agree
       on a cell may repeat it, so its grain is tested at int_death_facts.
     columns: [{name: dataset, data_tests: [never_null]}]
   - name: stg_datasets

@@ -1,4 +1,4 @@
--- Every input row, with All for a missing dimension and a stand-in for each missing age.
+-- Every input row, with All for a missing dimension and a placeholder for each missing age.
 {{ config(materialized='ephemeral') }}
 
 with
@@ -37,7 +37,7 @@ select
         when counts.age_from = 0 and counts.age_to is null then formula.all_ages()
         else coalesce(counts.age_from, formula.unknown_age())
     end as age_from,
-    -- A stand-in is one year wide.
+    -- A placeholder is one year wide.
     case
         when counts.age_from = 0 and counts.age_to is null then formula.all_ages() + 1
         when counts.age_from is null then formula.unknown_age() + 1

@@ -1,4 +1,4 @@
-"""Stand-ins for the ages that have no number. macros/formulas/ages.sql names the same for the models."""
+"""Placeholders for the ages that have no number. macros/formulas/ages.sql names the same for the models."""
 
 # The end of an open band.
 OPEN_AGE = 999

@@ -149,7 +149,7 @@ class Month:
 
 def by_month(months: Sequence[Month], title: str, confidence: str) -> Figure:
     """Bars of the reported deaths, with the predicted ones and a line for the year before."""
-    foot = "A month with no bar is withheld or not known." * any(each.deaths is None for each in months)
+    foot = "A month with no bar is withheld or not known." if any(each.deaths is None for each in months) else ""
     places, blue, orange = range(len(months)), *COLOURS[:2]
     kinds: dict[bool, dict[str, Any]] = {
         False: {"label": "Reported", "color": "#9cc7e0"},

@@ -11,7 +11,7 @@ from lifegap import faults, paths
 from lifegap.api import DEFAULT_WAREHOUSE
 from lifegap.catalogue.setting_entry import Group
 from lifegap.catalogue.settings import SETTINGS
-from lifegap.errors import LifegapError, WarnedError
+from lifegap.errors import LifegapError, WarnedError, counted
 from lifegap.settings import Dataset, File
 from lifegap.terminal import streams
 
@@ -206,7 +206,7 @@ def _init(args: argparse.Namespace) -> None:
         raise LifegapError("Name the files of deaths and population.")
     (dataset,) = config.datasets([File(path) for path in args.files], args.dataset, _flags(args), None)
     questions = starter.write(dataset, target := args.config or config.DEFAULT)
-    asked = f", with {questions} open question{'s' * (questions > 1)} in its comments" * bool(questions)
+    asked = f", with {counted(questions, 'open question')} in its comments" if questions else ""
     print(f"Wrote {target}{asked}. Read it, then run `lifegap build`.")
 
 
@@ -271,14 +271,16 @@ def _request(args: argparse.Namespace, period: str | None = None) -> Any:
     from lifegap import config
     from lifegap.disclosure.policy import Policy
     from lifegap.publish import publication
-    from lifegap.publish.declaration import Declaration, crossings
+    from lifegap.publish.declaration import Declaration, cross_classifications
     from lifegap.publish.releasing import Request
     from lifegap.publish.tables.definition import definitions
 
     given = config.publishing(args.config)
     threshold, is_exempt = 0 if args.no_suppress else args.suppress_below, args.exempt_whole_area
     policy = Policy(threshold, args.strict, args.exact, is_exempt or given.exempt_whole_area)
-    publish = [each for name, entries in given.publish.items() for each in crossings(entries, name, given.file)]
+    publish = [
+        each for name, entries in given.publish.items() for each in cross_classifications(entries, name, given.file)
+    ]
     declaration = Declaration(definitions(given.tables, given.file), publish, period)
     worded = {name: publication.parsed(entry, given.file) for name, entry in given.publication.items()}
     return Request(args.db, policy, declaration, args.dataset, publications=worded)

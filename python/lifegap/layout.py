@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from lifegap.errors import LifegapError, choices
+from lifegap.errors import LifegapError, choices, counted
 
 # The first row and the last, which is None where the rows run to the end.
 Span = tuple[int, int | None]
@@ -123,7 +123,7 @@ def parsed(given: object, where: str) -> Layout:
     rows = 1 if layout.header is None else len(layout.header)
     if layout.unpivot and len(layout.unpivot.headers) != rows:
         raise LifegapError(
-            f"{where}: the layout has {rows} row{'s' * (rows != 1)} of headers, so `unpivot` needs as many `headers`."
+            f"{where}: the layout has {counted(rows, 'row')} of headers, so `unpivot` needs as many `headers`."
             " Write ignore for a row that says nothing."
         )
     if not rows and not layout.columns:

@@ -87,7 +87,7 @@ def create_table(
     import numpy as np
 
     con.execute(
-        f"create or replace {'temp ' * temporary}table {name}"
+        f"create or replace {'temp ' if temporary else ''}table {name}"
         f" ({', '.join(f'{identifier(c)} {t}' for c, t in types.items())})"
     )
     if not rows:

@@ -10,7 +10,7 @@ import pytest
 
 from audit.report import Report, faults
 from lifegap.cli import main
-from lifegap.publish.report import shelves, single
+from lifegap.publish.report import partitionings, single
 from lifegap.publish.report.carried import TABLES
 from publish.conftest import squares
 from reports import write
@@ -24,7 +24,7 @@ def site(own, tmp_path_factory):
     folder = tmp_path_factory.mktemp("files")
     assert main(["export", str(folder / "export"), "--db", str(own.path), *SMALL]) == 0
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(shelves, "_GROUPS", {"home": 1, "across": 1})
+        patch.setattr(partitionings, "_GROUPS", {"home": 1, "across": 1})
         return write(own, folder / "site", *SMALL, "--geojson", squares(folder, ["North", "South", "Hamlet"]))
 
 
@@ -80,13 +80,13 @@ def test_a_static_host_serves_each_places_file_when_it_is_asked_for(site, own, o
 
 def test_a_lost_file_is_not_taken_for_an_absence(site, tmp_path, opened):
     copy = shutil.copytree(site, tmp_path / "site")
-    rows = Report(copy).index["datasets"][0]["shelves"]["home"]["files"]
+    rows = Report(copy).index["datasets"][0]["partitionings"]["home"]["files"]
     (copy / "lifegap-files" / f"{rows[1][1]}.js").write_text("")
     assert "could not be loaded" in opened(copy).go("small", area="North").said("rates")
 
 
 def test_a_full_file_says_what_it_lacks_where_it_is_missing(own, site, tmp_path, opened, monkeypatch, capsys):
-    monkeypatch.setattr(shelves, "_GROUPS", {"home": 1, "across": 1})
+    monkeypatch.setattr(partitionings, "_GROUPS", {"home": 1, "across": 1})
     whole = Report(site)
     most = len(single.text_of(whole.index, {})) + sum(len(str(each)) for each in whole.held.values()) // 3
     monkeypatch.setattr(single, "MOST_BYTES", most)

@@ -17,7 +17,7 @@ models:
     description: "Each group of an area that is set beside its siblings, with their parent."
     data_tests: [{grain: {arguments: {key: [group_id]}}}]
   - name: int_banded_areas
-    description: "Each area of a family, with the ids under which it and its parent are measured in shared bands."
+    description: "Each area of a set of siblings, with the ids under which it and its parent are measured in shared bands."
     data_tests: [{grain: {arguments: {key: [group_id]}}}]
   - name: int_area_life_cells
     description: "Each area's deaths and people by age beside its parent's."

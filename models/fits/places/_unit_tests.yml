@@ -9,7 +9,7 @@ unit_tests:
       - input: ref('int_area_life_cells')
         format: sql
         rows: |
-          select range as group_id, 1 as family_id, 'area' as dimension, 'All' as parent, 0 as age_from,
+          select range as group_id, 1 as sibling_set_id, 'area' as dimension, 'All' as parent, 0 as age_from,
             formula.open_age() as age_to, [0, 45, 75] as ages, 15e0 as recorded_deaths, 'deaths20' as reliability,
             say.note(null, null) as problem, problem as caveat
           from range(1, 4)

@@ -38,7 +38,7 @@ paired as (
         own.death_weight,
         hidden.* exclude (group_id, widest),
         parent.age_problem is null and parent.no_deaths_at is null and parent.no_population_at is null
-        and bool_or(own.no_population_at is null) over (partition by members.family_id) as is_by_age,
+        and bool_or(own.no_population_at is null) over (partition by members.sibling_set_id) as is_by_age,
         -- A published total says more than its hidden bands.
         own.is_published or own.banded_min is null or not is_by_age as is_of_total,
         if(is_of_total, own.deaths_min, own.banded_min) as deaths_min,

@@ -7,11 +7,11 @@ areas as (
     select
         banded.*,
         -- Without ages, the crude rate is all there is.
-        count(groups.age_problem) over family = count(*) over family as lacks_ages
+        count(groups.age_problem) over sibling_set = count(*) over sibling_set as lacks_ages
     from {{ ref('int_banded_areas') }} as banded
     inner join groups on banded.group_id = groups.group_id
     where banded.is_ranked
-    window family as (partition by banded.family_id)
+    window sibling_set as (partition by banded.sibling_set_id)
 ),
 
 members as (
@@ -29,7 +29,7 @@ estimates as ({{ headline_figures('measured') }}),
 
 observed as (
     select
-        members.family_id,
+        members.sibling_set_id,
         members.group_id,
         own.measure,
         own.standard,
@@ -76,7 +76,7 @@ figures as (
 
 select
     * exclude (lacks_ages),
-    hash(family_id, measure, standard) as family,
+    hash(sibling_set_id, measure, standard) as sibling_set,
     row_number() over () as row_key
 from figures
 where measure != 'crude_rate' or lacks_ages

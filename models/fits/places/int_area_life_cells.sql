@@ -13,7 +13,7 @@ groups as (
 
 select
     members.group_id,
-    members.family_id,
+    members.sibling_set_id,
     members.dimension,
     members.parent,
     own.age_from,

@@ -1,4 +1,4 @@
--- Each group of an area, or of a grouping's level, that is set beside its siblings. A family has one parent.
+-- Each group of an area, or of a grouping's level, that is set beside its siblings. A set of siblings has one parent.
 with
 
 groups as (select * from {{ ref('int_groups') }} where can_be_fitted and not is_unknown),
@@ -29,7 +29,7 @@ members as (
 
 select
     * exclude (breakdown),
-    min(group_id) over family as family_id
+    min(group_id) over sibling_set as sibling_set_id
 from members
-window family as (partition by parent_id, dimension, breakdown)
-qualify count(*) over family > 1
+window sibling_set as (partition by parent_id, dimension, breakdown)
+qualify count(*) over sibling_set > 1

@@ -20,7 +20,7 @@ paired as (
 
 select
     group_id,
-    family_id,
+    sibling_set_id,
     dimension,
     parent,
     age_from,

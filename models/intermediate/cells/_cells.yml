@@ -58,8 +58,8 @@ models:
   - name: int_roll_ups
     description: "Each stratum that adds into another, and whether its deaths and its people are summed there."
     data_tests: [{grain: {arguments: {key: [stratum_id, dimension]}}}]
-  - name: int_slots
-    description: "The slots that facts fall into: a block's bands, its unknown ages and its total, for each source of the block."
+  - name: int_age_rows
+    description: "The age rows that facts fall into: a block's bands, its unknown ages and its total, for each source of the block."
     columns: [{name: source_id, data_tests: [never_null]}]
   - name: int_spare_bands
     description: "Bands that overlap the finest set that tiles their series' ages, such as 0-4 beside 0 and 1-4."

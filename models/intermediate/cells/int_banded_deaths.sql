@@ -20,8 +20,8 @@ ageless as (
 placed as (
     select
         *,
-        width = full_width and not absent_is_zero as fills_its_slot
-    from ({{ place_in_slots('facts', 'deaths') }})
+        width = full_width and not absent_is_zero as fills_its_age_row
+    from ({{ place_in_age_rows('facts', 'deaths') }})
     where deaths_min is not null or absent_is_zero
 ),
 
@@ -36,15 +36,15 @@ sums as (
             sum(width) = full_width or age_from = formula.unknown_age()
             or (absent_is_zero and (formula.is_band(age_from) or block_id in (select ageless.block_id from ageless)))
         )
-        and (can_merge_rates or count(stand_in_population) <= 1) as is_complete,
+        and (can_merge_rates or count(substitute_population) <= 1) as is_complete,
         sum(deaths_min) as deaths_min,
         sum(deaths_max) as deaths_max,
-        sum(stand_in_population) as stand_in_population
+        sum(substitute_population) as substitute_population
     from placed
-    where not fills_its_slot
+    where not fills_its_age_row
     group by block_id, stratum_id, banding, age_from, full_width, absent_is_zero, can_merge_rates
     union all
-    -- Most rows fill their slot alone, and are spared the sum.
+    -- Most rows fill their age row alone, and are spared the sum.
     select
         block_id,
         stratum_id,
@@ -53,9 +53,9 @@ sums as (
         deaths_min <= deaths_max as is_complete,
         deaths_min,
         deaths_max,
-        stand_in_population
+        substitute_population
     from placed
-    where fills_its_slot
+    where fills_its_age_row
 ),
 
 -- A part in wider bands than its total has no count in the total's. Beside it, a band with no row is a stated zero.
@@ -89,7 +89,7 @@ listed as (
         series.stratum_id,
         'shared' as banding,
         formula.all_ages() as age_from,
-        max(case when series.has_only_rates then 1 end) as stand_in_population
+        max(case when series.has_only_rates then 1 end) as substitute_population
     from series
     inner join sources on series.deaths_source_id = sources.source_id
     group by sources.block_id, series.stratum_id

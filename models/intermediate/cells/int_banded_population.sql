@@ -3,7 +3,7 @@ with
 
 facts as (select * from {{ ref('int_population_facts') }} where rows_agree),
 
-placed as not materialized ({{ place_in_slots('facts', 'population') }})
+placed as not materialized ({{ place_in_age_rows('facts', 'population') }})
 
 select
     block_id,
@@ -17,7 +17,7 @@ where width < full_width
 group by block_id, stratum_id, banding, age_from, full_width
 having sum(width) = full_width
 union all
--- Most rows fill their slot alone, and are spared the sum.
+-- Most rows fill their age row alone, and are spared the sum.
 select
     block_id,
     stratum_id,

@@ -32,7 +32,7 @@ life_tables as ({{ life_table('rates', 'source_id, stratum_id, is_band') }})
 
 select
     * exclude (rate),
-    cast(null as double) as stand_in_population
+    cast(null as double) as substitute_population
 from counts
 where deaths_min is not null or rate is null
 union all by name
@@ -42,7 +42,7 @@ select
     stratum_id,
     age_from,
     age_to,
-    greatest(coalesce(person_years, 1), 1e-9) as stand_in_population,
-    deaths * stand_in_population as deaths_min,
-    deaths * stand_in_population as deaths_max
+    greatest(coalesce(person_years, 1), 1e-9) as substitute_population,
+    deaths * substitute_population as deaths_min,
+    deaths * substitute_population as deaths_max
 from life_tables

@@ -9,16 +9,16 @@ bands as (select * from {{ ref('int_bands') }}),
 
 race_ratios as (select * from {{ ref('int_race_ratios') }}),
 
--- Rates become deaths where there is a population. Without one they keep their stand-in.
+-- Rates become deaths where there is a population. Without one they keep their placeholder.
 counted as (
     select * from banded
-    where stand_in_population is null
+    where substitute_population is null
     union all
     select
         banded.* replace (
-            banded.deaths_min * coalesce(population.population / banded.stand_in_population, 1) as deaths_min,
-            banded.deaths_max * coalesce(population.population / banded.stand_in_population, 1) as deaths_max,
-            case when population.population is null then banded.stand_in_population end as stand_in_population
+            banded.deaths_min * coalesce(population.population / banded.substitute_population, 1) as deaths_min,
+            banded.deaths_max * coalesce(population.population / banded.substitute_population, 1) as deaths_max,
+            case when population.population is null then banded.substitute_population end as substitute_population
         )
     from banded
     inner join (select distinct on (block_id, banding) * from bands) as links
@@ -27,7 +27,7 @@ counted as (
         on
             links.population_block_id = population.block_id and banded.stratum_id = population.stratum_id
             and banded.banding = population.banding and banded.age_from = population.age_from
-    where banded.stand_in_population is not null
+    where banded.substitute_population is not null
 ),
 
 -- Misclassification moves deaths between races, so the total over races is summed before the correction.

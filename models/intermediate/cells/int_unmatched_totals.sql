@@ -30,7 +30,7 @@ deaths as (
         formula.all_ages() as age_from,
         sum(deaths_min) as deaths_min,
         sum(deaths_max) as deaths_max,
-        max(stand_in_population) as stand_in_population
+        max(substitute_population) as substitute_population
     from banded_deaths
     group by block_id, stratum_id, banding
     having not bool_or(banded_deaths.age_from = formula.all_ages())

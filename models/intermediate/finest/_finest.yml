@@ -8,7 +8,7 @@ models:
     description: "The groups of those strata, with the totals that hold them."
     data_tests: [{grain: {arguments: {key: [group_id]}}}]
   - name: int_finest_groups
-    description: "In each period, the groups of the finest crossing."
+    description: "In each period, the groups of the finest cross-classification."
     data_tests: [{grain: {arguments: {key: [group_id]}}}]
   - name: int_finest_levels
     description: "Each dimension's total, and the leaves of its tree that share no deaths."

@@ -1,4 +1,4 @@
--- In each period, the groups of the finest crossing that neither repeats nor loses deaths, and the totals above them.
+-- In each period, the groups of the finest cross-classification that neither repeats nor loses deaths, and the totals above them.
 with
 
 candidates as (select * from {{ ref('int_finest_candidates') }}),
@@ -50,7 +50,7 @@ sizes as (
 judged as (
     select
         *,
-        -- With no total above it, what a crossing leaves out would be lost.
+        -- With no total above it, what a cross-classification leaves out would be lost.
         not has_top
         and max(most) over (partition by dataset_id, period, divided_by order by is_of_a_cause) + 1e-6
         < max(fewest) over (partition by dataset_id, period) as is_short,
@@ -59,7 +59,7 @@ judged as (
     from sizes
 ),
 
-crossings as (
+cross_classifications as (
     select * from judged
     qualify row_number() over (
         partition by dataset_id, period
@@ -71,12 +71,12 @@ crossings as (
 
 select
     candidates.*,
-    crossings.divided_by as crossing,
-    crossings.is_of_a_cause as is_by_cause,
+    cross_classifications.divided_by as cross_classification,
+    cross_classifications.is_of_a_cause as is_by_cause,
     -- A territory stands beside its nation even where that is not divided.
     candidates.is_of_a_cause <= is_by_cause and (
-        candidates.divided_by = crossing
-        or (candidates.is_outside and candidates.divided_by = list_sort(list_append(crossing, 'area')))
+        candidates.divided_by = cross_classification
+        or (candidates.is_outside and candidates.divided_by = list_sort(list_append(cross_classification, 'area')))
     ) as is_crossed,
     -- These hold all of the period's deaths once.
     coalesce(
@@ -85,6 +85,6 @@ select
     periods.starts_on,
     periods.ends_on
 from candidates
-inner join crossings on candidates.dataset_id = crossings.dataset_id and candidates.period = crossings.period
+inner join cross_classifications on candidates.dataset_id = cross_classifications.dataset_id and candidates.period = cross_classifications.period
 left join periods on candidates.dataset_id = periods.dataset_id and candidates.period = periods.period
 where is_crossed or is_counted

@@ -93,7 +93,7 @@ def number(low: float, high: float, whole: bool = False) -> Callable[[object, Pa
         except ValueError:
             found = float("nan")
         if not low <= found <= high or (whole and found % 1):
-            raise ValueError(f"it must be a {'whole ' * whole}number from {low:,} to {high:,}.")
+            raise ValueError(f"it must be a {'whole ' if whole else ''}number from {low:,} to {high:,}.")
         return int(found) if whole else found
 
     return check

@@ -23,7 +23,7 @@ def _day(text: str, is_end: bool) -> date:
 def _span(text: str, can_be_open: bool) -> tuple[date, date]:
     years = re.fullmatch(r"(\d{4}) ?[-–] ?(\d{4})", text)
     first, *rest = years.groups() if years else re.split(r"\.\.| to |\+$", text, maxsplit=1)
-    last = (rest[0] or "9999" * can_be_open) if rest else first
+    last = (rest[0] or ("9999" if can_be_open else "")) if rest else first
     if (start := _day(first, False)) > (end := _day(last, True)):
         raise ValueError(f"{text} ends before it starts.")
     return start, end

@@ -71,7 +71,7 @@ class Inputs:
         """The row's labels, with `level` along its `dimension`. The dimension 'All' stands for all of the people's."""
         labels = {}
         for name in self.columns[1:]:
-            names = ", ".join(map(sql.literal, [name, *["All"] * (name in self._people)]))
+            names = ", ".join(map(sql.literal, [name, *(["All"] if name in self._people else [])]))
             labels[name] = f"if(dimension in ({names}), {self._total(name, level)}, {sql.identifier(name)})"
         return labels
 

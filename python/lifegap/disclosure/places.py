@@ -13,6 +13,7 @@ from lifegap.disclosure.policy import Status
 from lifegap.disclosure.structure import key_of
 from lifegap.warehouse import tables
 
+_AT_FIRST_AGE = "qualify age_from = min(age_from) over (partition by key)"
 _VALUES = ("value", "ci_lower", "ci_upper", "value_min", "value_max")
 # Each measure's published view, its column there and what its limits' names start with.
 MEASURES = {
@@ -29,7 +30,7 @@ class Remade:
         self._con, self._threshold, self._columns, self._own = con, threshold, inputs.columns, inputs.is_protected
         self._key, self._parent = key_of(self._columns), key_of(self._columns, inputs.along("parent"))
 
-    def _with_families(self, stored: str) -> str:
+    def _with_sibling_sets(self, stored: str) -> str:
         levels = tables.find(self._con, "levels")
         level = " ".join(f"when {sql.literal(name)} then {sql.identifier(name)}" for name in self._columns)
         return f"""
@@ -37,7 +38,7 @@ class Remade:
                 select max(breakdown) from {levels} as "the levels"
                 where ("the levels".dataset, "the levels".dimension, "the levels".level)
                     = (stored.dataset, stored.dimension, stored."own level")
-            )) as "family key"
+            )) as "siblings key"
             from (select *, case dimension {level} end as "own level" from {stored} where {self._own}) as stored
         """
 
@@ -50,7 +51,7 @@ class Remade:
                 {column} as value, {limits}ci_lower as ci_lower, {limits}ci_upper as ci_upper,
                 {column}{"" if view.startswith("smoothed") else "_min"} as value_min,
                 {column}{"" if view.startswith("smoothed") else "_max"} as value_max, note, note_codes
-            from {view} {"qualify age_from = min(age_from) over (partition by key)" * ("life_expectancy" in view)}
+            from {view} {_AT_FIRST_AGE if "life_expectancy" in view else ""}
             """
             for measure, (view, column, limits) in MEASURES.items()
             if view in tables.locate(self._con)
@@ -61,15 +62,15 @@ class Remade:
                 select stored.* replace (
                     {", ".join(f"own.{name} as {name}" for name in (*_VALUES, "note", "note_codes"))},
                     parent.value as parent_value
-                ), hash("family key", stored.measure, stored.standard) as "rank key",
+                ), hash("siblings key", stored.measure, stored.standard) as "rank key",
                     hash("rank key", "key flag") as row_key
-                from ({self._with_families(stored)}) as stored
+                from ({self._with_sibling_sets(stored)}) as stored
                 join published as own on (own.key, own.measure, own.standard)
                     = ("key flag", stored.measure, coalesce(stored.standard, ''))
                 left join published as parent on (parent.key, parent.measure, parent.standard)
                     = ("parent key", replace(stored.measure, 'smoothed_', ''), coalesce(stored.standard, ''))
             ),
-            keyed as (select row_key, "rank key" as family, {", ".join(_VALUES)} from figures),
+            keyed as (select row_key, "rank key" as sibling_set, {", ".join(_VALUES)} from figures),
             ranks as (from warehouse.formula.ranks_of(keyed))
             select figures.* exclude ("key flag") replace (
                 {", ".join(f"ranks.{name} as {name}" for name in ("rank", "rank_lower", "rank_upper", "areas"))},
@@ -88,17 +89,17 @@ class Remade:
         threshold, small, large = self._threshold, Status.PRIMARY, Status.SECONDARY
         rows = self._con.execute(
             f"""
-            select distinct "family key", "key flag", expected, confidence,
+            select distinct "siblings key", "key flag", expected, confidence,
                 case "count status" when 0 then low when {small} then 1 when {large} then {threshold} else 0 end as low,
                 case "count status" when 0 then high when {small} then {threshold - 1} else 'inf' end as high
-            from ({self._with_families(stored)})
+            from ({self._with_sibling_sets(stored)})
             join (
                 select {self._key} as "key flag", deaths_min as low, deaths_max as high from memory.computed.crude_rates
             ) using ("key flag")
             join (select dataset, confidence from warehouse.main.datasets) using (dataset)
             left join (select "group key" as "key flag", "count status" from released_groups) using ("key flag")
             where smr is not null
-            window siblings as (partition by "family key")
+            window siblings as (partition by "siblings key")
             qualify bool_or("count status" is distinct from 0) over siblings
                 and bool_or("count status" = 0) over siblings
             order by all
@@ -106,7 +107,7 @@ class Remade:
         ).df()
         if rows.empty:
             return f"from {stored}"
-        self._con.register("fitted_again", pd.concat(map(_fitted, (each for _, each in rows.groupby("family key")))))
+        self._con.register("fitted_again", pd.concat(map(_fitted, (each for _, each in rows.groupby("siblings key")))))
         fitted = {
             "smr": "smr",
             "smr_ci_lower": "smr_lower",

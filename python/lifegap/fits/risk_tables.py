@@ -215,8 +215,8 @@ def points(groups: pd.DataFrame, cells: pd.DataFrame) -> Table:
         models = [
             "cox",
             "cox_cohort",
-            *["cox_interactions"] * (len(place.levels) > 1),
-            *["linear"] * bool(place.first["is_all_causes"]),
+            *(["cox_interactions"] if len(place.levels) > 1 else []),
+            *(["linear"] if place.first["is_all_causes"] else []),
         ]
         for model in models:
             table.rows.extend(_fit(place, model, reference))

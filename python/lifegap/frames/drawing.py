@@ -198,7 +198,7 @@ def _estimates(rows: pd.DataFrame, about: About, figure: str, look: _Look) -> Fi
     if function == "life_table" and axes.get_ylabel():
         axes.set_xlabel("age at the start of each band")
     if function in ("risk_scores", "risk_points", "trend"):
-        # A crossing's name is long, and each part of it is needed.
+        # A cross-classification's name is long, and each part of it is needed.
         with mpl.rc_context(STYLE):
             missing = [" (no figure)" if point.value is None else "" for point in points]
             axes.set_yticks(range(len(points)), [p.label + gap for p, gap in zip(points, missing, strict=True)], size=8)

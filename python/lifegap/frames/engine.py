@@ -54,7 +54,7 @@ class Engine:
         self._jinja.globals |= {"return": _return, "config": lambda **_: "", "ref": str}
         files = [path for name in _MACROS for path in root.glob(f"macros/{name}.sql")]
         # The last definition of a name is the one that counts.
-        source = "".join(path.read_text(encoding="utf-8") for path in [*files, _OWN_SQL / "stand_ins.sql"])
+        source = "".join(path.read_text(encoding="utf-8") for path in [*files, _OWN_SQL / "frame_macros.sql"])
         self._jinja.globals |= vars(self._jinja.from_string(source).module)
         self._models = {path.stem: path for path in [*root.glob("models/**/*.sql"), *_OWN_SQL.glob("*.sql")]}
         self._sql = cache(self._rendered)

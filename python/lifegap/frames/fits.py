@@ -86,7 +86,7 @@ def risk_scores(
 
     factors    the columns whose levels are scored, such as ["sex", "education"]
     by         columns that get a fit for each level, such as "year" or "cause"
-    of         "groups" gives each crossing's `score` and `hazard_ratio`.
+    of         "groups" gives each cross-classification's `score` and `hazard_ratio`.
                "levels" gives each level's `points`, and its `coefficient` with an interval
     reference  the level that scores 0, for any factor. The default is the group closest to the total
 

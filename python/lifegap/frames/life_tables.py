@@ -82,11 +82,11 @@ def smoothed_life_expectancy(frame: Frames, by: Columns, **settings: Any) -> pd.
             raise LifegapError(f"The levels of {names(by)[-1]} are not areas that add up to a total.")
         rows = []
         for number, (key, total) in enumerate(wholes.items(), len(areas)):
-            family = {row: area for row, area in enumerate(areas) if area.key(others) == key}
-            shared = bands_of([total, *family.values()])
+            sibling_set = {row: area for row, area in enumerate(areas) if area.key(others) == key}
+            shared = bands_of([total, *sibling_set.values()])
             rows.append(total.as_row(shared, stratum_id=number))
             rows += [
-                a.as_row(shared, row=row, stratum_id=row, reference_stratum_id=number) for row, a in family.items()
+                a.as_row(shared, row=row, stratum_id=row, reference_stratum_id=number) for row, a in sibling_set.items()
             ]
         call.give(rows)
         call.engine.build_as("int_area_life_cells", "frame_life_cells")

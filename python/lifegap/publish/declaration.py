@@ -65,7 +65,7 @@ class Declaration:
         return found
 
 
-def crossings(entries: object, dataset: str | None, file: str) -> list[Crossed]:
+def cross_classifications(entries: object, dataset: str | None, file: str) -> list[Crossed]:
     if entries is None:
         return []
     if not isinstance(entries, list) or not all(

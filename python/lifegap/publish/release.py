@@ -40,7 +40,7 @@ class Release:
         )
         verdict = "No small count follows from the others."
         if decision.given:
-            earlier = "earlier releases" + " and exempt counts" * self.policy.exempt_whole_area
+            earlier = "earlier releases and exempt counts" if self.policy.exempt_whole_area else "earlier releases"
             verdict = f"Withheld counts that may follow from {earlier} alone: {decision.given:,}. No other follows."
         return (
             f"{shown:,} counts are shown, {small:,} are withheld as small and {others:,} to protect those, and"

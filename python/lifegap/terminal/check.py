@@ -29,9 +29,8 @@ def show(dataset: Dataset) -> set[str]:
     print("\nRead as")
     for name, levels in found.deaths.items():
         if levels != ["All"]:
-            text.paragraph(
-                f"{name} ({len(levels):,}): {some_of([names.get(each, each) if name == 'area' else each for each in levels], 8)}"
-            )
+            shown = [names.get(each, each) for each in levels] if name == "area" else levels
+            text.paragraph(f"{name} ({len(levels):,}): {some_of(shown, 8)}")
     text.paragraph(f"ages of deaths: {some_of(map(str, found.death_bands), 24) or 'unknown'}")
     text.paragraph(f"ages of population: {some_of(map(str, found.population_bands), 24) or 'there is no population'}")
     sums = (

@@ -149,7 +149,7 @@ def show(headline: Headline, periods: Sequence[Period]) -> None:
         return (
             "reference"
             if level == reference
-            else _figure(row, "ratio", 2) + " reversed" * bool(row and row["reversed"])
+            else _figure(row, "ratio", 2) + (" reversed" if row and row["reversed"] else "")
         )
 
     first = crude[order[0]]

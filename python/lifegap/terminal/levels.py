@@ -12,7 +12,7 @@ _MOST_BRANCHES = 12
 
 def show(tree: Tree) -> None:
     why = f" [{tree.total_decided_by}: {tree.total_why}]" if tree.total_why else ""
-    shared = " (every level has the whole population)" * tree.is_deaths_only
+    shared = " (every level has the whole population)" if tree.is_deaths_only else ""
     text.paragraph(f"{tree.dimension}: {tree.total}{why}{shared}")
     for level in list(tree.nodes if tree.members else [])[:_MOST_BRANCHES]:
         text.paragraph(f"{level}: {some_of(area for area, its in tree.members.items() if its == level)}", 4)

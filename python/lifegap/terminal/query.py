@@ -5,7 +5,7 @@ import sys
 from decimal import Decimal
 from pathlib import Path
 
-from lifegap.errors import LifegapError
+from lifegap.errors import LifegapError, counted
 from lifegap.terminal import streams, text
 from lifegap.warehouse.store import querying
 
@@ -37,5 +37,5 @@ def show(path: Path, statement: str, as_csv: bool) -> None:
     print(
         f"(the first {_ROWS_SHOWN:,} rows; --csv prints all)"
         if len(rows) > _ROWS_SHOWN
-        else f"({len(rows)} row{'s' * (len(rows) != 1)})"
+        else f"({counted(len(rows), 'row')})"
     )

@@ -6,7 +6,7 @@ from typing import Any
 
 from lifegap import sql
 from lifegap.api import DEFAULT_WAREHOUSE
-from lifegap.errors import some_of
+from lifegap.errors import counted, some_of
 from lifegap.terminal import counties, headline, issues, over_time, reconciled, text
 from lifegap.warehouse import tables
 from lifegap.warehouse.axes import axes_of, periods_of
@@ -56,10 +56,7 @@ def _read(con: sql.Connection, settings: dict[str, Any]) -> None:
     for source in sources[:10]:
         if source["row_count"] is not None:
             filters = f" ({textwrap.shorten(source['filters'], 160, placeholder=' ...')})" if source["filters"] else ""
-            text.paragraph(
-                f"Read {source['file']}: {source['format']},"
-                f" {source['row_count']:,} row{'s' * (source['row_count'] != 1)}{filters}"
-            )
+            text.paragraph(f"Read {source['file']}: {source['format']}, {counted(source['row_count'], 'row')}{filters}")
     if len(sources) > 10:
         text.paragraph(f"Read {len(sources) - 10} more files, listed in the table sources.")
     reconciled.show_line(checks)

@@ -47,7 +47,7 @@ def run(
     worker: "subprocess.Popen[str]", with_examples: bool, scratch: Path, path: Path, progress: Progress
 ) -> dict[str, float]:
     assert worker.stdin and worker.stdout
-    selected = ["resource_type:model", "tag:reference", "tag:guard", *["tag:examples"] * with_examples]
+    selected = ["resource_type:model", "tag:reference", "tag:guard", *(["tag:examples"] if with_examples else [])]
     # In a small build, one thread runs dbt while DuckDB plans the other's query. In a large one, two only take memory.
     is_small = with_examples or (scratch / "staged.duckdb").stat().st_size < _SMALL_BYTES
     arguments = [

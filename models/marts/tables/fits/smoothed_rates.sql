@@ -38,7 +38,7 @@ weights as (
 -- Where the parent's counts are hidden too, its rate is that of the counts that were fitted for it.
 fitted_bands as (
     select
-        counts.family_id,
+        counts.sibling_set_id,
         counts.their_id,
         unnest(counts.ages) as age_from,
         unnest(counts.parent_people) as people,
@@ -50,17 +50,17 @@ fitted_bands as (
 
 weighed as (
     select
-        fitted_bands.family_id,
+        fitted_bands.sibling_set_id,
         weights.standard,
         1e5 * max(weights.weight) * weighted_avg(fitted_bands.rate, fitted_bands.people) as part
     from fitted_bands
     inner join weights on fitted_bands.their_id = weights.group_id and fitted_bands.age_from = weights.age_from
-    group by fitted_bands.family_id, weights.standard, weights.band_from
+    group by fitted_bands.sibling_set_id, weights.standard, weights.band_from
 ),
 
 fitted_rates as (
     select
-        family_id,
+        sibling_set_id,
         standard,
         sum(part) as rate
     from weighed
@@ -93,7 +93,7 @@ described as (
     inner join groups on counts.group_id = groups.group_id
     left join fits on counts.group_id = fits.group_id
     left join adjusted on counts.their_id = adjusted.group_id and counts.is_by_age
-    left join fitted_rates on counts.family_id = fitted_rates.family_id and adjusted.standard = fitted_rates.standard
+    left join fitted_rates on counts.sibling_set_id = fitted_rates.sibling_set_id and adjusted.standard = fitted_rates.standard
 )
 
 select

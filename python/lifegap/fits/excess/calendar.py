@@ -44,7 +44,7 @@ class Calendar:
 
     @cached_property
     def sums(self) -> Flags:
-        return np.vstack([self.years, *[self.in_span] * bool(self.in_span.any())])
+        return np.vstack([self.years, *([self.in_span] if self.in_span.any() else [])])
 
     def summed(self, values: Floats) -> Floats:
         """Along the last axis: each period, then each of the sums."""

@@ -97,7 +97,7 @@ def _forecast(calendar: Calendar, series: dict[str, Any]) -> tuple[str, Forecast
     bands[largest] = np.maximum(0, bands[largest] + deaths - bands.sum(axis=0))
     starts = _pooled(bands[:, calendar.is_baseline].sum(axis=1), days.min(axis=1) > 0)
     forecast = baselines.quasi_poisson(calendar, *(np.add.reduceat(each, starts) for each in (bands, slacks, days)))
-    return "quasi-Poisson" + " by age" * (len(starts) > 1), forecast, len(starts) < len(bands)
+    return "quasi-Poisson" + (" by age" if len(starts) > 1 else ""), forecast, len(starts) < len(bands)
 
 
 def _pooled(deaths: Floats, has_people: Flags) -> list[int]:

@@ -33,7 +33,7 @@ def _of_layout(rows: pd.DataFrame) -> Iterator[pd.DataFrame]:
     starts = starts[starts <= _LAST_START]
     ends = np.append(starts[1:], rows["age_to"].iloc[0])
     own = _counts(rows, "", len(starts))
-    standards = _standards(own, _counts(rows, "parent_", len(starts)), rows["family_id"].to_numpy(), starts, ends)
+    standards = _standards(own, _counts(rows, "parent_", len(starts)), rows["sibling_set_id"].to_numpy(), starts, ends)
     fitted = topals.fit(own, starts, ends, standards)
     bands = [0, *np.flatnonzero(starts[1:] == 65) + 1]
     years = topals.expectancies(fitted.rates.T, starts, ends)[bands]
@@ -43,21 +43,21 @@ def _of_layout(rows: pd.DataFrame) -> Iterator[pd.DataFrame]:
         yield pd.DataFrame({"group_id": rows["group_id"], "age_from": starts[band], **found})[fitted.has_converged]
 
 
-def _standards(own: Counts, parents: Counts, families: Floats, starts: Floats, ends: Floats) -> Floats:
+def _standards(own: Counts, parents: Counts, sibling_sets: Floats, starts: Floats, ends: Floats) -> Floats:
     """For each area, its parent's log rates by year of age.
 
     A sum of many hidden counts has too wide a range to tell anything. There the parent has the deaths that its areas
     are expected to have, given each one's own range.
     """
-    _, first, family = np.unique(families, return_index=True, return_inverse=True)
+    _, first, sibling_set = np.unique(sibling_sets, return_index=True, return_inverse=True)
     low, high, people = (each[first] for each in parents)
     is_hidden = low < high
-    if (asked := is_hidden[family].sum(axis=1) > 0).any():
+    if (asked := is_hidden[sibling_set].sum(axis=1) > 0).any():
         parts = Counts(*(each[asked] for each in own))
         expected = topals.fit(parts, starts, ends, np.tile(_USUAL, (asked.sum(), 1))).deaths
         deaths, theirs = np.zeros((2, *low.shape))
-        np.add.at(deaths, family[asked], expected)
-        np.add.at(theirs, family[asked], parts.people)
+        np.add.at(deaths, sibling_set[asked], expected)
+        np.add.at(theirs, sibling_set[asked], parts.people)
         low = np.where(is_hidden, np.clip(deaths * people / np.maximum(theirs, 1e-9), low, high), low)
     usual = np.tile(_USUAL, (len(first), 1))
-    return topals.fit(Counts(low, low, people), starts, ends, usual, _PARENTS_KNOTS).log_rates[family]
+    return topals.fit(Counts(low, low, people), starts, ends, usual, _PARENTS_KNOTS).log_rates[sibling_set]

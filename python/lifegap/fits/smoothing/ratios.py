@@ -1,4 +1,4 @@
-"""Turns each family's rows of int_area_counts into counts and ranges, and lays out what is fitted."""
+"""Turns the rows of int_area_counts into counts and ranges, and lays out what is fitted."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ TYPES = {
     "group_id": "bigint",
     "outcome": "varchar",
     **dict.fromkeys(("expected", "smr", "smr_lower", "smr_upper", "prior_weight"), "double"),
-    # Only on a family's first row.
+    # Only on the first row of a set of siblings.
     "parent_rates": "double[]",
 }
 _OF_AREAS = ("group_id", "death_weight", "deaths_min", "deaths_max", "is_of_total", "people")
@@ -25,22 +25,22 @@ Columns = dict[str, NDArray[Any]]
 
 
 def smoothed(areas: pd.DataFrame) -> list[pd.DataFrame]:
-    """Takes the rows of int_area_counts. Each family, the areas under one parent, has a fit of its own."""
+    """Takes the rows of int_area_counts. Each set of siblings, the areas under one parent, has a fit of its own."""
     if areas.empty:
         return []
     columns = {name: areas[name].to_numpy() for name in (*_OF_AREAS, *_OF_HIDDEN, *_OF_PARENT)}
     columns["has_hidden"] = areas["hidden_ages"].notna().to_numpy()
-    family_ids = areas["family_id"].to_numpy()
-    order = np.lexsort((columns["group_id"], family_ids))
-    families, found = np.split(order, np.flatnonzero(np.diff(family_ids[order])) + 1), []
-    for done, rows in enumerate(families, 1):
-        found.append(_family({name: values[rows] for name, values in columns.items()}))
+    sibling_set_ids = areas["sibling_set_id"].to_numpy()
+    order = np.lexsort((columns["group_id"], sibling_set_ids))
+    sibling_sets, found = np.split(order, np.flatnonzero(np.diff(sibling_set_ids[order])) + 1), []
+    for done, rows in enumerate(sibling_sets, 1):
+        found.append(_sibling_set({name: values[rows] for name, values in columns.items()}))
         if not done % 20:
-            progress.report("Smoothing rates", done, len(families))
+            progress.report("Smoothing rates", done, len(sibling_sets))
     return [pd.DataFrame({name: np.concatenate([each[name] for each in found]) for name in TYPES})]
 
 
-def _family(rows: Columns) -> Columns:
+def _sibling_set(rows: Columns) -> Columns:
     parent, weight = {name: rows[name][0] for name in _OF_PARENT}, rows["death_weight"]
     low, high, count = rows["deaths_min"], rows["deaths_max"], len(weight)
     has_hidden, population = rows["has_hidden"], np.array(rows["people"].tolist())

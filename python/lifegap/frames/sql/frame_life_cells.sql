@@ -1,6 +1,6 @@
 -- Each area beside its parent, as in a warehouse's int_area_life_cells.
 select
-    given.row as group_id, given.reference_stratum_id as family_id, '' as dimension, '' as parent,
+    given.row as group_id, given.reference_stratum_id as sibling_set_id, '' as dimension, '' as parent,
     own.age_from, own.age_to, own.confidence, own.reliability, own.caveat, own.banded_min / own.death_weight as recorded_deaths,
     formula.ages_of(own.cells) as ages,
     {{ counts_to_smooth('own') }},

@@ -2,7 +2,7 @@
 {{ store_formulas() }}
 
 {% set note = 'struct(words varchar, codes varchar)' %}
-{% set total = 'struct(deaths_min double, deaths_max double, population double, population_variance double, stand_in_population double)' %}
+{% set total = 'struct(deaths_min double, deaths_max double, population double, population_variance double, substitute_population double)' %}
 
 -- What the readers found.
 {% for name in ['datasets', 'levels', 'periods', 'causes', 'schedules', 'issues'] %}

@@ -7,7 +7,7 @@ from itertools import compress
 from pathlib import Path
 
 from lifegap import faults, paths
-from lifegap.errors import LifegapError, choices
+from lifegap.errors import LifegapError, choices, counted
 from lifegap.publish.export import database, files, postgres, workbook
 from lifegap.publish.export.table import describe, of_bi
 from lifegap.publish.releasing import Request, released
@@ -49,7 +49,7 @@ def export(
                 rows = database.write(release, tables, path)
             else:
                 rows = files.write(release, tables, path, format)
-        said = [f"Wrote {len(tables)} table{'s' * (len(tables) != 1)}, {rows:,} rows, to {where}."]
+        said = [f"Wrote {counted(len(tables), 'table')}, {rows:,} rows, to {where}."]
         if too_long:
             listed = ", ".join(table.name for table in too_long)
             said.append(f"Left out, as too long for a sheet: {listed}. Export those as Parquet or CSV, with --table.")

@@ -44,6 +44,6 @@ def _csv(table: Table) -> tuple[str, str]:
         value = sql.identifier(name)
         if kind == "VARCHAR":
             value = f"if(regexp_matches({value}, {sql.literal(_FORMULA)}), '''' || {value}, {value})"
-        heading = "'" * name.lstrip().startswith(tuple("=+@-")) + name
+        heading = ("'" if name.lstrip().startswith(tuple("=+@-")) else "") + name
         columns.append(f"{value} as {sql.identifier(heading)}")
     return f"select {', '.join(columns)} from ({table.query})", "format csv, header"

@@ -30,7 +30,7 @@ def write(release: Release, tables: Sequence[Table], target: Path, too_long: Seq
     contents: list[Sequence[object]] = [(table.name, table.rows, table.description) for table in tables]
     contents += [(table.name, table.rows, "Left out: too long for a sheet.") for table in too_long]
     contents += [(), ("Publishing rule", None, str(release.policy))]
-    contents += [("Synthetic datasets", None, ", ".join(synthetic))] * bool(synthetic)
+    contents += [("Synthetic datasets", None, ", ".join(synthetic))] if synthetic else []
     with replacing([target]) as (draft,), paths.temporary_folder() as folder:
         # Each row goes to a temporary file as it is written.
         book = xlsxwriter.Workbook(str(draft), {"constant_memory": True, "tmpdir": str(folder), "use_zip64": True})

@@ -83,8 +83,12 @@ def a_map(view: View, sheet: Sheet) -> Axes:
     ]
     is_dense = len(sheet.shapes) > 600
     width = 11 if is_dense else 8
-    notes = ["The classes are the same for every period."] * (len(view.dataset.levels("period")) > 1 and bool(limits))
-    notes += [f"Not drawn, for lack of an outline: {len(sheet.unplaced):,} area(s)."] * bool(sheet.unplaced)
+    notes = (
+        ["The classes are the same for every period."]
+        if len(view.dataset.levels("period")) > 1 and bool(limits)
+        else []
+    )
+    notes += [f"Not drawn, for lack of an outline: {len(sheet.unplaced):,} area(s)."] if sheet.unplaced else []
     axes = _framed(view, width, min(7.5, width * sheet.height / sheet.width), key, [*notes, sheet.credit])
     for (look, fill), own in sorted(shapes.items()):
         hatch, patches = classes.LOOKS[look][2] * (1 + is_dense) if look else "", [PathPatch(_path(s)) for s in own]
@@ -122,11 +126,16 @@ def ranked(view: View) -> Axes:
     order = sorted(shown, key=lambda area: (shown[area].value is None, -(shown[area].value or shown[area].lower or 0)))
     looks = {look_of(cell) for cell in shown.values()}
     key = [_dot(view, side) for side in _SIDES] if ranks else [_dot(view, "unclear", label="Estimate")]
-    key += [_dot(view, "unclear", True, classes.LOOKS["unreliable"][0])] * ("unreliable" in looks)
-    key += [Line2D([], [], color=_GREY, ls=":", label=classes.LOOKS["hidden"][0])] * ("hidden" in looks)
-    key += [Line2D([], [], color=_INK, ls="--", lw=1, label=f"The whole: {view.cells[view.parent].text}")] * bool(whole)
+    key += [_dot(view, "unclear", True, classes.LOOKS["unreliable"][0])] if "unreliable" in looks else []
+    key += [Line2D([], [], color=_GREY, ls=":", label=classes.LOOKS["hidden"][0])] if "hidden" in looks else []
+    key += (
+        [Line2D([], [], color=_INK, ls="--", lw=1, label=f"The whole: {view.cells[view.parent].text}")] if whole else []
+    )
     level = f"{100 * view.dataset.settings['confidence']:g}%"
-    notes = [f"Lines are {level} intervals.", *["Rank 1 is the highest; its interval is in brackets."] * bool(ranks)]
+    notes = [
+        f"Lines are {level} intervals.",
+        *(["Rank 1 is the highest; its interval is in brackets."] if ranks else []),
+    ]
     axes = _framed(view, 8, 0.9 + 0.17 * len(order), key, [*notes, _left_out(view, list(shown))])
     # One tiny area's interval would squeeze the rest.
     edge = 2 * max(cell.value or cell.lower or 0 for cell in shown.values()) or None
@@ -162,7 +171,9 @@ def _left_out(view: View, shown: Sequence[str]) -> str:
         for area in view.areas
         if area not in shown
     ]
-    return f"Not shown: {', '.join(f'{reasons.count(each)} {each}' for each in sorted(set(reasons)))}." * bool(reasons)
+    return (
+        f"Not shown: {', '.join(f'{reasons.count(each)} {each}' for each in sorted(set(reasons)))}." if reasons else ""
+    )
 
 
 def funnel(view: View) -> Axes:
@@ -175,7 +186,7 @@ def funnel(view: View) -> Axes:
     key += [
         Line2D([], [], color=_INK, ls=style, lw=1, label=f"{100 * each:g}% limits") for each, style in lines.items()
     ]
-    by_age = " by age" * (view.measure == "adjusted_rate")
+    by_age = " by age" if view.measure == "adjusted_rate" else ""
     notes = [
         f"Expected deaths are at the whole's rates{by_age}. By chance alone, some areas lie beyond the inner limits."
     ]

@@ -71,8 +71,8 @@ def sheet_of(view: View, geojson: Outlines) -> Sheet:
 
 
 def _unmatched(view: View, sheet: Sheet) -> list[str]:
-    said = [f"No outline, so not drawn: {some_of(sheet.unplaced, 40)}."] * bool(sheet.unplaced)
-    said += [f"Outlines with no data: {some_of(sheet.unfilled, 40)}."] * bool(sheet.unfilled)
+    said = [f"No outline, so not drawn: {some_of(sheet.unplaced, 40)}."] if sheet.unplaced else []
+    said += [f"Outlines with no data: {some_of(sheet.unfilled, 40)}."] if sheet.unfilled else []
     doubtful = sum(bool(drawing.look_of(view.cells[area])) for area in view.areas)
     if view.measure.endswith(("adjusted_rate", "crude_rate")) and doubtful > len(view.areas) / 4:
         said.append(f"{doubtful:,} of {len(view.areas):,} areas have no firm rate. Try --measure smoothed_rate.")

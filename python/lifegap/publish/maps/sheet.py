@@ -74,7 +74,7 @@ def lay_out(areas: Mapping[str, str | None], own: Sequence[Outline] | None = Non
         [Shape(area_of.get(each), each.name, placed[each]) for each in drawn],
         [Shape(None, each.name, placed[each]) for each in borders],
         [area for area in areas if area not in matched],
-        "" if own else outlines.CREDIT + " Insets are not to scale." * (len(parts) > 1),
+        "" if own else outlines.CREDIT + (" Insets are not to scale." if len(parts) > 1 else ""),
     )
 
 

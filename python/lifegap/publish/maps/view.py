@@ -115,7 +115,7 @@ class View:
         if len(codes) == len(self.areas) and len(digits := set(map(len, codes.values()))) == 1:
             noun = "state" if digits == {2} else "county"
         what = "Deaths against those expected" if self._picture.kind == "funnel" else DRAWN[self.measure][0]
-        within = f" in {self._picture.within}" * (self._picture.within not in (None, "All"))
+        within = f" in {self._picture.within}" if self._picture.within not in (None, "All") else ""
         self.scope.definition = Definition(f"{what} by {noun}{within}", (), ())
         is_crude = self.measure == "smoothed_rate" and not any(
             row["standard"] for row in self._figures.rows("smoothed_rates").values()
@@ -131,14 +131,14 @@ class View:
     def notes(self) -> list[str]:
         codes = {code for cell in self.cells.values() for code in cell.codes}
         said = [MEASURES[self.measure].note] if self.measure.startswith("smoothed") else []
-        said += ["The areas differ no more than chance."] * ("no_spread" in codes)
+        said += ["The areas differ no more than chance."] if "no_spread" in codes else []
         said += [words for code, words in captions.CAVEATS.items() if code in codes]
         query = f"select message from checks where {self.dataset.own} and not passed"
         failed = sql.column(self.dataset.con, query) if "checks" in self.dataset.release.tables else []
-        said += ["Some figures are rounded, to protect small counts."] * ("rounded" in codes)
-        said += ["The figures are provisional."] * ("provisional" in codes)
-        said += [f"A check failed: {some_of(failed, 1)}"] * bool(failed)
-        return [*said, *[self.dataset.source] * self.has_title]
+        said += ["Some figures are rounded, to protect small counts."] if "rounded" in codes else []
+        said += ["The figures are provisional."] if "provisional" in codes else []
+        said += [f"A check failed: {some_of(failed, 1)}"] if failed else []
+        return [*said, *([self.dataset.source] if self.has_title else [])]
 
 
 def _where(given: Sequence[str]) -> dict[str, tuple[str, ...]]:

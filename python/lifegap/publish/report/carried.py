@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lifegap.publish.report.shelves import ShelfName
+from lifegap.publish.report.partitionings import PartitioningName
 
 # The columns that every table brings where it has them.
 REMARKS = ("reliable", "note", "note_codes")
@@ -13,8 +13,8 @@ class Table:
     columns: str
     # The dimensions that it is read across, so that a selection does not narrow them.
     spans: tuple[str, ...] = ()
-    # Where it is filed. See shelves.py.
-    shelves: tuple[ShelfName, ...] = ("home",)
+    # Where it is filed. See partitionings.py.
+    partitionings: tuple[PartitioningName, ...] = ("home",)
     only: str = "true"
 
 
@@ -27,28 +27,28 @@ def _other(name: str) -> str:
 
 
 _AGES, _CAUSES, _PERIODS = "age_from age_to", ("cause",), ("period",)
-_BOTH: tuple[ShelfName, ...] = ("home", "across")
+_BOTH: tuple[PartitioningName, ...] = ("home", "across")
 _SERIES = "measure standard dimension reference"
 _CHANGE = f"is_previous is_provisional {_main('difference')} p_value direction"
 _PARTS = f"{_AGES} {_main('years')} {_other('cause_years')}"
 
 # In the order in which a single file keeps them, where it has no room for all.
 TABLES = {
-    "crude_rates": Table(f"{_AGES} deaths deaths_min deaths_max population {_main('rate')}", shelves=_BOTH),
-    "adjusted_rates": Table(f"standard {_main('rate')}", shelves=_BOTH),
-    "smr": Table(f"observed expected {_main('smr')}", shelves=_BOTH),
+    "crude_rates": Table(f"{_AGES} deaths deaths_min deaths_max population {_main('rate')}", partitionings=_BOTH),
+    "adjusted_rates": Table(f"standard {_main('rate')}", partitionings=_BOTH),
+    "smr": Table(f"observed expected {_main('smr')}", partitionings=_BOTH),
     "life_expectancy": Table(f"{_AGES} {_main('years')}", _CAUSES, _BOTH),
-    "ypll": Table(f"standard {_other('ypll')} {_other('adjusted_rate')}", shelves=_BOTH),
+    "ypll": Table(f"standard {_other('ypll')} {_other('adjusted_rate')}", partitionings=_BOTH),
     "area_ranks": Table(
         "measure standard dimension parent rank rank_lower rank_upper areas against_parent against_parent_998"
         " expected smr",
-        shelves=_BOTH,
+        partitionings=_BOTH,
     ),
-    "smoothed_rates": Table("standard rate ci_lower ci_upper prior_weight", shelves=_BOTH),
+    "smoothed_rates": Table("standard rate ci_lower ci_upper prior_weight", partitionings=_BOTH),
     "smoothed_life_expectancy": Table(f"{_AGES} years ci_lower ci_upper", _CAUSES, _BOTH),
     "burden_bounds": Table(
         "measure standard ci_lower ci_upper population_share representation verdict",
-        shelves=_BOTH,
+        partitionings=_BOTH,
         only="measure like '%share' or measure like '%ratio'",
     ),
     "disparities": Table(f"{_SERIES} {_main('ratio')} reversed"),
@@ -94,4 +94,4 @@ TABLES = {
     "change_decomposition": Table(f"reference {_PARTS}", _CAUSES),
 }
 # places.py makes it from the published figures.
-MAP_CLASSES = Table("tier measure standard classes", shelves=("across",))
+MAP_CLASSES = Table("tier measure standard classes", partitionings=("across",))

@@ -9,13 +9,13 @@ from lifegap import project
 from lifegap.errors import some_of
 from lifegap.publish.maps.classes import LOOKS
 from lifegap.publish.release import Release
-from lifegap.publish.report import places, shelves
+from lifegap.publish.report import partitionings, places
 from lifegap.publish.report.carried import MAP_CLASSES, TABLES
 from lifegap.publish.report.filling import Filling
 from lifegap.publish.report.index import Index
 from lifegap.publish.report.packing import as_json
+from lifegap.publish.report.partitionings import File
 from lifegap.publish.report.selection import Selection
-from lifegap.publish.report.shelves import File
 from lifegap.warehouse.build import Progress
 
 Record = dict[str, Any]
@@ -31,7 +31,7 @@ class Contents:
         self._release, self._selection = release, selection
         names, index = selection.datasets_in(release), Index(release, selection)
         orders = {name: index.orders(name) for name in names}
-        self.files = {name: shelves.files_of(release, name, orders[name], selection) for name in names}
+        self.files = {name: partitionings.files_of(release, name, orders[name], selection) for name in names}
         self._tiers = places.tiers_of(release, {name: orders[name]["area"] for name in names}, geojson)
         self.drawings: dict[str, object] = {}
         self._datasets = [
@@ -72,12 +72,12 @@ class Contents:
         names = {id(file): _name("data", file.pieces) for file in kept}
         for dataset in self._datasets:
             own, axes = self.files[dataset["name"]], self._release.datasets[dataset["name"]]
-            dataset["shelves"] = {
-                shelf: {
-                    "keys": shelves.keys_of(axes, shelf),
-                    "files": [[file.start, names.get(id(file))] for file in own if file.shelf == shelf],
+            dataset["partitionings"] = {
+                partitioning: {
+                    "keys": partitionings.keys_of(axes, partitioning),
+                    "files": [[file.start, names.get(id(file))] for file in own if file.partitioning == partitioning],
                 }
-                for shelf in dict.fromkeys(file.shelf for file in own)
+                for partitioning in dict.fromkeys(file.partitioning for file in own)
             }
             dataset["holds"] = sorted({table for file in own for table in file.pieces})
             dataset["is_cut"] = any(id(file) not in names or None in file.pieces.values() for file in own) or any(

@@ -12,8 +12,8 @@ from lifegap import sql
 from lifegap.publish.release import Release
 from lifegap.publish.report import packing
 from lifegap.publish.report.carried import REMARKS, Table
+from lifegap.publish.report.partitionings import PARTITIONINGS, File, PartitioningName, unit_of
 from lifegap.publish.report.selection import Selection
-from lifegap.publish.report.shelves import SHELVES, File, ShelfName, unit_of
 from lifegap.warehouse.build import Progress
 
 # A table's columns, as a piece has them.
@@ -41,7 +41,7 @@ class Filling:
         return found
 
     def _read(self, name: str, table: Table) -> Columns:
-        """Leaves the rows in the table `carried rows`, each with its file on each shelf."""
+        """Leaves the rows in the table `carried rows`, each with its file on each partitioning."""
         types = sql.column_types(self._con, name)
         varied = [each for each in self._dimensions if any(a[each].levels != ["All"] for a in self._datasets.values())]
         wanted = ["period", "area", "cause", *varied, *table.columns.split(), *REMARKS]
@@ -55,7 +55,10 @@ class Filling:
             value = f"nullif({each}, {estimate})" if each != estimate and estimate in numbers else each
             values.append(f"cast({value} as double) as {each}")
         at_total = {each for each in self._dimensions if each not in types} | ({"cause"} & set(table.spans))
-        home, across = (self._unit(shelf, at_total) if shelf in table.shelves else "null::ubigint" for shelf in SHELVES)
+        home, across = (
+            self._unit(partitioning, at_total) if partitioning in table.partitionings else "null::ubigint"
+            for partitioning in PARTITIONINGS
+        )
         self._con.execute(
             f"""
             create or replace temp table "carried rows" as
@@ -72,8 +75,10 @@ class Filling:
         )
         return {"texts": texts, "numbers": numbers}
 
-    def _unit(self, shelf: ShelfName, at_total: set[str]) -> str:
-        cases = (f"when {sql.literal(n)} then {unit_of(axes, shelf, at_total)}" for n, axes in self._datasets.items())
+    def _unit(self, partitioning: PartitioningName, at_total: set[str]) -> str:
+        cases = (
+            f"when {sql.literal(n)} then {unit_of(axes, partitioning, at_total)}" for n, axes in self._datasets.items()
+        )
         return f"case dataset {' '.join(cases)} end"
 
     def _pack(self, name: str, table: Table, columns: Columns, pool: ThreadPoolExecutor) -> None:
@@ -84,9 +89,10 @@ class Filling:
         con.execute(f'create or replace temp type "carried word" as enum ({", ".join(map(sql.literal, words))})')
         values = [f'coalesce(enum_code({each}::"carried word")::integer, -1)' for each in texts]
         values += [f"if(isfinite({each}), {each}, 'nan'::double)" for each in columns["numbers"]]
-        for shelf in table.shelves:
+        for partitioning in table.partitionings:
             # In order of their labels, so that the order tells nothing of a withheld figure.
-            query = f'select "{shelf} file", {", ".join(values)} from "carried rows" where "{shelf} file" is not null'
+            number = f'"{partitioning} file"'
+            query = f'select {number}, {", ".join(values)} from "carried rows" where {number} is not null'
             found: Any = con.execute(f"{query} order by all").fetchnumpy()
             numbers, *arrays = found.values()
             starts = np.flatnonzero(np.diff(numbers, prepend=-1))

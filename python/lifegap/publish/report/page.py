@@ -38,7 +38,7 @@ def page(index: object, scripts: str, loads_files: bool) -> bytes:
     """`scripts` are the elements that hold or name the chart library, and any data."""
     parts = {
         "mark": MARK,
-        "sources": " 'self' file:" * loads_files,
+        "sources": " 'self' file:" if loads_files else "",
         "style": "".join((_ASSETS / name).read_text("utf-8") for name in ("report.css", "print.css")),
         "index": as_json(index),
         "modules": _import_map(),

@@ -41,10 +41,10 @@ class Tier:
 def _tiers(axis: Axis, offered: Sequence[str]) -> Iterator[Tier]:
     """A territory stands beside the parts of the total."""
     named = [area for area in offered if area != axis.total and area not in axis.leftovers]
-    families: dict[tuple[str, int], list[str]] = {}
+    sibling_sets: dict[tuple[str, int], list[str]] = {}
     for area in named:
-        families.setdefault((axis.parents.get(area, axis.total), axis.breakdowns.get(area) or 1), []).append(area)
-    for (parent, _), areas in sorted(families.items(), key=lambda each: (each[0][0] != axis.total, each[0][1])):
+        sibling_sets.setdefault((axis.parents.get(area, axis.total), axis.breakdowns.get(area) or 1), []).append(area)
+    for (parent, _), areas in sorted(sibling_sets.items(), key=lambda each: (each[0][0] != axis.total, each[0][1])):
         yield Tier(parent, areas)
     containing = set(axis.parents.values())
     if containing & set(named):
@@ -92,12 +92,13 @@ def create_classes(release: Release, tiers: Mapping[str, Sequence[Tier]]) -> boo
     lengths = [(name, each.label, each.length) for name in tiers for each in periods_of(con, name)]
     sql.create_table(con, '"map periods"', dict.fromkeys(["dataset", "period", "length"], "varchar"), lengths, True)
     group = sql.identifiers(name for name in next(iter(release.datasets.values())) if name not in ("period", "area"))
+    first_age = f"qualify age_from = min(age_from) over (partition by dataset, period, area, {group})"
     figures = " union all ".join(
         f"""
         select dataset, period, tier, {group}, '{measure}' as measure, {column} as value,
             {"standard" if "standard" in sql.column_types(con, table) else "null"}::varchar as standard
         from {table} join "map areas" using (dataset, area)
-        {f"qualify age_from = min(age_from) over (partition by dataset, period, area, {group})" * (column == "years")}
+        {first_age if column == "years" else ""}
         """
         for measure, (table, column) in MAPPED.items()
         if table in release.tables

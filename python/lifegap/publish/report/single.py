@@ -7,7 +7,7 @@ from pathlib import Path
 from lifegap.publish.output import replacing
 from lifegap.publish.report import page
 from lifegap.publish.report.packing import as_json
-from lifegap.publish.report.shelves import File
+from lifegap.publish.report.partitionings import File
 
 MOST_BYTES = 9_900_000
 # More of a dataset than this is never read: no group packs small enough for so many to fit.

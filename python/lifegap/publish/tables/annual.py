@@ -140,7 +140,9 @@ class _Topics:
                 yield Definition("Deaths reported so far, and predicted", ("period",), show, where={"period": periods})
         # A shorter series can have no joinpoint.
         is_long = len(dataset.levels("period")) > 6 and self._noun("period") == "year"
-        for mart in ["trend_segments"] * is_long + ["excess_mortality"] * bool(dataset.settings["baseline"]):
+        for mart in (["trend_segments"] if is_long else []) + (
+            ["excess_mortality"] if dataset.settings["baseline"] else []
+        ):
             # Where there are groups of people, the trends of many small areas would fill pages and say little.
             places = [name for name in self._places if name != "area" or not people or mart != "trend_segments"]
             for name in [*people, *places] or ["period"]:
@@ -184,13 +186,13 @@ class _Topics:
         for name in people or first * (not self._has_series and not self._places):
             show = ("life_expectancy", "life_expectancy_at_65")
             yield Definition(f"Life expectancy by {noun(name)}", (name,), show, where=self._pooled)
-        for name in ["period"] * self._has_series + people or first:
+        for name in (["period"] if self._has_series else []) + people or first:
             lost = ("ypll", "ypll_rate", "adjusted_ypll_rate")
             yield Definition(f"Years of potential life lost by {noun(name)}", (name,), lost)
 
     def _births(self) -> Iterator[Definition]:
         races = [name for name in self._people if name == "race_ethnicity"]
-        names = ["period"] * ("period" in self._dataset.dimensions) + races
+        names = (["period"] if "period" in self._dataset.dimensions else []) + races
         mothers = ("maternal_deaths", "maternal_rate", "late_maternal_rate")
         for title, show in (("Infant mortality", _INFANTS), ("Maternal mortality", mothers)):
             for name in names:
@@ -204,7 +206,7 @@ class _Topics:
         dataset = self._dataset
         for name in self._places:
             title = f"Deaths and death rates by {self._noun(name)}"
-            for period in dict.fromkeys([dataset.period, *[dataset.window] * (name == "area")]):
+            for period in dict.fromkeys([dataset.period, *([dataset.window] if name == "area" else [])]):
                 where = self._areas(name) | ({"period": (period,)} if self._pooled else {})
                 yield Definition(title, (name,), (*_CAUSES, "rank"), where=where)
         for name in self._places:

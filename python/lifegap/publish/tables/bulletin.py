@@ -98,7 +98,7 @@ class Bulletin:
         tables = [self._with_notes(self._recent_months()), *map(self._with_notes, self._comparison())]
         return Document(
             f"Monthly mortality bulletin: {dataset.place}",
-            [f"Data as of {_day(as_of)}.", *["The data is synthetic."] * dataset.is_synthetic],
+            [f"Data as of {_day(as_of)}.", *(["The data is synthetic."] if dataset.is_synthetic else [])],
             warnings,
             tables,
             list(self._key_sentences()),
@@ -126,7 +126,7 @@ class Bulletin:
             return ""
         count = number(self._counts[period.label, cause]["deaths_min"], 0)
         if not _is_provisional(deaths):
-            return f"{_name(period)} had {'at least ' * (deaths.value is None)}{count} {noun}."
+            return f"{_name(period)} had {'at least ' if deaths.value is None else ''}{count} {noun}."
         said = f"For {_name(period)}, {count} {noun} have been reported so far (provisional)."
         if predicted.value is not None:
             said += f" The modelled final count is {predicted.text} ({predicted.interval})."
@@ -135,9 +135,13 @@ class Bulletin:
     def _against(self, period: Period, before: Period | None, cause: str) -> str:
         if (earlier := self._deaths(before, cause)).value is None:
             return ""
-        said = f"The same months a year before had {number(earlier.value, 0)}" + " so far" * _is_provisional(earlier)
+        said = f"The same months a year before had {number(earlier.value, 0)}" + (
+            " so far" if _is_provisional(earlier) else ""
+        )
         if not (change := self._change(period, cause)):
-            return f"{said}." + " It is too early to state a change." * _is_provisional(self._deaths(period, cause))
+            return f"{said}." + (
+                " It is too early to state a change." if _is_provisional(self._deaths(period, cause)) else ""
+            )
         if change["direction"] == "unclear":
             return f"{said}, and the difference could be chance."
         return f"{said}, so deaths {change['direction']}."
@@ -146,7 +150,7 @@ class Bulletin:
         row = self._rates.get((period.label, self._all))
         if row and (rate := cell_of(row, MEASURES["adjusted_rate"], row["reliable"])).value and row["reliable"]:
             said = f"The age-adjusted rate for {_name(period)} is {number(rate.value, rate.digits)} per 100,000 a year"
-            yield f"{said} ({rate.interval}{'; provisional' * _is_provisional(rate)})."
+            yield f"{said} ({rate.interval}{'; provisional' if _is_provisional(rate) else ''})."
 
     def _chart(self) -> Chart:
         by_label = {each.label: each for each in self._months if not each.is_partial}
@@ -170,7 +174,7 @@ class Bulletin:
     @cached_property
     def _place(self) -> str:
         cause = "" if self._all == "All" else f", {self._all}"
-        return self._dataset.place + cause + " (synthetic data)" * self._dataset.is_synthetic
+        return self._dataset.place + cause + (" (synthetic data)" if self._dataset.is_synthetic else "")
 
     def _recent_months(self) -> Table:
         rows = []
@@ -219,11 +223,13 @@ class Bulletin:
             rows.append(Row(f"{'Year to date' if is_from_january else 'Last twelve months'}: {_name(period)}", None))
             for cause in causes:
                 cells = [self._deaths(before, cause), self._deaths(period, cause)]
-                cells += [self._predicted(period, cause)] * has_predictions
+                cells += [self._predicted(period, cause)] if has_predictions else []
                 cells.append(self._finding(period, before, cause))
                 rows.append(Row(self._dataset.label("cause", cause), cells, cause == "All"))
         columns = [Column("", "A year before", False), Column("", "Reported", False)]
-        columns += [Column("", "Predicted (modelled)", True)] * has_predictions + [Column("", "Change", False)]
+        columns += ([Column("", "Predicted (modelled)", True)] if has_predictions else []) + [
+            Column("", "Change", False)
+        ]
         title = f"Deaths by cause, against the same months a year before: {self._place}"
         yield Table(title, "Cause of death", columns, rows, (), self._confidence, interval="interval")
 
@@ -233,7 +239,7 @@ class Bulletin:
             return Cell(instead=_TOO_EARLY * is_early)
         said = _FINDINGS[change["direction"]]
         if change["direction"] != "unclear" and change["ratio"]:
-            said += f" {abs(change['ratio'] - 1):.0%}" + " so far" * change["is_provisional"]
+            said += f" {abs(change['ratio'] - 1):.0%}" + (" so far" if change["is_provisional"] else "")
         return Cell(instead=said)
 
     def _with_notes(self, table: Table) -> Table:

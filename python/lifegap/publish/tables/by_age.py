@@ -31,11 +31,11 @@ class ByAge:
         self._years = {label: each.years_per_person for label, each in scope.dataset.periods.items()}
         self.bands = {age_label(*band): band for band in pairwise(self._cuts())}
         has_unstated = any(row["age_from"] is None for rows in self._published.values() for row in rows)
-        self.levels = ["All", *self.bands, *[_UNSTATED] * (has_unstated and scope.rows[-1] == AGE)]
+        self.levels = ["All", *self.bands, *([_UNSTATED] if has_unstated and scope.rows[-1] == AGE else [])]
         if given := scope.where.get(AGE):
             if unknown := [each for each in given if each not in self.levels]:
                 raise scope.error(f"there is no age {unknown[0]}. Choose from: {', '.join(self.levels)}.")
-            self.levels = list(dict.fromkeys(["All"] * (scope.rows[-1] == AGE) + list(given)))
+            self.levels = list(dict.fromkeys((["All"] if scope.rows[-1] == AGE else []) + list(given)))
 
     def _groups(self, table: str) -> dict[Key, list[Record]]:
         found: dict[Key, list[Record]] = {}

@@ -62,11 +62,13 @@ def title(scope: Scope, show: Sequence[str], figures: Figures) -> str:
     if len(ends) == 1 and periods[0] == dataset.window != dataset.period:
         parts[-1] += " combined"
     said = ", ".join(part for part in parts if part == parts[0] or f" {part}" not in f" {subject}")
-    after = [f"age-adjusted to the {standard_name(scope.standard)}"] * any(
-        MEASURES[name].is_adjusted for name in show if name in MEASURES
+    after = (
+        [f"age-adjusted to the {standard_name(scope.standard)}"]
+        if any(MEASURES[name].is_adjusted for name in show if name in MEASURES)
+        else []
     )
-    after += ["synthetic data"] * dataset.is_synthetic
-    return f"{subject}: {said}" + f" ({'; '.join(after)})" * bool(after)
+    after += ["synthetic data"] if dataset.is_synthetic else []
+    return f"{subject}: {said}" + (f" ({'; '.join(after)})" if after else "")
 
 
 def marks(dataset: Dataset, table: Table) -> list[str]:
@@ -79,7 +81,7 @@ def marks(dataset: Dataset, table: Table) -> list[str]:
         UNRELIABLE: _UNRELIABLE[dataset.settings["reliability"]],
         HIDDEN: "The source hid some counts. A range is what they allow; a single figure lies within it.",
         PROVISIONAL: "Provisional: deaths are still being registered, or are waiting for their cause.",
-        ABSENT: f"Not available{f': {reasons}' * bool(reasons)}.",
+        ABSENT: f"Not available: {reasons}." if reasons else "Not available.",
     }
     if dataset.name in (decisions := dataset.release.decisions) and decisions[dataset.name].structure.is_of_records:
         keyed[HIDDEN] = (
@@ -105,7 +107,7 @@ def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> 
         part.rstrip(".") + "." for name in show if name in MEASURES for part in MEASURES[name].note.split(". ") if part
     ]
     said = [each.format(ypll_age=scope.dataset.settings["ypll_age"]) for each in dict.fromkeys(sentences)]
-    said += ["CI is the confidence interval."] * any(column.has_interval for column in table.columns)
+    said += ["CI is the confidence interval."] if any(column.has_interval for column in table.columns) else []
     if earlier := figures.earlier_periods():
         since = scope.dataset.label("period", *earlier) if len(earlier) == 1 else "the earlier period"
         said.append(f"Changes are from {since}. Where a change's interval includes 0, it may be chance.")
@@ -122,7 +124,7 @@ def notes(scope: Scope, show: Sequence[str], table: Table, figures: Figures) -> 
     said += _of_sums(scope, figures)
     return [
         *marks(scope.dataset, table),
-        *[" ".join(said)] * bool(said),
+        *([" ".join(said)] if said else []),
         scope.dataset.source,
     ]
 
@@ -142,7 +144,7 @@ def _of_sums(scope: Scope, figures: Figures) -> list[str]:
         said.append("A death may count under more than one cause.")
     if AGE in scope.varied and dataset.name in dataset.release.decisions:
         said.append("Totals include any deaths of unknown age.")
-    said += ["Age groups may overlap."] * (AGE_GROUP in scope.varied)
+    said += ["Age groups may overlap."] if AGE_GROUP in scope.varied else []
     unlisted = [
         dataset.noun("area" if axis.members else name)
         for name in scope.varied
@@ -153,9 +155,11 @@ def _of_sums(scope: Scope, figures: Figures) -> list[str]:
             or (axis.leftovers and not _lists_leftovers(scope, name, figures))
         )
     ]
-    said += [f"Totals include deaths of unknown {' or '.join(dict.fromkeys(unlisted))}."] * bool(unlisted)
-    said += ["Totals include levels that are not listed."] * (
-        scope.rows[-1] in scope.where and scope.rows[-1] not in ("period", "cause")
+    said += [f"Totals include deaths of unknown {' or '.join(dict.fromkeys(unlisted))}."] if unlisted else []
+    said += (
+        ["Totals include levels that are not listed."]
+        if scope.rows[-1] in scope.where and scope.rows[-1] not in ("period", "cause")
+        else []
     )
     if dataset.has_pending_causes and scope.levels["cause"] != [("All", 0)]:
         said.append("Deaths whose cause is pending count under all causes only.")

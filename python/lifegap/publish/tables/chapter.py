@@ -32,7 +32,8 @@ def of(datasets: Sequence[Dataset], outlines: Outlines, has_pictures: bool) -> C
     findings, notes = [], []
     for dataset in datasets:
         made = list(annual.tables_of(dataset))
-        named = f"{dataset.place}{f' ({dataset.name})' * (dataset.place != dataset.name)}: " * (len(datasets) > 1)
+        place = dataset.place if dataset.place == dataset.name else f"{dataset.place} ({dataset.name})"
+        named = f"{place}: " if len(datasets) > 1 else ""
         findings += [named + each for each in Findings(dataset, made, first_number=len(tables) + 1).sentences()]
         own = (
             _with_pictures(dataset, made, outlines if len(datasets) == 1 else (None, None))
@@ -76,7 +77,7 @@ def _notes(dataset: Dataset, tables: Sequence[Table]) -> Iterator[str]:
             " age-adjusted rates, and only under the same standard."
         )
     method = "CDC WONDER" if settings["match_wonder"] else _INTERVALS[settings["intervals"]]
-    of_adjusted = f", and those of age-adjusted rates follow {method}" * ("adjusted_rate" in shown)
+    of_adjusted = f", and those of age-adjusted rates follow {method}" if "adjusted_rate" in shown else ""
     yield (
         f"A {tables[0].confidence} confidence interval (CI) shows how far chance alone could have moved a figure."
         f" Those of crude rates are exact Poisson limits{of_adjusted}. Figures whose intervals overlap may differ only"
@@ -102,4 +103,4 @@ def _notes(dataset: Dataset, tables: Sequence[Table]) -> Iterator[str]:
         )
     if names := dataset.publication.short_names:
         own = [f"{name} is “{cause}”" for cause, name in names.items() if cause in dataset.axes["cause"].present]
-        yield from [f"Some causes have shorter names here: {'; '.join(own)}."] * bool(own)
+        yield from ([f"Some causes have shorter names here: {'; '.join(own)}."] if own else [])

@@ -126,10 +126,10 @@ class Dataset:
 
         def under(parent: str, depth: int) -> Iterator[tuple[str, int]]:
             for level in children.get(parent, []):
-                yield from [(level, depth)] * (level in present)
+                yield from ([(level, depth)] if level in present else [])
                 yield from under(level, depth + (level in present))
 
-        return [(axis.total, 0)] * (axis.total in present) + list(under(axis.total, 0))
+        return ([(axis.total, 0)] if axis.total in present else []) + list(under(axis.total, 0))
 
     def first_cause(self, names: Sequence[str]) -> str | None:
         """The first of a cause's names that the dataset has."""
@@ -159,7 +159,7 @@ class Dataset:
         if dimension in (AGE, AGE_GROUP, "period"):
             is_partial = dimension == "period" and level in self.periods and self.periods[level].is_partial
             return re.sub(r"^(\d+)-(\d+)$" if dimension != "period" else r"^(\d{4})-(\d{4})$", r"\1–\2", level) + (
-                " (incomplete)" * is_partial
+                " (incomplete)" if is_partial else ""
             )
         return {"cause": self.publication.short_names, "area": self.area_names}.get(dimension, {}).get(level, level)
 
@@ -176,4 +176,4 @@ class Dataset:
             named = [own.removeprefix("Source: ").rstrip(".")]
         elif is_unnamed:
             named = [naming.UNNAMED, *named]
-        return f"Source: {'; '.join(named)}.{' Synthetic data.' * self.is_synthetic} Computed with lifegap."
+        return f"Source: {'; '.join(named)}.{' Synthetic data.' if self.is_synthetic else ''} Computed with lifegap."

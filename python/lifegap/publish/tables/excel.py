@@ -84,12 +84,19 @@ def _sheet(sheet: Any, table: Table, number: int, style: Any) -> None:
         sheet.set_row(place, 15 * max(1, len(textwrap.wrap(row.label, stub - 2))))
         cells = []
         for cell, each in zip(row.cells, table.columns, strict=True):
-            cells += [cell, *[Cell(cell.lower, cell.digits), Cell(cell.upper, cell.digits)] * each.has_interval]
+            cells += [
+                cell,
+                *([Cell(cell.lower, cell.digits), Cell(cell.upper, cell.digits)] if each.has_interval else []),
+            ]
         for column, cell in enumerate(cells, 1):
             if cell.value is None:
                 sheet.write(place, column, cell.text or None, style(**look, align="right"))
             else:
-                shape = "#,##0" + f".{'0' * cell.digits}" * bool(cell.digits) + f'"{cell.marks}"' * bool(cell.marks)
+                shape = (
+                    "#,##0"
+                    + (f".{'0' * cell.digits}" if cell.digits else "")
+                    + (f'"{cell.marks}"' if cell.marks else "")
+                )
                 sheet.write_number(place, column, round(cell.value, cell.digits), style(**look, num_format=shape))
     for place, note in enumerate(table.notes, top + len(table.rows) + 1):
         _paragraph(sheet, place, note, last, width * 1.15, style(font_size=9, text_wrap=True))

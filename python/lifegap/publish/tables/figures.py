@@ -72,9 +72,9 @@ class Figures:
                 scope.dataset.release.keep(mart)
                 columns = sql.column_types(con, mart)
                 tests = [scope.condition(), where]
-                tests += [f"(standard != {sql.literal(scope.standard)}) is not true"] * ("standard" in columns)
+                tests += [f"(standard != {sql.literal(scope.standard)}) is not true"] if "standard" in columns else []
                 tests += [scope.against(OF_CHANGE[mart])] if mart in OF_CHANGE else []
-                order = " order by age_from desc" * ("age_from" in columns)
+                order = " order by age_from desc" if "age_from" in columns else ""
                 rows = sql.records(con, f"from {mart} where {' and '.join(tests)}{order}")
             self._read[mart, where] = {tuple(row.get(name, "All") for name in scope.varied): row for row in rows}
         return self._read[mart, where]

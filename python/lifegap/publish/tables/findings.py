@@ -22,7 +22,7 @@ _DOUBTS = {PROVISIONAL: "provisional", UNRELIABLE: "unreliable", HIDDEN: "some c
 def _size(cell: Cell) -> str:
     ends = re.split("–| to ", cell.instead)
     if cell.value is not None:
-        return "about " * (HIDDEN in cell.marks) + number(cell.value, cell.digits)
+        return ("about " if HIDDEN in cell.marks else "") + number(cell.value, cell.digits)
     return f"between {' and '.join(ends)}" if len(ends) > 1 else cell.instead
 
 
@@ -31,7 +31,7 @@ def _doubts(cells: Sequence[Cell]) -> list[str]:
 
 
 def with_doubts(cell: Cell) -> str:
-    return _size(cell) + f" ({'; '.join(_doubts([cell]))})" * bool(_doubts([cell]))
+    return _size(cell) + (f" ({'; '.join(_doubts([cell]))})" if _doubts([cell]) else "")
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class Findings:
         """Its doubts are named at the end of its finding. `interval` is what to call that, if it is to be given."""
         self._said.append(cell)
         has_interval = bool(interval) and len(set(cell.interval.split("–"))) > 1
-        return f"{_size(cell)} {unit}".strip() + f", with a {interval} of {cell.interval}" * has_interval
+        return f"{_size(cell)} {unit}".strip() + (f", with a {interval} of {cell.interval}" if has_interval else "")
 
     def _ages(self, table: int) -> str | None:
         """Those that a table's title names, if it is not of all ages."""
@@ -104,15 +104,16 @@ class Findings:
         dataset, cause = self._dataset, self._dataset.usual("cause")
         if not (deaths := self._whole("deaths")):
             return
-        place = dataset.named_place and f" in {'the ' * dataset.named_place.startswith('United ')}{dataset.named_place}"
-        when = f" in {dataset.label('period', dataset.period)}" * (dataset.period != "All")
+        name = dataset.named_place
+        place = name and (f" in the {name}" if name.startswith("United ") else f" in {name}")
+        when = f" in {dataset.label('period', dataset.period)}" if dataset.period != "All" else ""
         unit = "deaths" if cause in ("All", None) else f"deaths from {self._cause(str(cause))}"
         unit += f" at ages {ages}" if (ages := self._ages(deaths[1])) else ""
         races = dataset.axes["race_ethnicity"]
         named = [each for each in races.present if each != races.total and each not in races.leftovers]
         if named and dataset.has_issue("summed_total"):
             *first, last = named
-            unit += f" of {', '.join(first)}{' and ' * bool(first)}{last} people"
+            unit += f" of {', '.join(first)}{' and ' if first else ''}{last} people"
         said = f"There were {self._stated(deaths[0], unit)}{place or ''}{when}"
         for name, words in (("adjusted_rate", "age-adjusted"), ("crude_rate", "crude")):
             if rate := self._whole(name):
@@ -153,13 +154,13 @@ class Findings:
             said: list[str] = []
             for (row, rank), (_, cell) in zip(ranks.cells, deaths.cells, strict=True):
                 if not row.is_total and rank.value == len(said) + 1 <= 3 and not rank.marks and cell.has_figure:
-                    said.append(f"{self._cause(row.level)}, with {self._stated(cell, 'deaths' * (not said))}")
+                    said.append(f"{self._cause(row.level)}, with {self._stated(cell, '' if said else 'deaths')}")
             if said:
                 # A few causes say nothing of those that the data lacks.
                 among = "of death" if len(ranks.cells) > 10 else "in the data"
                 yield (
                     f"The leading cause {among} was {said[0]}"
-                    + f". Next came {', and '.join(said[1:])}" * (len(said) > 1),
+                    + (f". Next came {', and '.join(said[1:])}" if len(said) > 1 else ""),
                     ranks.number,
                 )
             return
@@ -211,8 +212,8 @@ class Findings:
             if len(firm) < 3:
                 return
             (_, lowest, least), *_, (_, highest, most) = sorted(firm, key=lambda each: each[:2])
-            when = f" in {self._dataset.label('period', found.period)}" * (found.period != self._dataset.period)
+            when = f" in {self._dataset.label('period', found.period)}" if found.period != self._dataset.period else ""
             ends = f"{self._stated(least)} in {lowest} to {self._stated(most, 'per 100,000')} in {highest}"
             said = f"Among places with a reliable figure{when}, the age-adjusted death rate ranged from {ends}"
             is_clear = least.upper is not None and most.lower is not None and least.upper < most.lower
-            yield said + ", a difference that could be chance" * (not is_clear), found.number
+            yield said + (", a difference that could be chance" if not is_clear else ""), found.number

@@ -66,7 +66,7 @@ class _Maker:
             raise scope.error(f"the dataset has no group that is divided by {crossed} at once.")
         known = [each for each in MEASURES if _has_figures(self._figures.of(each))]
         reasons = sorted({cell.absence for cell in self._cells[name].values()} - {""})
-        why = f" ({'; '.join(reasons)})" * bool(reasons)
+        why = f" ({'; '.join(reasons)})" if reasons else ""
         raise scope.error(f"the dataset has no {name} for these groups{why}. {choices('', known)}")
 
     def _is_total(self, dimension: str, level: str) -> bool:
@@ -188,7 +188,7 @@ class _Maker:
 
 
 def _mark_of(cells: Sequence[Cell]) -> str:
-    return PROVISIONAL * any(PROVISIONAL in cell.marks for cell in cells)
+    return PROVISIONAL if any(PROVISIONAL in cell.marks for cell in cells) else ""
 
 
 def _percent(part: Cell, whole: Cell) -> Cell:

@@ -117,7 +117,7 @@ def _trends(scope: Scope) -> tuple[Table, list[str], list[str]]:
     records = [each for each in records if each["segment"] == 1 or each["year_from"] is not None]
     turned = Measure("Turn could be in", "trend_segments", "year_from", limits=None)
     note = f"Changes are of the {'crude' if is_crude else 'age-adjusted'} death rate. {_TREND_NOTE}"
-    return _table(scope, [_CHANGE, turned], records, lines), ["adjusted_rate"] * (not is_crude), [note]
+    return _table(scope, [_CHANGE, turned], records, lines), ["adjusted_rate"] if not is_crude else [], [note]
 
 
 def _excess(scope: Scope) -> tuple[Table, list[str], list[str]]:
@@ -131,8 +131,8 @@ def _excess(scope: Scope) -> tuple[Table, list[str], list[str]]:
             is_whole = each["span"] == "whole"
             dates = f"{each['starts_on']} to {each['ends_on']}"
             is_part = (each["ends_on"] - each["starts_on"]).days < 363
-            label = f"Total, {dates}" if is_whole else each["period"] + f" ({dates})" * is_part
-            label += ", with gaps" * ("periods_missing" in (each["note_codes"] or ""))
+            label = f"Total, {dates}" if is_whole else each["period"] + (f" ({dates})" if is_part else "")
+            label += ", with gaps" if "periods_missing" in (each["note_codes"] or "") else ""
             yield Row(label, [_cell(each, measure) for measure in _EXCESS], is_whole)
 
     fitted = [each for each in records if each["baseline_method"]]
@@ -146,4 +146,4 @@ def _excess(scope: Scope) -> tuple[Table, list[str], list[str]]:
         note += " A group with few deaths, or under three years of baseline, has no trend."
     if scope.dataset.settings["excess_span"]:
         note += " A total is of its own dates, which may be fewer than those of the years above it."
-    return _table(scope, _EXCESS, records, lines), [], [note] * bool(fitted)
+    return _table(scope, _EXCESS, records, lines), [], [note] if fitted else []

@@ -94,8 +94,10 @@ def chart_of(dataset: Dataset, definition: Definition, table: Table) -> Chart | 
         f"{', '.join(filter(None, [series, name(row)]))}: {with_doubts(cell)}" for row, series, cell in told
     )
     shown = replace(table, rows=[Row("", [replace(cell, marks=_marked(cell)) for _, _, cell in drawn])])
-    notes = captions.marks(dataset, shown) + ["Some counts or causes are not known, which widens the intervals."] * any(
-        HIDDEN in cell.marks for _, _, cell in known
+    notes = captions.marks(dataset, shown) + (
+        ["Some counts or causes are not known, which widens the intervals."]
+        if any(HIDDEN in cell.marks for _, _, cell in known)
+        else []
     )
     titled = f"{title}:{table.title.removeprefix(definition.title).removeprefix(':')}"
     return Chart(_png(figure), f"{title}. {unit}: {figures}.", titled, [*notes, dataset.source])

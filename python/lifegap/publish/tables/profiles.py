@@ -153,8 +153,8 @@ class Profiles:
         parent = self._name(self._axis.parents.get(area, "All"))
         columns = [Column("", "Rank", True), Column("", "Of", False), Column("", f"Against {parent}", False)]
         note = "Rank 1 is the highest figure: the worst rate, and the best life expectancy. Quote the interval with it."
-        note += " Withheld areas are not ranked." * ("fewer_ranked" in codes)
-        note += " Hidden counts can leave only the interval." * ("ranges_ranked" in codes)
+        note += " Withheld areas are not ranked." if "fewer_ranked" in codes else ""
+        note += " Hidden counts can leave only the interval." if "ranges_ranked" in codes else ""
         return self._table("Ranks", "Measure", columns, rows, note)
 
     def _trend(self, area: str) -> Table | None:

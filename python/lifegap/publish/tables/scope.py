@@ -33,7 +33,11 @@ class Scope:
         lists, asked = list(dataset.cause_lists), where.pop("cause_list", None)
         self.is_ranked = self.rows[-1] == "cause" and (definition.top is not None or "rank" in definition.show)
         self.cause_list = self._one("cause_list", asked, lists) if asked else next(iter(lists), None)
-        self.show = list(definition.show) or ["deaths", "crude_rate", *["adjusted_rate"] * (AGE not in self.varied)]
+        self.show = list(definition.show) or [
+            "deaths",
+            "crude_rate",
+            *(["adjusted_rate"] if AGE not in self.varied else []),
+        ]
         self.where = {self._dimension(name): levels for name, levels in where.items()}
         self._check()
         # Each dimension's levels, with their depths. One that does not vary has one.
@@ -71,7 +75,8 @@ class Scope:
         known = (PARTS, *BY_AGE) if AGE in self.varied else (*MEASURES, *DERIVED, *OVER_TIME, PARTS)
         for name in self.show:
             if name not in known:
-                raise self.error(f"it cannot show {name}{' by age' * (AGE in self.varied)}. {choices(name, known)}")
+                what = f"{name} by age" if AGE in self.varied else name
+                raise self.error(f"it cannot show {what}. {choices(name, known)}")
         if len(self.show) > 1 and (whole := sorted({*OVER_TIME, PARTS}.intersection(self.show))):
             raise self.error(f"{whole[0]} is a whole table, so `show` can have nothing beside it.")
         if len(set(self.varied)) < len(self.varied):
@@ -94,14 +99,15 @@ class Scope:
                 )
             chosen = [self.level(name, each) for each in given]
             has_total = name == self.rows[-1] and name != "period" and axis.total in axis.present
-            return [(level, 0) for level in dict.fromkeys([axis.total] * has_total + chosen)]
+            return [(level, 0) for level in dict.fromkeys(([axis.total] if has_total else []) + chosen)]
         if name not in self.varied:
             if not (usual := dataset.usual(name)):
                 raise self.error(f"{name} has no total, so `where` must choose a level. {choices('', axis.present)}")
             return [(usual, 0)]
         if name == "cause" and is_listed:
             return [
-                (each, 0) for each in ["All"] * ("All" in axis.present) + dataset.cause_lists[self.cause_list or ""]
+                (each, 0)
+                for each in (["All"] if "All" in axis.present else []) + dataset.cause_lists[self.cause_list or ""]
             ]
         # Deaths of no known level have no rates. They get a row, but no columns or sections.
         return [each for each in dataset.levels(name) if name == self.rows[-1] or each[0] not in axis.leftovers]

@@ -71,7 +71,7 @@ def _add_numbered(file: WordFile, document: Document, number: int) -> None:
         file.add(document.chart_caption(number), "Caption", f"figure_{number}")
         _add_picture(file, table.chart)
     for part, chosen in enumerate(_parts(columns, file.width / scale - least)):
-        file.add(document.caption(number, " (continued)" * bool(part)), "Caption", "" if part else f"table_{number}")
+        file.add(document.caption(number, " (continued)" if part else ""), "Caption", "" if part else f"table_{number}")
         _add_table(file.docx, table, chosen, stub, file.width / scale, scale)
     _add_notes(file, table.notes)
 
@@ -168,7 +168,9 @@ def _add_table(file: Any, table: Table, columns: Sequence[Printed], stub: float,
         return row
 
     groups = [(name, len(list(each))) for name, each in groupby(column[0] for column in columns) if name]
-    for texts in [[("", 1), *groups]] * bool(groups) + [[(table.stub, 1), *((column[1], 1) for column in columns)]]:
+    for texts in ([[("", 1), *groups]] if groups else []) + [
+        [(table.stub, 1), *((column[1], 1) for column in columns)]
+    ]:
         add(texts, is_bold=True, stays=True, fill="E8EEF4").trPr.append(element("tblHeader"))
     for place, row in enumerate(table.rows):
         stays = len(table.rows) <= _SHORT or place < 2 or place >= len(table.rows) - 2

@@ -115,7 +115,7 @@ class WordFile:
 
     def add(self, text: str, style: str = "Normal", anchor: str = "") -> Any:
         paragraph = self.docx.add_paragraph(
-            "• " * (style == "List Bullet" and self._needs_bullets) + clean(text), style
+            ("• " if style == "List Bullet" and self._needs_bullets else "") + clean(text), style
         )
         if self.starts_page:
             paragraph.paragraph_format.page_break_before, self.starts_page = True, False

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from lifegap import faults, sql
-from lifegap.errors import LifegapError, choices
+from lifegap.errors import LifegapError, choices, counted
 from lifegap.publish import naming, publication
 from lifegap.publish.maps.files import Outlines
 from lifegap.publish.output import replacing
@@ -56,7 +56,7 @@ def write_tables(
             hints = list(_hints(list(datasets.values())))
     count, cells = len(document.tables), [cell for table in document.tables for cell in table.cells()]
     withheld = f" Figures withheld: {sum(cell.is_withheld for cell in cells):,} of {len(cells):,}."
-    wrote = f"Wrote {count} table{'s' * (count != 1)} to {output}.{withheld if request.policy.applies else ''}"
+    wrote = f"Wrote {counted(count, 'table')} to {output}.{withheld if request.policy.applies else ''}"
     return [wrote, *document.warnings, *hints, *release.said()]
 
 
@@ -165,7 +165,7 @@ def _profiles(datasets: Mapping[str, Dataset], named: Sequence[str], profiled: P
 def _annual(datasets: Sequence[Dataset], outlines: Outlines, has_pictures: bool) -> Document:
     made = chapter.of(datasets, outlines, has_pictures)
     document, (first, *others) = _document(datasets, made.tables), datasets
-    when = f", {first.label('period', first.period)}" * (first.period != "All")
+    when = f", {first.label('period', first.period)}" if first.period != "All" else ""
     title = document.title if others or first.publication.title else f"Mortality: {first.place}{when}"
     return replace(document, title=title, about=document.about[1:], key_sentences=made.findings, notes=made.notes)
 
@@ -192,8 +192,8 @@ def _document(datasets: Sequence[Dataset], tables: Sequence[Table]) -> Document:
 
 
 def _hints(datasets: Sequence[Dataset]) -> Iterator[str]:
-    lacking = ["place"] * any(each.place == each.name for each in datasets)
-    lacking += ["source"] * any(naming.UNNAMED in each.source for each in datasets)
+    lacking = ["place"] if any(each.place == each.name for each in datasets) else []
+    lacking += ["source"] if any(naming.UNNAMED in each.source for each in datasets) else []
     if lacking:
         example = ", ".join(f"{key}: ..." for key in lacking)
         yield f"To name the {' and the '.join(lacking)}, add to lifegap.yml: publication: {{{example}}}"

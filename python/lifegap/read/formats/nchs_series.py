@@ -83,7 +83,7 @@ def _listed_cause(header: str) -> Cause:
     words = key(header)
     if words.startswith("covid"):
         is_mention = "multiple" in words
-        return Cause("COVID-19" + " (any mention)" * is_mention, icd.read_ranges("U07.1"), is_mention)
+        return Cause("COVID-19" + (" (any mention)" if is_mention else ""), icd.read_ranges("U07.1"), is_mention)
     # These share deaths with other columns, and so are neither added nor ranked.
     is_shared = bool(re.match("natural ?cause|motor vehicle|drug overdose", words))
     return Cause(header, icd.split_label(header)[1], is_shared)

@@ -69,7 +69,7 @@ def read(context: Context, sheet: Sheet, header: Row) -> Contents:
     time = "date" if dates.readings({value.period for value in kept}) else "period"
     if all(re.fullmatch(r"\d{4}-\d\d", value.period) for value in kept):
         time = "month"
-    rows = [(header[0], [time, *roles, measure + f" in {min(scales)}" * (scale > 1)])]
+    rows = [(header[0], [time, *roles, measure + (f" in {min(scales)}" if scale > 1 else "")])]
     for value in kept:
         labels = [_label(role, names[i], value.labels[i]) for role, i in zip(roles, used, strict=True)]
         # Units are whole, so a point before three digits parts their thousands.

@@ -59,7 +59,7 @@ class _Decision:
             place_doubt = places.nest_known(intake, tree)
         if tree.total == UNKNOWN:
             self.renamed = UNKNOWN
-        aliases = [ALL] * (tree.total != ALL)
+        aliases = [ALL] if tree.total != ALL else []
         self.evidence: Evidence = figures.load(intake, name, [tree.total, *tree.nodes], aliases, whole)
         self.evidence.leftovers = [label for label, node in tree.nodes.items() if node.is_leftover]
         self.search = Search(tree, self.evidence)
@@ -277,7 +277,9 @@ class _Decision:
         if self.search.doubts:
             level, found = list(self.search.doubts.items())[-1]
             if len(found.parts) == len(roots) - 1:
-                self._ask_of_total(level, "its people equal their sum, and its deaths do not" * found.conflicts)
+                self._ask_of_total(
+                    level, "its people equal their sum, and its deaths do not" if found.conflicts else ""
+                )
                 return
             question = f"Is {level} the sum of {some_of(found.parts)}? The numbers suggest it, and cannot prove it."
             self._ask(question, f"If it is, use --hierarchy '{name}={level}:{'+'.join(found.parts)}'. {flat}")

@@ -106,6 +106,6 @@ def warn(intake: Intake, trees: Mapping[str, Tree]) -> None:
         if guesses:
             intake.suggested_recodes[name] = guesses
         message = f"The labels of {name} do not match. Only the deaths have {some_of(lacking, 12)}."
-        message += f" Only the population has {some_of(spare, 12)}." * bool(spare)
+        message += f" Only the population has {some_of(spare, 12)}." if spare else ""
         others = [label for label in lacking[:200] if label not in guesses]
         intake.warn("labels_unmatched", message, _remedy(name, guesses, others, len(spare) > len(guesses)))

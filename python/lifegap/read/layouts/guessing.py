@@ -149,7 +149,7 @@ class Guess:
             heading = ""
             for index in self.counts:
                 heading = cells[index] or heading
-                found += [index] * ("%" in heading)
+                found += [index] if "%" in heading else []
         return found
 
     def _write(self, values: str, is_whole: bool) -> None:
@@ -253,7 +253,7 @@ class Guess:
             role for role in ("sex", "age", "period") if 2 * sum(_gives(role, text) for text in texts) > len(texts)
         ]
         found = [role for role in found if any(_TESTS[role](header_label(role, text)) for text in texts)]
-        return found + ["measure"] * any(headers.role_of(text) in _MEASURES for text in texts)
+        return found + (["measure"] if any(headers.role_of(text) in _MEASURES for text in texts) else [])
 
 
 def _gives(role: str, text: str) -> bool:

@@ -45,7 +45,7 @@ def lines(sheet: Sheet, guess: Guess) -> list[str]:
         own = widths if any(row[2:]) else [widths[0], 100]
         cut = (text if len(text) <= width else f"{text[: width - 1]}…" for text, width in zip(row, own, strict=False))
         found.append("  " + "  ".join(text.ljust(width) for text, width in zip(cut, own, strict=False)).rstrip())
-    return found + [f"  It has columns up to {letters(guess.width - 1)}."] * (guess.width > _COLUMNS)
+    return found + ([f"  It has columns up to {letters(guess.width - 1)}."] if guess.width > _COLUMNS else [])
 
 
 def _is_safe(guess: Guess, index: int) -> bool:

@@ -112,8 +112,7 @@ def _check_periods(intake: Intake, found: Outline, files: str) -> None:
             raise LifegapError(
                 f"{files}: --pool {pool} needs {pool} whole years in a row."
                 f" The periods are {some_of(found.deaths['period'])}."
-                + f" Partial: {some_of(sorted(intake.partial_periods))}."
-                * bool(intake.partial_periods)
+                + (f" Partial: {some_of(sorted(intake.partial_periods))}." if intake.partial_periods else "")
             )
         rest = [period for period in found.deaths["period"] if period not in map(str, used)]
         if rest and pool == min(intake.settings.pool):

@@ -70,7 +70,7 @@ def _filling(
     """The first day whose deaths may still be coming in, and the reason to think that they are."""
     months = max(_MONTHS_FILLING, forecast.last_filling_lag(history) if history else 0)
     first = months_from(as_of.year, as_of.month - months, 1).starts_on
-    slow = f", and registration has taken up to {months} months" * (months > _MONTHS_FILLING)
+    slow = f", and registration has taken up to {months} months" if months > _MONTHS_FILLING else ""
     if intake.settings.as_of:
         return first, f"the data was extracted on {as_of}{slow}"
     if listed and listed.sign:

@@ -90,7 +90,7 @@ def _tried(intake: Intake, sheet: Sheet, guess: guessing.Guess, read: Reader) ->
             laid_out = [replace(file, sheet=name if is_workbook else None) for name in names]
             files = tuple(each for old in dataset.files for each in (laid_out if old is own else [old]))
             others = [_sheet_name(each) for each in _of_workbook(intake, sheet)]
-            said = f" So it reads each of the sheets {some_of(names)}." * (len(names) > 1)
+            said = f" So it reads each of the sheets {some_of(names)}." if len(names) > 1 else ""
             if unread := [name for name in others if name not in names]:
                 said += f" The sheet {some_of(unread)} is not read."
             return replace(dataset, files=files, settings=settings), _summary(trial, guess) + said

@@ -175,7 +175,7 @@ def _blend_years(intake: Intake, spans: dict[str, Span]) -> None:
         is_calendar = period not in intake.dated_periods and not set(shared) & set(intake.dated_periods)
         if shared and not is_calendar and total <= span.years:
             weights += [(period, year, overlap * span.years / total, len(shared)) for year, overlap in shared.items()]
-            short += [period] * (total < span.years)
+            short += [period] if total < span.years else []
     if not weights:
         return
     types = {"served": "varchar", "period": "varchar", "weight": "double", "needed": "integer"}

@@ -242,7 +242,7 @@ class Survey:
         open_age = self._open_age()
         for years, tables in self.releases.items():
             states, is_whole = self._areas(years)
-            dimensions = [*self.dimensions, *["area"] * bool(states)]
+            dimensions = [*self.dimensions, *(["area"] if states else [])]
             cases = " ".join(f"when {code} then {sql.literal(area)}" for code, area in states.items())
             area = f", case state {cases} end as area_label" if states else ""
             # A release's weights give one average year.
@@ -268,7 +268,7 @@ class Survey:
                 create or replace table estimates as
                 with people as (
                     select * replace (least(age, {open_age}) as age) {area} from ({files})
-                    {"where area_label is not null" * bool(states)}
+                    {"where area_label is not null" if states else ""}
                 ),
                 everyone as (
                     select * from people
@@ -279,7 +279,7 @@ class Survey:
                     {" ".join(f"cross join (select distinct {name}_label from people)" for name in dimensions)}
                 )
                 select {listed} age, sum(PWGTP) as people, sqrt(4 / 80 * ({squares})) as se from everyone
-                group by age {cube} {"having area_label is not null" * (bool(states) and not is_whole)}
+                group by age {cube} {"having area_label is not null" if states and not is_whole else ""}
                 """
             )
             for period, scale in periods.items():

@@ -62,11 +62,11 @@ def add_areas(
         known = None
         if state and (text := row[state[0]].strip()):
             if not (known := us_state(text)):
-                wider += [labels.standard_label("area", text)] * any(part != ALL for part in parts)
+                wider += [labels.standard_label("area", text)] if any(part != ALL for part in parts) else []
                 parts.append(labels.standard_label("area", text))
             elif not (parts and parts[0].endswith((f", {known['abbrev']}", f", {known['name']}"))):
                 parts.append(known["abbrev"] if any(part != ALL for part in parts) else known["name"])
-                wider += parts[-1:] * bool(wider)
+                wider += parts[-1:] if wider else []
         fips = (
             _fips(codes, [row[column] for column in codes], known["fips"] if known else None, widest) if codes else None
         )

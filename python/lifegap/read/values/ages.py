@@ -81,7 +81,7 @@ def _from_date(text: str) -> _Label | None:
     if iso or local:
         year, first, second = map(int, iso.groups() if iso else local.group(3, 1, 2))  # type: ignore[union-attr]
         low, high = sorted((first, second))
-        for pair in [(high, year % 100)] * (low == 1 and high >= 5) + [(low, high)]:
+        for pair in ([(high, year % 100)] if low == 1 and high >= 5 else []) + [(low, high)]:
             if pair in _DATED_BANDS:
                 return _Label("range", *pair)
     return None

@@ -146,7 +146,7 @@ class Export:
                 self._findings.warn(
                     "levels_left_out",
                     f"{name} has no row for {listed}, so the total over {dimension} lacks their people"
-                    + " and has only a range of deaths" * bool(high)
+                    + (" and has only a range of deaths" if high else "")
                     + ".",
                     "Export with Show Totals, or with Show Zero Values and Show Suppressed, or add a population.",
                 )

@@ -143,7 +143,9 @@ def named_cause(label: str, code: str, is_mention: bool) -> Cause:
             codes = icd.read_ranges(code)
         except BadValueError:
             codes = ()
-    return Cause(name.removeprefix("#") + " (any mention)" * is_mention, codes, is_mention, name.startswith("#"))
+    return Cause(
+        name.removeprefix("#") + (" (any mention)" if is_mention else ""), codes, is_mention, name.startswith("#")
+    )
 
 
 def _filtered_cause(values: list[str], is_mention: bool) -> Cause:

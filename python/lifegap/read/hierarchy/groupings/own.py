@@ -57,7 +57,7 @@ def read(intake: Intake, path: Path, areas: Tree) -> Iterator[Grouping]:
         raise InputError(sheet.name, header[0], cause)
     absent = [cells[key] for (_, cells), area in zip(rows, found[key], strict=True) if not area and cells[key]]
     absent = [text for text in absent if intake.label("area", text) not in (ALL, UNKNOWN, areas.total)]
-    advice = f" It has {some_of(absent)}, which the data lacks." * bool(absent)
+    advice = f" It has {some_of(absent)}, which the data lacks." if absent else ""
     others = [i for i, name in names.items() if i != key and not labels.key(name).startswith(("note", "comment"))]
 
     def is_another_name(index: int) -> bool:

@@ -16,7 +16,7 @@ class Vintage(NamedTuple):
     is_intercensal: bool = False
 
     def __str__(self) -> str:
-        return f"vintage {self.year}" + " (intercensal)" * self.is_intercensal
+        return f"vintage {self.year}" + (" (intercensal)" if self.is_intercensal else "")
 
     @property
     def first_july(self) -> int:

@@ -60,7 +60,7 @@ def finish(intake: Intake, is_population_to_come: bool) -> None:
     is_banded = _use_the_populations_bands(intake)
     for number, (source, dimensions) in lists.items():
         columns = sql.identifiers([*dimensions, "age_from", "age_to", "is_neonatal", "code", "mentions", "named", "n"])
-        columns += f", {EXACT_AGE}" * is_banded
+        columns += f", {EXACT_AGE}" if is_banded else ""
         if "period" in dimensions:
             columns += ", if(period = coalesce(cast(year as varchar), period), month, null) as month, day"
         intake.kept(Tally).add(f"select {columns} from listed where source = {number}", dimensions, source, number)

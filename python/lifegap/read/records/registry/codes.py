@@ -1,7 +1,7 @@
 """A list's causes of death: its codes, or its words."""
 
 from lifegap import sql
-from lifegap.errors import BadValueError, InputError, some_of
+from lifegap.errors import BadValueError, InputError, counted, some_of
 from lifegap.read.intake import Intake
 from lifegap.read.io.sheets import Sheet
 from lifegap.read.records.registry.layout import Layout
@@ -125,7 +125,7 @@ class Causes:
             count, line = self.intake.con.execute(query, [list(map("\x1f".join, differing))]).fetchall()[0]
             first, *others = (repr(column.header) for column in self.coded)
             message = (
-                f"{self.sheet.name}: in {count:,} row{'s' * (count > 1)}, first on line {line}, {first} and"
+                f"{self.sheet.name}: in {counted(count, 'row')}, first on line {line}, {first} and"
                 f" {some_of(others)} give different causes. That of {first} was used."
             )
             self.intake.note("causes_differ", message, "To use the other, map it with --column 'HEADER=code'.")

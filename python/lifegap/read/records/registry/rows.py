@@ -71,7 +71,7 @@ def read(intake: Intake, sheet: Sheet, layout: Layout) -> list[str] | None:
     selected += [f"{certificate} as certificate", f"{causes.mentions()} as mentions"]
     selected += withdrawals.columns(sheet, layout)
     ending = "line, 1 as n" if number or born else "min(line) as line, count(*) as n"
-    query = f"select {', '.join(selected)}, {ending} from rows" + " group by all" * ("min(" in ending)
+    query = f"select {', '.join(selected)}, {ending} from rows" + (" group by all" if "min(" in ending else "")
     loading.load(intake, replace(sheet, keep={}), layout.header, query, is_private=True)
     # Nor is zero, unless the numbers count up from it.
     intake.con.execute(

@@ -52,15 +52,15 @@ function notReleased(dimensions) {
   return { ...absent(REPORT.codes.not_released.absence, null, remedy), codes: ["not_released"] };
 }
 
-export function whyNoRow(dataset, shelf, table, labels) {
-  const lack = find(dataset, shelf, table, labels).lack;
+export function whyNoRow(dataset, partitioning, table, labels) {
+  const lack = find(dataset, partitioning, table, labels).lack;
   if (lack) return UNAVAILABLE[lack];
   const isChosen = name =>
     !has(labels[name]) || REPORT.tables[table]?.spans.includes(name) || REPORT.selection[name].includes(labels[name]);
   if (!Object.keys(REPORT.selection).every(isChosen))
     return absent("not in this report", "The report was written for other periods, areas or causes.");
   const group = Object.fromEntries(dataset.axes.map(({ name }) => [name, labels[name]]));
-  const isThere = where => find(dataset, shelf, "crude_rates", { ...group, ...where }).rows.length > 0;
+  const isThere = where => find(dataset, partitioning, "crude_rates", { ...group, ...where }).rows.length > 0;
   const all = dataset.axis("cause").total;
   const divided = dataset.axes.filter(
     axis => !["period", "cause"].includes(axis.name) && group[axis.name] !== axis.total,
@@ -70,7 +70,9 @@ export function whyNoRow(dataset, shelf, table, labels) {
     const listed = [...divided.map(axis => axis.name), ...(group.cause !== all || lacksCauses ? ["cause"] : [])];
     const isDivided = table === "age_specific_rates" || (lacksCauses && divided.length > 0);
     if (!isThere({}) || isDivided) return notReleased(table === "age_specific_rates" ? [...listed, "age"] : listed);
-    const total = find(dataset, shelf, "crude_rates", group).rows.find(row => !has(row.deaths_min ?? row.deaths));
+    const total = find(dataset, partitioning, "crude_rates", group).rows.find(
+      row => !has(row.deaths_min ?? row.deaths),
+    );
     // It is the group's whole count that is small, which says nothing of this figure.
     if (total?.note_codes?.match(/withheld|not_released/))
       return estimate(

@@ -1,4 +1,4 @@
-// Finds the file that shelves.py put a group's rows in, and keeps the files that were loaded.
+// Finds the file that partitionings.py put a group's rows in, and keeps the files that were loaded.
 
 import { has } from "#basics.js";
 import { fetchFile, REPORT } from "#data/files.js";
@@ -11,8 +11,8 @@ const loading = new Map();
 const loaded = new Map();
 
 // null where the single file had no room for it.
-function fileOf(dataset, shelf, labels) {
-  const { keys, files } = dataset.shelves[shelf];
+function fileOf(dataset, partitioning, labels) {
+  const { keys, files } = dataset.partitionings[partitioning];
   const unit = keys.map(name => dataset.axis(name).placeOf(labels[name]));
   const order = start => start.map((place, depth) => place - unit[depth]).find(Boolean) ?? 0;
   return (files.findLast(([start]) => order(start) <= 0) ?? files[0])[1];
@@ -27,8 +27,8 @@ async function read(name) {
   loading.delete(name);
 }
 
-export async function load(dataset, shelf, labels) {
-  const name = fileOf(dataset, shelf, labels);
+export async function load(dataset, partitioning, labels) {
+  const name = fileOf(dataset, partitioning, labels);
   if (!name) return;
   if (loaded.has(name)) {
     // The longest unused comes first, and is the first to go.
@@ -47,11 +47,11 @@ export function forgetUnused() {
 }
 
 // A table's rows that have these labels, where null stands for any. `lack` says why they cannot be had.
-export function find(dataset, shelf, table, labels) {
+export function find(dataset, partitioning, table, labels) {
   const about = REPORT.tables[table];
   if (!about) return { rows: [] };
   const cause = about.spans.includes("cause") ? dataset.axis("cause").total : labels.cause;
-  const name = fileOf(dataset, shelf, { ...labels, cause });
+  const name = fileOf(dataset, partitioning, { ...labels, cause });
   const piece = loaded.get(name)?.get(table);
   if (!name || piece === null) return { rows: [], lack: LEFT_OUT };
   if (!loaded.has(name)) return { rows: [], lack: NOT_LOADED };

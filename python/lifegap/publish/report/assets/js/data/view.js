@@ -117,24 +117,26 @@ export class View {
   }
 
   // Loads a group's figures, and those that are filed under all causes. `where` replaces the view's labels.
-  load(where = {}, shelf = "home") {
+  load(where = {}, partitioning = "home") {
     const labels = { ...this.labels, ...where };
     return Promise.all(
-      [labels.cause, this.dataset.axis("cause").total].map(cause => load(this.dataset, shelf, { ...labels, cause })),
+      [labels.cause, this.dataset.axis("cause").total].map(cause =>
+        load(this.dataset, partitioning, { ...labels, cause }),
+      ),
     );
   }
 
   // In `where`, null stands for any level.
-  rows(table, where = {}, shelf = "home") {
+  rows(table, where = {}, partitioning = "home") {
     const { standard = this.standard, ...labels } = { ...this.labels, ...where };
-    return find(this.dataset, shelf, table, labels).rows.filter(
+    return find(this.dataset, partitioning, table, labels).rows.filter(
       row => !has(standard) || !has(row.standard) || row.standard === standard,
     );
   }
 
-  whyNone(table, where = {}, shelf = "home") {
+  whyNone(table, where = {}, partitioning = "home") {
     const { standard: _, ...labels } = { ...this.labels, ...where };
-    const found = whyNoRow(this.dataset, shelf, table, labels);
+    const found = whyNoRow(this.dataset, partitioning, table, labels);
     if (found.remedy) this.remedies.set(found.remedy, found.remedy);
     return found;
   }
@@ -151,13 +153,13 @@ export class View {
   }
 
   // Where a group has rows from several ages, the youngest.
-  row(table, where, shelf) {
-    return largest(this.rows(table, where, shelf), row => -(row.age_from ?? 0));
+  row(table, where, partitioning) {
+    return largest(this.rows(table, where, partitioning), row => -(row.age_from ?? 0));
   }
 
-  figure(table, column, where, shelf) {
-    const row = this.row(table, where, shelf);
-    return row ? this.estimate(row, column) : this.whyNone(table, where, shelf);
+  figure(table, column, where, partitioning) {
+    const row = this.row(table, where, partitioning);
+    return row ? this.estimate(row, column) : this.whyNone(table, where, partitioning);
   }
 
   // The labels that a measure is read with.
@@ -165,8 +167,13 @@ export class View {
     return measure.ofAllCauses ? { ...where, cause: this.dataset.axis("cause").total } : where;
   }
 
-  measured(measure, where, shelf) {
-    return this.figure(measure.table, measure.column, { ...this.whereOf(measure, where), ...measure.where }, shelf);
+  measured(measure, where, partitioning) {
+    return this.figure(
+      measure.table,
+      measure.column,
+      { ...this.whereOf(measure, where), ...measure.where },
+      partitioning,
+    );
   }
 
   // A measure's name. That of life expectancy says its ages.

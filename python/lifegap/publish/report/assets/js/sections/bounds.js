@@ -22,9 +22,9 @@ const VERDICTS = {
 };
 
 // An area with too few deaths has no rows.
-function whyNone(view, where, shelf) {
+function whyNone(view, where, partitioning) {
   const whole = { ...where, [RACE]: view.dataset.axis(RACE).total };
-  const [found, deaths] = [view.whyNone(TABLE, whole, shelf), view.measured(view.measures.deaths, whole)];
+  const [found, deaths] = [view.whyNone(TABLE, whole, partitioning), view.measured(view.measures.deaths, whole)];
   const isSmall = found.absence === "not computed" && !has(where.area) && deaths.min < view.settings.min_deaths;
   return isSmall
     ? absent(
@@ -34,8 +34,8 @@ function whyNone(view, where, shelf) {
     : found;
 }
 
-function itemOf(view, where, shelf, more) {
-  const rowOf = measure => view.row(TABLE, { ...where, measure }, shelf);
+function itemOf(view, where, partitioning, more) {
+  const rowOf = measure => view.row(TABLE, { ...where, measure }, partitioning);
   const bound = measure => {
     const row = rowOf(measure);
     if (!row)

@@ -132,16 +132,17 @@ export function changes(view) {
     each => capital(view.measures[each].name),
   );
   const chosen = known.find(item => item.measure.key === key);
-  const told = item => clauseOf(view.nameOf(item.measure), item, named(view, since), item);
+  const clause = item => clauseOf(view.nameOf(item.measure), item, named(view, since), item);
   const peers = byPeer(view, peer => changeOf(view, "changes", { ...peer.where, measure: key, reference: since }));
   const life = known.find(item => item !== chosen && item.measure.key === "life_expectancy");
   const [parts, gaps] = [view.labels.cause === "All" ? ofLifeExpectancy(view, since) : {}, ofGaps(view, since)];
   return {
     news:
-      (isUntold(chosen) || ["rose", "fell"].includes(chosen.row.direction)) && say(view, told(chosen), chosen.measure),
+      (isUntold(chosen) || ["rose", "fell"].includes(chosen.row.direction)) &&
+      say(view, clause(chosen), chosen.measure),
     findings: [
-      say(view, ofOwn(view, told(chosen)), chosen.measure),
-      life && !isUntold(life) && say(view, told(life), life.measure),
+      say(view, ofOwn(view, clause(chosen)), chosen.measure),
+      life && !isUntold(life) && say(view, clause(life), life.measure),
       parts.finding,
       gaps.finding,
     ],

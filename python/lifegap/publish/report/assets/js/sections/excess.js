@@ -85,16 +85,16 @@ export function excess(view) {
   if (!anyKnown(items)) return lacking(items);
   const spanning = span => items.filter(item => item.row.span === span);
   const [periods, years, [whole]] = ["period", "year", "whole"].map(spanning);
-  const told = years.filter(item => !item.row.is_baseline && isKnown(item.figure)).reverse();
+  const shownYears = years.filter(item => !item.row.is_baseline && isKnown(item.figure)).reverse();
   const isOwn = item => item.row.period === view.labels.period;
   // The reader's own year, or else the latest whole one.
-  told.sort((a, b) => isOwn(b) - isOwn(a) || isPart(a.row) - isPart(b.row));
-  const find = period => told.find(item => item.row.period === period);
+  shownYears.sort((a, b) => isOwn(b) - isOwn(a) || isPart(a.row) - isPart(b.row));
+  const find = period => shownYears.find(item => item.row.period === period);
   const [year, chooser] = option(
     view,
     "excess.year",
     "Year",
-    told.map(item => item.row.period),
+    shownYears.map(item => item.row.period),
     period => find(period).label,
   );
   const said = [find(year), whole, periods.find(item => isOwn(item) && !item.row.is_baseline)]
@@ -121,7 +121,7 @@ export function excess(view) {
     picture: drawn.length > 1 && (() => observedFigure(view, drawn, 240)),
     findings: said.map((clause, place) => say(view, place ? clause : ofOwn(view, clause), OPTIONS)),
     body: [
-      !told.some(isOwn) && pickers(chooser),
+      !shownYears.some(isOwn) && pickers(chooser),
       drawn.length > 1 && observedFigure(view, drawn),
       panels(
         anyKnown(sums) &&

@@ -20,8 +20,8 @@ export const SIDES = {
 export const colourOf = (side, measure) =>
   SIDES[(measure.key.endsWith("life_expectancy") && { higher: "lower", lower: "higher" }[side]) || side].colour;
 
-export function rankRow(view, measure, where, shelf) {
-  const row = view.row("area_ranks", { ...view.whereOf(measure, where), measure: measure.key }, shelf);
+export function rankRow(view, measure, where, partitioning) {
+  const row = view.row("area_ranks", { ...view.whereOf(measure, where), measure: measure.key }, partitioning);
   // No difference is judged by an interval that is in doubt.
   return codesOf(row).includes("doubtful_interval") ? { ...row, against_parent: null, against_parent_998: null } : row;
 }

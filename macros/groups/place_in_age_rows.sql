@@ -1,22 +1,22 @@
 {#
-  Each row of `facts` beside the slot of int_slots that it lies in. `kind` is deaths or population.
-  Spare bands are left out, except one that is a whole slot: it beats the sum of its finer bands, which may be hidden.
+  Each row of `facts` beside the age row of int_age_rows that it lies in. `kind` is deaths or population.
+  Spare bands are left out, except one that is a whole age row: it beats the sum of its finer bands, which may be hidden.
 #}
-{% macro place_in_slots(facts, kind) %}
+{% macro place_in_age_rows(facts, kind) %}
     with
 
-    slots as (select * from {{ ref('int_slots') }} where kind = '{{ kind }}'),
+    age_rows as (select * from {{ ref('int_age_rows') }} where kind = '{{ kind }}'),
 
     spare_bands as (select * from {{ ref('int_spare_bands') }} where kind = '{{ kind }}'),
 
     members as (select * from {{ ref('int_banding_members') }}{{ ' where not has_wider_bands' if kind == 'deaths' }}),
 
-    by_age as (select *, unnest(range(age_from, least(age_to, formula.oldest_age() + 1))) as age from slots),
+    by_age as (select *, unnest(range(age_from, least(age_to, formula.oldest_age() + 1))) as age from age_rows),
 
     published_whole as (
-        select distinct slots.block_id, slots.banding, source_id, spare_bands.stratum_id, age_from
+        select distinct age_rows.block_id, age_rows.banding, source_id, spare_bands.stratum_id, age_from
         from spare_bands
-        inner join slots using (source_id, age_from, age_to)
+        inner join age_rows using (source_id, age_from, age_to)
     )
 
     select
