@@ -15,22 +15,23 @@ nav:
       - tutorial.md
       - glossary.md
   - How-tos:
-      - requests.md
       - counties.md
       - registry.md
-      - monthly.md
-      - annual.md
-      - report.md
+      - requests.md
       - places.md
+      - annual.md
+      - monthly.md
+      - report.md
       - sharing.md
       - bi.md
       - dbt.md
       - layouts.md
-      - records.md
+      - risk_scores.md
       - covid.md
       - upgrading.md
   - Concepts:
       - structure.md
+      - hidden_counts.md
       - periods.md
       - checks.md
       - privacy.md
@@ -47,12 +48,15 @@ nav:
       - sql.md
       - frames.md
       - inputs.md
+      - records.md
       - extracts.md
-      - world.md
       - census.md
+      - world.md
       - methods.md
       - architecture.md
   - Evidence:
+      - validation.md
       - papers.md
       - coverage.md
       - performance.md
+      - corrections.md

@@ -15,6 +15,7 @@ parser.add_argument("--period", help="of the counts by age (default: the middle 
 parser.add_argument("--sample", type=int, default=300, help="how many counts by age to try (default: 300)")
 parser.add_argument("--report", type=Path, help="a report's file or folder, written with the last export")
 parser.add_argument("--tables", type=Path, help="finished tables as a workbook, written with the last export")
+parser.add_argument("--chapter", type=Path, help="the annual chapter in Word, written with the last export")
 args = parser.parse_args()
 last = args.exports[-1]
 with open_current(args.warehouse) as con:

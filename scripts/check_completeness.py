@@ -2,7 +2,7 @@
 
 python -m scripts.check_completeness [--seeds 40] [--deaths 200000]
 
-The extracts go through the readers and the fit, without dbt. docs/provisional.md has the results.
+The extracts go through the readers and the fit, without dbt. docs/validation.md has the results.
 """
 
 import argparse

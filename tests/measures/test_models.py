@@ -20,6 +20,6 @@ def test_the_seed_lists_every_code_of_a_note():
     assert used | {"open_range", "fewer_ranked", "fitted_again"} == {row["code"] for row in project.seed("note_codes")}
 
 
-def test_python_and_sql_have_the_same_stand_ins_for_ages(examples):
+def test_python_and_sql_have_the_same_placeholders_for_ages(examples):
     found = examples.query("select formula.open_age(), formula.unknown_age(), formula.all_ages()")
     assert list(found.iloc[0]) == [ages.OPEN_AGE, ages.UNKNOWN_AGE, ages.ALL_AGES]

@@ -43,7 +43,7 @@ def coverage(unit, dispersion, has_population):
 )
 def test_with_no_excess_a_years_interval_covers_zero(row, dispersion, has_population):
     shares = [coverage(unit, dispersion, has_population) for unit in UNITS]
-    assert f"{row} | {' | '.join(f'{each:.1%}' for each in shares)} |" in (ROOT / "docs" / "excess.md").read_text(
+    assert f"{row} | {' | '.join(f'{each:.1%}' for each in shares)} |" in (ROOT / "docs" / "validation.md").read_text(
         "utf-8"
     )
     assert all(0.93 <= each <= 0.975 for each in shares), shares

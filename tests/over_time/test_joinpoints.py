@@ -88,7 +88,7 @@ def test_a_straight_line_with_known_errors_seldom_turns_as_the_manual_says():
     assert max(ours) <= 0.05
     for shares in (ours, ncis):
         row = " | ".join(f"{share:.1%}" for share in shares)
-        assert f" | {row} |" in (ROOT / "docs" / "trends.md").read_text("utf-8")
+        assert f" | {row} |" in (ROOT / "docs" / "validation.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize("years", [8, 15, 22])

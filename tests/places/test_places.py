@@ -19,6 +19,7 @@ from support import ROOT, counts
 
 POOL = "pages"
 PAGE = (ROOT / "docs" / "places.md").read_text("utf-8")
+VALIDATION = (ROOT / "docs" / "validation.md").read_text("utf-8")
 HOW_TO = [shlex.split(line)[1:] for line in re.search(r"```sh\n(.*?)\n```", PAGE, re.DOTALL)[1].splitlines()]
 SPREADS, RUNS = {"5%": 0.05, "25%": 0.25}, 20
 MARKUP = "<b>$1 & $2</b>"
@@ -107,7 +108,7 @@ def test_michigan_matches_r_and_beats_its_true_counts_when_they_are_hidden(built
         for each in (key.observed / key.expected, ours.smr, blind.smr)
     ]
     assert errors[2] < errors[0]
-    assert f"| {' | '.join(f'{each:.3f}' for each in errors)} |" in PAGE
+    assert f"| {' | '.join(f'{each:.3f}' for each in errors)} |" in VALIDATION
 
 
 def test_against_the_parent_is_by_exact_limits(built, data):
@@ -164,7 +165,7 @@ def test_the_intervals_hold_as_often_as_the_manual_says(built):
                 shares += [covers.mean(), covers[~rows.true_rank.between(4, 57)].mean()]
             shares.append(np.mean([ranks_of_draws(rows, rng) for _, rows in ranks.groupby("period")]))
             lines.append(f"| {words} | {name} | {' | '.join(f'{each:.0%}' for each in shares)} |")
-    assert "\n".join(lines) in PAGE, "\n".join(lines)
+    assert "\n".join(lines) in VALIDATION, "\n".join(lines)
 
 
 def test_a_total_over_hidden_sexes_is_smoothed_from_those_and_not_from_their_sum(built):

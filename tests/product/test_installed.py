@@ -15,24 +15,43 @@ import pytest
 
 import lifegap
 from lifegap.warehouse.tables import MARTS
+from manual import PAGES, commands
 from support import DBT, call, counts
 
 OLDEST_CLIENT = "duckdb==1.1.3"
+WHERE_IT_IS = "from lifegap import project; print(project.directory())"
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_every_command_works_from_any_folder(checkout, tmp_path, monkeypatch, origin):
+def new_venv(folder, monkeypatch):
+    """A new virtual environment: the command that installs into it, and its folders of programs and of packages."""
     monkeypatch.delenv("PYTHONPATH", raising=False)
-    venv.create(home := tmp_path / "venv")
-    programs, packages = (Path(sysconfig.get_path(name, "venv", {"base": home})) for name in ("scripts", "purelib"))
-    install = [sys.executable, "-m", "pip", "--python", home, "install", "--quiet", "--no-compile"]
-    if origin == "git":
-        call(*install, f"git+{checkout.as_uri()}")
-    else:
-        # The other case checks the declared dependencies. This one borrows ours, to save time.
-        call(sys.executable, "-m", "build", "--outdir", tmp_path, checkout)
-        call(*install, "--no-deps", *tmp_path.glob("*.whl"))
-        (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    venv.create(folder)
+    programs, packages = (Path(sysconfig.get_path(name, "venv", {"base": folder})) for name in ("scripts", "purelib"))
+    return [sys.executable, "-m", "pip", "--python", folder, "install", "--quiet", "--no-compile"], programs, packages
+
+
+def test_a_wheel_runs_the_tutorial(checkout, tmp_path, monkeypatch):
+    install, programs, packages = new_venv(tmp_path / "venv", monkeypatch)
+    # The next test checks the declared dependencies. This one borrows ours, to save time.
+    call(sys.executable, "-m", "build", "--outdir", tmp_path, checkout)
+    call(*install, "--no-deps", *tmp_path.glob("*.whl"))
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    (work := tmp_path / "work").mkdir()
+    assert str(packages) in call(programs / "python", "-c", WHERE_IT_IS, cwd=work)
+
+    page = PAGES["tutorial"]
+    (work / "towns.csv").write_text(page.partition("```csv\n")[2].partition("```")[0])
+    said = "".join(call(programs / program, *words, cwd=work) for program, *words in commands("tutorial"))
+    for words in ("1,404.0", "771.0", "clearly higher"):
+        assert words in page
+        assert words in said
+    assert "For you to decide" not in said
+    assert {"report.html", "chapter.docx"} <= {each.name for each in work.iterdir()}
+
+
+def test_an_install_from_git_works_from_any_folder(checkout, tmp_path, monkeypatch):
+    install, programs, packages = new_venv(tmp_path / "venv", monkeypatch)
+    call(*install, f"git+{checkout.as_uri()}")
 
     def installed():
         return {path for path in (packages / "lifegap").rglob("*") if "__pycache__" not in path.parts}
@@ -40,9 +59,7 @@ def test_every_command_works_from_any_folder(checkout, tmp_path, monkeypatch, or
     before, work = installed(), tmp_path / "work"
     work.mkdir()
     counts().to_csv(work / "town.csv", index=False)
-    assert str(packages) in call(
-        programs / "python", "-c", "from lifegap import project; print(project.directory())", cwd=work
-    )
+    assert str(packages) in call(programs / "python", "-c", WHERE_IT_IS, cwd=work)
     for arguments, expected in (
         (["check", "town.csv"], "life tables: yes"),
         (["build", "town.csv", "--store", "all"], "Saved in lifegap.duckdb"),

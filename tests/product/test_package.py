@@ -13,6 +13,7 @@ from scipy import stats
 
 import by_hand
 from lifegap.catalogue.marts import MARTS
+from manual import commands
 from support import DBT, ROOT, STARTS, call
 
 pytestmark = pytest.mark.xdist_group("package")
@@ -47,7 +48,8 @@ def pooled(times=1, **labels):
 
 class Project:
     def __init__(self, checkout, folder):
-        self.folder = shutil.copytree(checkout / "examples" / "dbt_project", folder / "mine")
+        (_, _, example, name), *_ = commands("dbt")
+        self.folder = shutil.copytree(checkout.parent / example, folder / name)
         self.write("packages.yml", f"packages: [{{git: '{checkout.as_uri()}', warn-unpinned: false}}]")
         self.dbt("deps")
 
@@ -85,7 +87,7 @@ def project(checkout, tmp_path_factory):
     project.write("models/by_bare_name.sql", BY_BARE_NAME)
     project.dbt("build", "--empty")
     project.emptied = project.query("select count(*) from dev.tenure_gaps")
-    project.dbt("build")
+    project.dbt(*commands("dbt")[3][1:])
     project.dbt("build", "--target", "prod", "--vars", json.dumps(ONE_DATASET), "--select", "+package:lifegap")
     return project
 

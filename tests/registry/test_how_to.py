@@ -107,12 +107,13 @@ def test_each_command_says_what_the_page_says(built):
     assert "Question 1" in first_config
     assert "groupings:\n    - synthetic_regions.csv" in first_config
     for words in (
-        "counted by residence",
-        "rows repeat a certificate",
+        "earlier rows of the same certificate",
         "only a part of 2025",
         "List synthetic_deaths_2023",
     ):
         assert words in added
+    assert "counted by residence" not in added
+    assert "counted by residence" in built.issues("state")["place_of_residence"]
     assert [len(text.splitlines()) > 6 for text in queries] == [True] * 6
 
 

@@ -48,7 +48,7 @@ wanted as (
     select
         blocks.block_id,
         listed.stratum_id,
-        -- Each series and each family of areas has all of these or none, so they can be fitted.
+        -- Each series and each set of sibling areas has all of these or none, so they can be fitted.
         (blocks.is_whole or strata.dimensions + cast(blocks.age_group is not null as integer) <= 1)
         and not blocks.is_from_months as can_be_fitted,
         listed.banding

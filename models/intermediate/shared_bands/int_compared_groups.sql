@@ -99,7 +99,7 @@ members as (
     union by name
     select
         'areas' as comparison,
-        family_id as first_id,
+        sibling_set_id as first_id,
         unnest([group_id, parent_id]) as group_id
     from areas
     where group_id in (select groups.group_id from groups)
