@@ -147,7 +147,8 @@ def topals(path: str, largest_hidden: str) -> object:
             from read_csv({sql.literal(path)}, types = {{age: varchar}}) where year = 2019 group by all
         ),
         ends as (select area, sex, age, {", ".join(f"{value} as {name}" for name, value in ends.items())} from cells)
-        select row_number() over () as group_id, (sex = 'Male')::int as sibling_set_id, 999 as age_to, 0.95e0 as confidence,
+        select row_number() over () as group_id, (sex = 'Male')::int as sibling_set_id,
+            999 as age_to, 0.95e0 as confidence,
             list(age order by age) as ages, {", ".join(lists)}
         from (select *, {", ".join(f"sum({n}) over (partition by sex, age) as parent_{n}" for n in ends)} from ends)
         group by area, sex having sum(lows) >= 5

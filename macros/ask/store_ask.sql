@@ -61,7 +61,7 @@
     right join (
         select formula.unless(case
             when count(*) = 0 then 'The dataset has no such group. Its files may not be divided by all of those at once.'
-            when count(value_min) = 0 then 'There is no ' || min(measure) || ' for this question. ' || coalesce(mode(note), '')
+            when count(value_min) = 0 then 'This question has no answer for ' || min(measure) || '. ' || coalesce(mode(note), '')
         end) as is_answered
         from found
     ) on is_answered

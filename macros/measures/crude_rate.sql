@@ -23,7 +23,7 @@
         select
             *,
             formula.weighted_count(deaths_min, deaths_max, 1, 1, death_weight, death_weight) as total,
-            case when deaths_min is null then count_problem end as problem
+            case when deaths_min is null then coalesce(case when has_counts then say.no_deaths_at(no_deaths_at) end, count_problem) end as problem
         from {{ source }}
     )
 

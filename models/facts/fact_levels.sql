@@ -11,13 +11,18 @@ synonyms as (select * from {{ ref('label_synonyms') }}),
 
 states as (select list(lower(name)) as names from {{ ref('states') }}),
 
--- For a county whose label is only its FIPS code.
+-- For a county or a state whose label is only its FIPS code.
 counties as (
     select
         counties.fips,
         counties.name || ', ' || states.abbrev as name
     from {{ ref('counties') }} as counties
     inner join {{ ref('states') }} as states on left(counties.fips, 2) = states.fips
+    union all
+    select
+        fips || '000' as fips,
+        name
+    from {{ ref('states') }}
 ),
 
 listed as (
@@ -93,17 +98,17 @@ select
     list_filter([
         lower(listed.code),
         if(listed.is_total, 'all', null),
-        lower(counties.name),
         if(listed.dimension = 'area', regexp_replace(area_name, ' (county|parish)\b', ''), null),
         if(listed.dimension = 'area', regexp_replace(area_name, ', [^,]*$', ''), null),
         if(listed.dimension = 'area', regexp_replace(area_name, ' (county|parish)\b.*', ''), null),
         if(listed.dimension = 'area', lower(listed.level) || ' county', null),
         regexp_replace(lower(listed.level), '^non-hispanic ', '')
     ], lambda each: not list_contains(states.names, each))
+    || if(counties.name is null, [], [area_name])
     || coalesce(string_split(synonyms.synonyms, '|'), []) as other_spellings
 from listed
 cross join states
-left join counties on listed.dimension = 'area' and listed.level = counties.fips and listed.code = counties.fips
+left join counties on listed.dimension = 'area' and listed.level = counties.fips and listed.code is not null
 cross join lateral (select lower(coalesce(counties.name, listed.level)) as area_name) as spelt
 left join divisions on listed.level_id = divisions.level_id
 left join groupings on listed.level_id = groupings.level_id

@@ -5,6 +5,7 @@ import json
 import random
 import subprocess
 import sys
+from dataclasses import replace
 
 import duckdb
 import numpy as np
@@ -17,7 +18,11 @@ import by_hand
 import lifegap
 from ask import town
 from lifegap import LifegapError, sql
+from lifegap.ask import wording
+from lifegap.ask.answer import answer
+from lifegap.ask.question import Question
 from lifegap.cli import main
+from lifegap.warehouse.store import querying
 from support import AGES, BLACK, STARTS, WHITE, counts
 
 POOL = "ask"
@@ -357,3 +362,25 @@ def test_a_warehouse_in_memory_is_refused(tmp_path, monkeypatch):
     with pytest.raises(LifegapError, match="cannot be :memory:"):
         lifegap.build(counts(sex=["Male"]), db=":memory:")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("ranges", "words"),
+    [
+        ([(10, 10), (12, 30), (40, 40)], "was lowest at 10 (0) and highest at 40 (2)"),
+        (
+            [(10, 10), (5, 30), (40, 40)],
+            "was highest at 40 (2); some figures are only ranges, so the lowest is not known",
+        ),
+        ([(2, 18), (2, 18)], "neither the lowest nor the highest is known"),
+    ],
+)
+def test_a_range_is_called_lowest_or_highest_only_if_it_surely_is(built, ranges, words):
+    with querying(built.path) as con:
+        found = answer(con, Question("deaths", ("area",), (), None, None, "town"))
+    rows = [
+        found.rows[0]
+        | {"area": number, "value": low if low == high else None, "value_min": low, "value_max": high, "reliable": True}
+        for number, (low, high) in enumerate(ranges)
+    ]
+    assert words in wording.sentence(replace(found, rows=rows))

@@ -55,7 +55,7 @@ def test_a_killed_build_leaves_the_warehouse_whole_and_no_litter(folder):
     """It is of format 2, so the last kill comes while the copy is being migrated."""
     datasets = unpack_format_2(folder).datasets()
     before = (folder / "lifegap.duckdb").read_bytes()
-    for stage in ("Reading", "Building: ", "Saving"):
+    for stage in ("Reading", "Building the tables", "Saving"):
         with started(folder, "build", "new.csv") as build:
             next(line for line in build.stderr if stage in line)
             while stage == "Saving" and not list(folder.glob(".*/next.duckdb.wal")) and build.poll() is None:

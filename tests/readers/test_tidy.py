@@ -166,3 +166,26 @@ def test_bad_input_names_the_place_and_the_cause(tmp_path, content, message):
 def test_bad_settings(tmp_path, settings, message):
     with pytest.raises(LifegapError, match=message):
         read(saved(tmp_path, TEXT), **settings)
+
+
+@pytest.mark.parametrize("slip", ["Hamliton", "Hamilton County"])
+def test_a_label_that_is_mistyped_in_one_row_is_asked_about(tmp_path, slip):
+    rows = counts(county=["Franklin", "Hamilton", "Lucas"])
+    rows.loc[15, "county"] = slip
+    rows.to_csv(path := tmp_path / "table.csv", index=False)
+    with pytest.raises(LifegapError, match=f"--recode 'area={slip}:Hamilton'"):
+        read(path)
+    assert set(read(path, recode=f"area={slip}:Hamilton")[0].area) == {"Franklin", "Hamilton", "Lucas"}
+    assert slip in set(read(path, flat="area")[0].area)
+
+
+def test_a_small_place_with_a_similar_name_is_no_slip(tmp_path):
+    rows = counts(county=["Franklin", "Clark", "Clarke"]).drop(index=[11, 12, *range(22, 31)])
+    rows.to_csv(path := tmp_path / "table.csv", index=False)
+    assert set(read(path)[0].area) == {"Franklin", "Clark", "Clarke"}
+
+
+def test_a_footnote_that_calls_the_data_provisional_is_pointed_out(tmp_path):
+    text = counts(year=[2021, 2022]).to_csv(index=False) + "Note: 2022 is provisional.\n"
+    (path := tmp_path / "table.csv").write_text(text)
+    assert "line 24" in read(path)[1]["provisional_footnote"]

@@ -46,6 +46,7 @@ def test_the_summary_leads_with_the_same_figures(either, capsys):
     def kept(text):
         """Less the line of checks, the reversals, the warnings and notes, and the datasets that were wrong."""
         wrong = r"Checked: .*|reversed|Reversed: .*|-{3,}|(?s:\nmonths .*?(?=\npooled ))|(?s:causes\b.*?(?=\ncounties))"
+        wrong += r"|(Levels:|Divided by) .*|YPLL rate|Adj. YPLL|Some counts are hidden or .*"
         wrong += r"|(Warning|Note): .*|For you to decide:(\n  [- ] .*)+|\d+ notes? (is|are) in the table .*"
         return re.sub(wrong, "", text.partition("Saved in")[0]).split()
 

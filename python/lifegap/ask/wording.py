@@ -1,5 +1,6 @@
 """An answer in words: its title, one sentence, and a table."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -266,17 +267,35 @@ def _of_one(answer: Answer, row: Row) -> str:
     return said
 
 
+def _least(row: Row) -> float:
+    return float(row["value_min"] if row["value"] is None else row["value"])
+
+
+def _most(row: Row) -> float:
+    most = row["value_max"] if row["value"] is None else row["value"]
+    return math.inf if most is None else float(most)
+
+
 def _of_several(answer: Answer) -> str:
     wording = WORDINGS[answer.question.measure]
     known = [row for row in answer.rows if row["value_min"] is not None]
-    known.sort(key=lambda row: row["value_min"] if row["value"] is None else row["value"])
     if len(known) < 2:
         return _of_one(answer, known[0]) + ", and no other row has a figure"
-    low, high = (
-        f"{_value(row, wording.digits)} ({label(answer, row)}{'; unreliable' if row['reliable'] is False else ''})"
-        for row in (known[0], known[-1])
-    )
-    said = f"was lowest at {low} and highest at {high}{',' if wording.unit else ''}{wording.unit}"
+
+    def named(row: Row, unit: str = wording.unit) -> str:
+        doubt = "; unreliable" if row["reliable"] is False else ""
+        return f"{_value(row, wording.digits)}{unit} ({label(answer, row)}{doubt})"
+
+    lowest, highest = min(known, key=_least), max(known, key=_most)
+    is_lowest = all(_most(lowest) <= _least(row) for row in known if row is not lowest)
+    is_highest = all(_least(highest) >= _most(row) for row in known if row is not highest)
+    if is_lowest and is_highest:
+        said = f"was lowest at {named(lowest)} and highest at {named(highest, unit='')}"
+    elif is_lowest or is_highest:
+        side, row, other = ("lowest", lowest, "highest") if is_lowest else ("highest", highest, "lowest")
+        said = f"was {side} at {named(row)}; some figures are only ranges, so the {other} is not known"
+    else:
+        said = "is only a range in some rows, so neither the lowest nor the highest is known"
     if len(known) < len(answer.rows):
         said += f", in the {len(known)} of {len(answer.rows)} rows that have a figure"
     if sides := [side for row in answer.rows if answer.is_compared and (side := _side(row))]:

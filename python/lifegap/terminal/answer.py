@@ -1,6 +1,7 @@
 """`lifegap ask`."""
 
 import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from lifegap import sql
 from lifegap.ask import files, wording
 from lifegap.ask.answer import Answer, Row, answer
 from lifegap.ask.question import Question
+from lifegap.errors import LifegapError
 from lifegap.terminal import counties, streams, text
 from lifegap.warehouse import tables
 from lifegap.warehouse.store import querying
@@ -19,8 +21,12 @@ def show(db: Path, question: Question, as_csv: bool, output: Path | None) -> Ans
     if output:
         files.check(output)
     with querying(db) as con:
-        found = answer(con, question)
-        shown = _with_county_names(con, found)
+        try:
+            found = answer(con, question)
+        except LifegapError as error:
+            raise LifegapError(counties.named(str(error), _county_names(con, question.dataset))) from None
+        has_codes = _mentions_code(found)
+        shown = _with_county_names(found, _county_names(con, found.about["dataset"])) if has_codes else found
     if output:
         files.write(found if output.suffix.lower() == ".csv" else shown, output)
     if as_csv:
@@ -39,11 +45,19 @@ def show(db: Path, question: Question, as_csv: bool, output: Path | None) -> Ans
     return found
 
 
-def _with_county_names(con: sql.Connection, found: Answer) -> Answer:
-    query = f"select level from {tables.FACTS}.fact_levels where dataset = ? and dimension = 'area'"
-    if not (names := counties.names(sql.column(con, query, [found.about["dataset"]]))):
-        return found
+def _mentions_code(found: Answer) -> bool:
+    named = [*(row["area"] for row in found.rows), *(each["level"] for each in found.about["levels"] or ())]
+    return any(label and label.isdecimal() for label in [*named, found.about["reference"]])
 
+
+def _county_names(con: sql.Connection, dataset: str | None) -> dict[str, str]:
+    if not (levels := tables.locate(con).get("levels")):
+        return {}
+    query = f"select level from {levels} where dataset = coalesce(?, dataset) and dimension = 'area'"
+    return counties.names(sql.column(con, query, [dataset]))
+
+
+def _with_county_names(found: Answer, names: Mapping[str, str]) -> Answer:
     def named(row: Row) -> Row:
         about = row["about"]
         levels = [

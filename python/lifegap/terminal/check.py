@@ -47,7 +47,7 @@ def show(dataset: Dataset) -> set[str]:
         for tree in reading.trees.values():
             branches.show(tree)
 
-    print("\nCan be computed")
+    print("\nCan be computed, for the groups that have every age band")
     by_age, people_by_age = (
         any(band != ALL_AGES for band in bands) for bands in (found.death_bands, found.population_bands)
     )

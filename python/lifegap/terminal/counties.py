@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from lifegap import project
+
 
 def names(areas: Iterable[str]) -> dict[str, str]:
     """`areas` must be all of a dataset's, since a few postal codes are some county's code by chance."""
@@ -10,7 +12,11 @@ def names(areas: Iterable[str]) -> dict[str, str]:
         return {}
     from lifegap.publish.maps import outlines
 
-    return {code: f"{name} ({code})" for code, name in outlines.names(numbered).items() if name != code}
+    found = {code: name for code, name in outlines.names(numbered).items() if name != code}
+    # A state's own row among its counties has its two digits and 000.
+    states = {f"{row['fips']}000": row["name"] for row in project.seed("states")} if found else {}
+    found |= {code: states[code] for code in numbered if code in states}
+    return {code: f"{name} ({code})" for code, name in found.items()}
 
 
 def named(sentence: str, counties: Mapping[str, str]) -> str:

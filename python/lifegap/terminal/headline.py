@@ -41,13 +41,15 @@ class Headline:
         return self.has_facts and any(row["deaths_min"] is not None for row in self.rows["candidates"].values())
 
     def as_question(self) -> list[str]:
-        """The arguments of the `lifegap ask` that gives the table's main column."""
+        """The arguments of a `lifegap ask` for the table's main measure, by area if there are several."""
         has_rates = any(row["rate_min"] is not None for row in self.rows["candidates"].values())
         words = ["adjusted_rate" if self.has_adjusted_rates else "crude_rate" if has_rates else "deaths"]
-        if len(self.axes[self.across].present) > 1:
-            words += ["--by", self.across]
+        has_total = self.axes[self.across].total in self.axes[self.across].present
+        by = "area" if has_total and len(self.axes["area"].present) > 1 else self.across
+        if len(self.axes[by].present) > 1:
+            words += ["--by", by]
         for name, level in self.chosen.items():
-            if level != self.axes[name].total and len(self.axes[name].present) > 1:
+            if name != by and level != self.axes[name].total and len(self.axes[name].present) > 1:
                 words += [f"--{name}", level] if name in ("period", "cause") else ["--where", f"{name}={level}"]
         return words
 
@@ -161,7 +163,7 @@ def show(headline: Headline, periods: Sequence[Period]) -> None:
         "Adjusted": [_figure(adjusted.get(level), "rate", 1) for level in order],
         "SMR": [_figure(smr.get(level), "smr", 2) for level in order],
         "Ratio": [ratio(level) for level in order],
-        "YPLL rate": [_figure(ypll.get(level), "adjusted_rate", 0, interval=False) for level in order],
+        "Adj. YPLL": [_figure(ypll.get(level), "adjusted_rate", 0, interval=False) for level in order],
         life_heading: [_figure(life.get(level), "years", 1, interval=False) for level in order],
     }
     columns = {name: cells for name, cells in columns.items() if set(cells) - {"-", "reference"}}

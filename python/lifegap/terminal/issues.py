@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lifegap.terminal import counties, text
 
 # Notes that change what the figures mean, and that the user can overrule.
-_NOTES_TO_DECIDE = ("provisional", "large_part", "summed_total")
+_NOTES_TO_DECIDE = ("provisional", "provisional_footnote", "large_part", "summed_total")
 
 
 class Issue(NamedTuple):
@@ -19,6 +19,9 @@ class Issue(NamedTuple):
 def show(found: Sequence[Issue], county_names: Mapping[str, str], *, verbose: bool) -> None:
     to_decide = [each for each in found if each.severity == "warning" or each.code in _NOTES_TO_DECIDE]
     notes = [each for each in found if each not in to_decide]
+    if not verbose and any(each.code == "hidden_counts" for each in notes):
+        print()
+        text.paragraph("Some counts are hidden or in doubt. Where that matters, a figure is given as a range.")
     if to_decide:
         _list("For you to decide", to_decide, county_names)
     if notes and verbose:

@@ -1,6 +1,7 @@
 """A build's progress on standard error: bars on a terminal, a line for each stage elsewhere."""
 
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,19 +11,24 @@ from rich.console import Console
 from lifegap.terminal.text import printable
 from lifegap.warehouse.build import Progress
 
+# A build that is quick says only its stages.
+_SECONDS_BETWEEN_LINES = 30
+
 
 class _Lines(Progress):
     def __init__(self) -> None:
-        self._quarters: dict[str, int] = {}
+        self._last = time.monotonic()
 
     def stage(self, text: str) -> None:
-        print(f"{printable(text)} ...", file=sys.stderr, flush=True)
+        self._say(f"{printable(text)} ...")
 
     def step(self, task: str, name: str, done: int, total: int) -> None:
-        quarter = 4 * done // total
-        if total >= 20 and quarter > self._quarters.get(task, 0):
-            self._quarters[task] = quarter
-            print(f"  {task}: {done} of {total}", file=sys.stderr, flush=True)
+        if time.monotonic() - self._last >= _SECONDS_BETWEEN_LINES:
+            self._say(f"  {task}: {done} of {total}")
+
+    def _say(self, line: str) -> None:
+        print(line, file=sys.stderr, flush=True)
+        self._last = time.monotonic()
 
 
 class _Bars(Progress):

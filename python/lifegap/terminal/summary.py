@@ -25,7 +25,8 @@ def show(path: Path, names: list[str], *, verbose: bool = False, are_examples: b
             _read(con, settings[name])
             if name in headlines:
                 _figures(con, headlines[name])
-            issues.show(_issues(con, name), counties.names(axes[name]["area"].present), verbose=verbose)
+            if verbose or not are_examples:
+                issues.show(_issues(con, name), counties.names(axes[name]["area"].present), verbose=verbose)
         displaced = tables.displaced(con)
     if unshown := [name for name in names if name not in shown]:
         print("\nThe other examples, which `lifegap build --verbose` shows:")
@@ -67,7 +68,7 @@ def _figures(con: sql.Connection, own: headline.Headline) -> None:
     periods = [each for each in periods_of(con, own.settings["dataset"]) if not each.is_from_months]
     span = f" Periods: {periods[0].label} to {periods[-1].label}." if len(periods) > 1 else ""
     if sizes:
-        text.paragraph(f"Levels: {', '.join(f'{name} {size:,}' for name, size in sizes.items())}.{span}")
+        text.paragraph(f"Divided by {', '.join(f'{name} ({size:,})' for name, size in sizes.items())}.{span}")
     headline.show(own, periods)
     if len(periods) > 1:
         over_time.show(con, own.settings, own.axes)

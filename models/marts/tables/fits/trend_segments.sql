@@ -43,7 +43,7 @@ described as (
                     then say.note(
                         'joinpoints_limited',
                         lines.points || ' periods allow ' || if(fits.joinpoints = 0, 'no', fits.joinpoints || '')
-                        || ' joinpoint(s).'
+                        || if(fits.joinpoints = 1, ' joinpoint.', ' joinpoints.')
                     )
                 when
                     datasets.joinpoints is null and fits.most_joinpoints < least(5, (lines.points - 2) // 5)

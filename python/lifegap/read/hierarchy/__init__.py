@@ -6,6 +6,7 @@ The evidence is taken in order: the user's settings, the source's own marks, kno
 from lifegap.read.hierarchy import (
     blanks,
     combine,
+    misspellings,
     nested_dimensions,
     order,
     origins,
@@ -40,7 +41,10 @@ def find(intake: Intake, *, is_main: bool = True) -> dict[str, Tree]:
     stated.check_dimensions(intake, names)
     if is_main:
         stated.refuse_idle_settings(intake)
-    trees = {name: decide(intake, name) for name in intake.varied_dimensions() if name in names}
+    varied = [name for name in intake.varied_dimensions() if name in names]
+    for name in varied:
+        misspellings.refuse(intake, name)
+    trees = {name: decide(intake, name) for name in varied}
     for tree in trees.values():
         repeats.share_population(intake, tree)
         order.find(intake, tree)

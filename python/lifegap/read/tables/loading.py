@@ -20,6 +20,7 @@ from lifegap.read.values.ages import is_age
 from lifegap.read.values.labels import unmarked
 from lifegap.read.values.numbers import is_count
 
+_PROVISIONAL = re.compile(r"\b(provisional|preliminary)\b", re.IGNORECASE)
 _NOTE = re.compile(
     r"(sources?|notes?|footnotes?|data source|citation|abbreviations?)\b\s*[\d:.]|(generated|exported|printed"
     r"|downloaded)\b"
@@ -153,6 +154,9 @@ def _under_header(
         if line <= header[0] or cells == header[1]:
             continue
         filled = [] if isinstance(cells, str) else [cell for cell in cells if cell]
+        if len(filled) == 1 < columns and _PROVISIONAL.search(filled[0]) and not findings.settings.provisional_from:
+            message = f"{sheet.name}: line {line} says that some figures are provisional."
+            findings.note("provisional_footnote", message, "If they are, give their first day with --provisional-from.")
         if filled and (_is_note(filled, columns) or not any(map(str.isalnum, "".join(filled)))):
             notes.append(line)
         elif filled and _stands_alone(list(cells), filled, columns):
