@@ -171,6 +171,7 @@ macros:
   - {name: said, <<: *private}
   - {name: sealed, <<: *private}
   - {name: seed_values, <<: *private}
+  - {name: selected_nodes, <<: *private}
   - {name: settings_with_defaults, <<: *private}
   - {name: shown_labels, <<: *private}
   - {name: smr_of, <<: *private}

@@ -31,6 +31,10 @@
 {% endmacro %}
 
 {% macro ask(measure, group_by=[], filters=[], period=none, ages=none, cause=none, versus=none, standard=none, dataset=none) -%}
+    {%- if lifegap.is_package() and not lifegap.users_datasets() -%}
+        {%- do exceptions.raise_compiler_error('lifegap.ask() needs a dataset. Name its models in the variable lifegap_datasets.') -%}
+    {%- endif -%}
+    {%- set filters = filters.items() | map('join', '=') | list if filters is mapping else filters -%}
     (
         select * from {{ lifegap.identifier(ref('lifegap', 'ask').schema) }}.ask({{ lifegap.literal(measure) }}{{ lifegap.named_arguments(
             group_by=group_by, filters=filters, period=period, ages=ages, cause=cause, versus=versus, standard=standard, dataset=dataset) }})

@@ -27,7 +27,7 @@
                 else error('The dataset ' || (select dataset from question) || ' has no cause ' || given.base
                     || ', and that is no list of ICD codes. '
                     || case when regexp_matches(given.base, '(?i)\bwith(out)?\b') then 'Mentions are given by their codes, as in: with T40.4. ' else '' end || coalesce(
-                        nullif(regexp_extract(say.choices(given.base, (select list(cause) from known_causes, question where is_stored or has_codes)), '^Did you mean .*?\? '), ''), '')
+                        nullif(regexp_extract(say.choices(given.base, (select list(cause) from known_causes where is_stored or (select has_codes from question))), '^Did you mean .*?\? '), ''), '')
                     || say.choices('', (select list(cause) from known_causes where is_stored)))
             end || ' ' || given.conditions, '(?i)\b(with|and|without)\s', '|\1 ', 'g') end as code_words
         from (

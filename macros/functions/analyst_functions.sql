@@ -29,15 +29,14 @@
     {%- set names = analyst_functions() | list %}
     {%- set theirs = selected | rejectattr('package_name', 'eq', 'lifegap') | list %}
     {%- set code = theirs | map(attribute='raw_code') | join(' ') | lower %}
+    {%- set uses_macros = 'calls_lifegap' in selected | sum(attribute='tags', start=[]) %}
     {%- set calls = modules.re.findall('([.]?)\\b(' ~ names | join('|') ~ ')\\s*[(]', code) %}
     {%- set bare = calls | rejectattr('0') | map(attribute=1) | unique | list %}
-    {%- set needed = theirs | map(attribute='depends_on.nodes') | select | sum(start=[]) %}
-    {%- if not is_package() %}
-        {#- The schema is the user's too, so it gets crude_rate and yll only for a model that calls their macros. #}
-        {%- set macros = selected | map(attribute='depends_on.macros') | sum(start=[]) %}
-        {%- for name in ['crude_rate', 'yll'] if 'macro.lifegap.' ~ name not in macros %}{% do names.remove(name) %}{% endfor %}
+    {%- if not is_package() and not uses_macros %}
+        {#- The schema is the user's too, so it gets these two only for a model that calls the macros. #}
+        {%- set names = names | reject('in', ['crude_rate', 'yll']) | list %}
     {%- endif %}
-    {%- if builds_models or calls | selectattr('0') | list or 'seed.lifegap.standard_populations' in needed %}
+    {%- if builds_models or uses_macros or calls | selectattr('0') | list %}
     {{ store_functions(names, own_schema()) }}
     {%- endif %}
     {%- if bare %}
@@ -93,5 +92,6 @@
     from published
     where standard_name = case
         when name in (select standard_name from published) then name
-        else error('There is no built-in standard ' || name || '.') end
+        else error('There is no built-in standard ' || name || '. The standards are '
+            || (select string_agg(distinct standard_name, ', ' order by standard_name) from published) || '.') end
 {% endmacro %}

@@ -1,14 +1,18 @@
 {# A call of a stored function on some relations. `columns` says what stands for deaths, population, age_from or age_to. #}
 {% macro measure_of(function, relations, columns) -%}
-    {#- By this dependency the hook knows to store the functions before the model runs. -#}
-    {%- do ref('lifegap', 'standard_populations') -%}
+    {#- By this tag the hook knows to store the functions before the model runs. -#}
+    {%- do config(tags=['calls_lifegap']) if not execute -%}
+    {%- set known = ['age_from', 'age_to', 'deaths', 'deaths_min', 'deaths_max', 'population', 'population_se'] -%}
+    {%- for name in columns if name not in known -%}
+        {%- do exceptions.raise_compiler_error('In lifegap.' ~ function ~ '(), `columns` cannot set ' ~ name ~ '. It can set ' ~ known | join(', ') ~ '.') -%}
+    {%- endfor -%}
     (
         with
         {%- for relation in relations %}
         lifegap_input_{{ loop.index }} as (
             select
                 {%- if columns %}
-                columns(lambda name: not list_contains({{ lifegap.value_of(columns | map('lower') | list) }}, lower(name)))
+                columns(lambda name: not list_contains({{ lifegap.value_of(columns | list) }}, lower(name)))
                     {%- for name, expression in columns.items() %},
                 {{ expression }} as {{ lifegap.identifier(name) }}
                     {%- endfor %}

@@ -1,6 +1,7 @@
 {#
   CTEs ending in `<name>_double_counts`: each pool (`key`) whose rows count some deaths twice, with a `message`.
-  Takes `<name>_values`, which has each `label` of each `dimension` in each pool, with the rows' `dataset` or NULL.
+  Takes `<name>_values`, which has each `label` of each `dimension` in each pool, with the rows' `dataset` or NULL; and
+  `<name>_levels`, which also has NULL labels, and each one's `deaths` and `people`.
 #}
 {% macro double_counts(name) %}
     {{ name }}_lineages as (
@@ -52,6 +53,14 @@
         group by key, dimension
         having bool_or(is_total) and not bool_and(is_total)
         union all
+        {#- A total under any other name has the people of all the other levels, and their deaths or a few more. #}
+        select key, dimension, 4, 'The rows whose ' || case when dimension = 'the ages' then 'age' else dimension end || ' is '
+            || coalesce(label, 'NULL') || ' are the total of the others, so deaths would count twice.'
+        from {{ name }}_levels
+        window whole as (partition by key, dimension)
+        qualify count(*) over whole > 2 and people > 0 and deaths > 0 and abs(2 * people - sum(people) over whole) < 0.5
+            and deaths / nullif(sum(deaths) over whole - deaths, 0) between 0.9999 and 1.05
+        union all
         select parts.key, parts.dimension, 2, parts.ancestor || ' contains ' || parts.level || ', so deaths would count twice.'
         from {{ name }}_lineages as parts
         inner join {{ name }}_values as wholes
@@ -73,7 +82,8 @@
     ),
 
     {{ name }}_double_counts as (
-        select key, first(finding || ' Filter one out, or add ' || dimension || ' to group_by.' order by priority, finding) as message
+        select key, first(finding || case when dimension = 'the ages' then ' Filter them out.'
+            else ' Filter one out, or add ' || dimension || ' to group_by.' end order by priority, finding) as message
         from {{ name }}_overlaps
         group by key
     )

@@ -28,19 +28,26 @@
         where false
     ),
 
-    {{ name }}_values as (
-        select distinct pool_key as key, pool_dataset as dataset, lower(dimension) as dimension, label
+    {#- Every column but the counts may hold labels. #}
+    {{ name }}_levels as (
+        select pool_key as key, pool_dataset as dataset, lower(dimension) as dimension, label, sum(pool_deaths) as deaths, sum(pool_people) as people
         from (
-            select distinct
+            select
                 pool_key,
                 cast(dataset as varchar) as pool_dataset,
+                cast(coalesce(deaths, deaths_min) as double) as pool_deaths,
+                cast(population as double) as pool_people,
+                case when age_from is null or (age_from = 0 and age_to is null) then 'all ages' else concat(age_from, '-', age_to) end as "the ages",
                 cast(columns(lambda c: lower(c) not in (
                     'age_from', 'age_to', 'deaths', 'deaths_min', 'deaths_max', 'population', 'population_se',
                     'race_ratio', 'row_text', 'row_key', 'pool_key'
                 )) as varchar)
             from {{ name }}_given
-        ) unpivot (label for dimension in (columns(* exclude (pool_key, pool_dataset))))
+        ) unpivot include nulls (label for dimension in (columns(* exclude (pool_key, pool_dataset, pool_deaths, pool_people))))
+        group by all
     ),
+
+    {{ name }}_values as (select key, dataset, dimension, label from {{ name }}_levels where label is not null),
 
     {{ double_counts(name) }},
 
@@ -69,7 +76,8 @@
             coalesce(sum(deaths_max) filter (where age_from is null), 0) as unaged_max,
             case
                 when {{ needs_keys }} and not bool_and(has_keys)
-                    then error('group_by names a column that the table does not have.')
+                    then error('group_by names a column that the table does not have. It names ' || array_to_string({{ group_by }}, ', ') || '.')
+                when not confidence_level between 0.5 and 0.9999 then error('confidence_level must be a fraction, such as 0.95.')
                 when min(message) is not null then error(min(message))
                 when count(distinct subject) > 1
                     then error('The rows are of several causes or datasets. Filter to one, or add the column to group_by.')

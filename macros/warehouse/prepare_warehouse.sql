@@ -1,7 +1,7 @@
 {# lifegap's one hook. It stores what the selected models will call, and does nothing in a run that needs nothing of lifegap. #}
 {% macro prepare_warehouse() %}
     {%- if execute %}
-        {%- set selected = graph.nodes.values() | selectattr('unique_id', 'in', selected_resources) | list %}
+        {%- set selected = selected_nodes() %}
         {%- set builds_models = selected | selectattr('package_name', 'eq', 'lifegap') | selectattr('resource_type', 'eq', 'model') | list %}
         {%- if not is_package() %}
     {{ claim_warehouse() }}
@@ -11,6 +11,23 @@
         {%- endif %}
     {{ store_analyst_functions(selected, builds_models) }}
     {%- endif %}
+{% endmacro %}
+
+{# The nodes whose SQL this run executes. That includes the ephemeral models that they read, and the model of a unit test. #}
+{% macro selected_nodes() %}
+    {% set ids = [] %}
+    {% for id in selected_resources %}
+        {% set kind, package, name = id.split('.')[:3] %}
+        {% do ids.append('model.' ~ package ~ '.' ~ name if kind == 'unit_test' else id) %}
+    {% endfor %}
+    {% set found = [] %}
+    {#- The list grows as it is read. #}
+    {% for id in ids if id in graph.nodes %}
+        {% do found.append(graph.nodes[id]) %}
+        {% set parents = graph.nodes[id].depends_on.get('nodes', []) | select('in', graph.nodes) %}
+        {% for parent in parents if graph.nodes[parent].config.materialized == 'ephemeral' and parent not in ids %}{% do ids.append(parent) %}{% endfor %}
+    {% endfor %}
+    {% do return(found) %}
 {% endmacro %}
 
 {# Marks the file as a lifegap warehouse, unless it is a newer lifegap's or has tables of the user's that dbt would replace. #}

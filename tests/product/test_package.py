@@ -12,23 +12,24 @@ import pytest
 from scipy import stats
 
 import by_hand
+from lifegap import LifegapError
 from lifegap.catalogue.marts import MARTS
+from lifegap.dbt_intake import wanted
 from manual import commands
 from support import DBT, ROOT, STARTS, call
 
 pytestmark = pytest.mark.xdist_group("package")
 
 COUNTS = pd.read_csv(ROOT / "examples" / "dbt_project" / "seeds" / "synthetic_counts.csv")
-# The target `prod` has twice the deaths, in lifegap's own shape, and by the variables that name a single dataset.
+# The target `prod` has twice the deaths, in bands with their total, and the variables that name a single dataset.
 DOUBLED = """
-    select sex, tenure, age_from, age_to, 2 * sum(deaths) as deaths_min, 2 * sum(deaths) as deaths_max,
+    select year, county, sex, tenure, age_from, age_to, 2 * sum(deaths) as deaths_min, 2 * sum(deaths) as deaths_max,
         sum(residents) as population
-    from {{ ref('synthetic_counts') }} group by all
+    from {{ ref('synthetic_counts') }} group by year, county, sex, tenure, rollup ((age_from, age_to))
 """
 ONE_DATASET = {
     "lifegap_datasets": {},
     "lifegap_deaths": "doubled",
-    "lifegap_dimensions": ["tenure"],
     "lifegap_reference": {"tenure": "Renter"},
     "lifegap_settings": {"standard": ["us2000", "esp2013"]},
 }
@@ -37,6 +38,18 @@ BY_BARE_NAME = """
     select * from adjusted_rate(people, group_by := ['county'])
 """
 BY_MACRO = "select * from {{{{ lifegap.{}(ref('synthetic_counts'), {}columns={{'population': 'residents'}}) }}}}"
+THROUGH_A_MACRO = """
+    {% macro through_mine() %}
+        {{ lifegap.ypll(ref('synthetic_counts'), 'tenure', {'population': 'residents'}) }}
+    {% endmacro %}
+"""
+UNIT_TEST = """
+unit_tests:
+  - name: one_band
+    model: crude_rate
+    given: [{input: ref('synthetic_counts'), rows: [{tenure: Owner, age_from: 0, deaths: 5, residents: 1000}]}]
+    expect: {rows: [{rate: 500}]}
+"""
 MEASURES = ("crude_rate", "adjusted_rate", "smr", "ypll", "yll", "life_expectancy")
 
 
@@ -132,15 +145,15 @@ def test_it_keeps_to_its_own_schemas(project):
 def test_two_targets_share_a_file(project):
     for schema, dataset, times, reference in (("dev", "housing", 1, "Owner"), ("prod", "doubled", 2, "Renter")):
         own = f"{schema}_lifegap"
-        period = "period := '2022-2023', " if schema == "dev" else ""
-        asked = project.query(f"select value from {own}.ask('deaths', {period}dataset := '{dataset}')")
+        asked = project.query(f"select value from {own}.ask('deaths', period := '2022-2023', dataset := '{dataset}')")
         assert asked == [(times * COUNTS.deaths.sum(),)]
         assert project.query(f"select sum(deaths) from {own}_bi.deaths where dataset = '{dataset}'") == asked
         assert project.query(f"select distinct reference from {own}.gaps where dimension = 'tenure'") == [(reference,)]
     [(rate,)] = project.query(
-        "select rate from prod_lifegap.adjusted_rates where sex = 'Male' and tenure = 'All' and standard = 'us2000'"
+        "select rate from prod_lifegap.adjusted_rates"
+        " where (period, area, sex, tenure, standard) = ('2023', 'Box', 'Male', 'All', 'us2000')"
     )
-    assert rate == pytest.approx(by_hand.adjusted_rate(pooled(2, sex="Male")), rel=1e-4)
+    assert rate == pytest.approx(by_hand.adjusted_rate(pooled(2, year=2023, county="Box", sex="Male")), rel=1e-4)
     assert project.query("select count(reliable) from prod_lifegap.risk_score_points where model = 'cox'") != [(0,)]
 
 
@@ -183,14 +196,20 @@ def test_the_macros_need_no_dataset_and_other_runs_get_nothing(checkout, tmp_pat
         "with everyone as (select * exclude (tenure) from {{ ref('synthetic_counts') }}) "
         + BY_MACRO.format("smr", "'everyone', 'tenure', "),
     )
+    project.write("models/ypll.sql", "select * from {{ ref('passing') }}")
+    project.write("models/passing.sql", "{{ config(materialized='ephemeral') }} select * from {{ through_mine() }}")
+    (project.folder / "macros").mkdir()
+    project.write("macros/mine.sql", THROUGH_A_MACRO)
+    project.write("models/_tests.yml", UNIT_TEST)
     project.write("models/own_function.sql", "select gamma_quantile(1) as one, normal_quantile(0.975) as z")
 
-    assert "Found 7 models" in project.dbt("seed", "--select", "synthetic_counts")
+    assert "Found 8 models" in project.dbt("seed", "--select", "synthetic_counts")
     assert project.query("select schema_name from duckdb_schemas() where schema_name like '%lifegap%'") == []
     assert project.names_in("main") == set()
 
     project.query("create macro gamma_quantile(x) as x", read_only=False)
-    project.dbt("run")
+    project.dbt("run", "--select", "ypll")
+    assert "PASS one_band" in project.dbt("build").replace("crude_rate::", "")
     assert project.query("from dev.own_function") == [(1, pytest.approx(stats.norm.ppf(0.975)))]
     rows = pooled(tenure="Renter")
     deaths, people = by_hand.arrays(rows)
@@ -210,3 +229,13 @@ def test_the_macros_need_no_dataset_and_other_runs_get_nothing(checkout, tmp_pat
     }
     found = {query: project.query(f"select {query} where tenure = 'Renter'")[0][0] for query in expected}
     assert found == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_model_whose_age_to_is_inclusive_is_refused(tmp_path):
+    asked = {"folder": tmp_path, "is_own_project": False, "settings": {}, "reference": {}, "dimensions": []}
+    asked |= {"datasets": {"town": {"models": ["mine"]}}, "relations": {"mine": "mine"}}
+    con = duckdb.connect().execute(
+        "create table mine as from values (0, 14, 1), (15, null, 9) t(age_from, age_to, deaths)"
+    )
+    with pytest.raises(LifegapError, match="age_from 0 and age_to 14"):
+        wanted.datasets(asked, con, tmp_path)

@@ -95,3 +95,27 @@ def test_the_python_example(tmp_path, monkeypatch):
     exec(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1], names := {})
     assert list(names["rates"].standard) == ["esp2013", "us2000"]
     assert names["crude"].rate.item() == pytest.approx(1e5 * 550 / 82000)
+
+
+@pytest.mark.parametrize(
+    ("sets", "words"),
+    [
+        ("rollup (county), (age_from, age_to)", "county is NULL are the total"),
+        ("county, rollup ((age_from, age_to))", "age is all ages are the total"),
+    ],
+)
+def test_a_total_with_no_known_label_is_refused(examples, sets, words):
+    rows = pd.DataFrame({"county": [*"AABB"], "age_from": [0, 65] * 2, "age_to": [65, None] * 2})
+    rows = rows.assign(deaths=[30, 90, 20, 50], population=[9000, 1500, 7000, 1000])
+    query = f"""
+        with mine as (select county, age_from, age_to, sum(deaths) as deaths, sum(population) as population
+            from given group by {sets})
+        from ypll(mine)
+    """
+    with pytest.raises(lifegap.LifegapError, match=words):
+        examples.query(query, given=rows)
+
+
+def test_a_confidence_level_in_percent_is_refused(examples):
+    with pytest.raises(lifegap.LifegapError, match="must be a fraction"):
+        examples.query("with c as (from cells where dataset = 'connecticut_ypll') from ypll(c, confidence_level := 95)")

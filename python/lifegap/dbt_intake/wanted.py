@@ -1,18 +1,18 @@
 """Which datasets a dbt project has: the files in its seeds/data, and the models that its variables name."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from lifegap import config, sql
+from lifegap.errors import LifegapError
 from lifegap.read.tables.headers import role_of
 from lifegap.read.values.labels import column_name
 from lifegap.settings import Dataset, File, Settings
 
 _DIMENSIONS = ("period", "area", "sex", "race_ethnicity", "education", "marital_status", "cause")
-_COUNTS = ("deaths", "rate", "population", "population_se", "births")
 _MOST_FURTHER_DIMENSIONS = 8
 
 
@@ -80,21 +80,46 @@ def _flags(asked: dict[str, Any]) -> dict[str, object]:
 
 
 def _saved(con: sql.Connection, model: str, relation: str, dimensions: Sequence[str], scratch: Path) -> File:
-    """A model with age_from and age_to is in lifegap's own shape, whose age_to is exclusive, and may have ranges."""
+    """The model as a file for the readers."""
     columns = [name.lower() for name in sql.column_types(con, relation)]
-    chosen = "columns(lambda name: lower(name) != 'dataset')::varchar"
+    chosen = {name: f"{sql.identifier(name)}::varchar" for name in columns if name != "dataset"}
     if {"age_from", "age_to"} <= set(columns):
-        kept = [name for name in (*_DIMENSIONS, *map(str.lower, dimensions)) if name in columns]
-        labels = [f"coalesce({sql.identifier(name)}::varchar, 'All') as {sql.identifier(name)}" for name in kept]
-        age = """
-            case when age_from is null then 'Unknown' when age_from = 0 and age_to is null then 'All ages'
-                else age_from::integer || coalesce('-' || (age_to::integer - 1), '+') end as age
-        """
-        counts = {name: f"{name}::varchar" for name in _COUNTS if name in columns}
-        if {"deaths_min", "deaths_max"} <= set(columns):
-            hidden = "if(deaths_min = deaths_max, deaths_min::varchar, deaths_min::bigint || '-' || deaths_max::bigint)"
-            counts["deaths"] = f"coalesce({counts.get('deaths', 'null')}, {hidden})"
-        chosen = ", ".join([*labels, age, *(f"{value} as {name}" for name, value in counts.items())])
+        _refuse_inclusive_ages(con, model, relation)
+        chosen = _of_own_shape(chosen, [*_DIMENSIONS, *map(str.lower, dimensions)])
+    headers = dict(zip(columns, sql.column_types(con, relation), strict=True))
+    listed = ", ".join(f"{value} as {sql.identifier(headers.get(name, name))}" for name, value in chosen.items())
     path = Path(tempfile.mkdtemp(dir=scratch), "model.parquet")
-    con.execute(f"copy (select {chosen} from {relation}) to {sql.literal(path)}")
+    con.execute(f"copy (select {listed} from {relation}) to {sql.literal(path)}")
     return File(path, shown_as=f"the model {model}")
+
+
+def _of_own_shape(columns: Mapping[str, str], dimensions: Sequence[str]) -> dict[str, str]:
+    """As in the mart `cells`, age_to is exclusive, a hidden count may have a range, and a NULL dimension is All."""
+    unread = ("age_from", "age_to", "deaths_min", "deaths_max")
+    kept = {name: value for name, value in columns.items() if name not in unread and role_of(name) != "age"}
+    kept |= {name: f"coalesce({value}, 'All')" for name, value in kept.items() if name in dimensions}
+    # Deaths of unknown age have no people, so a row with no age and a population is a total.
+    is_total = "try_cast(population as double) > 0" if "population" in columns else "false"
+    kept["age"] = f"""
+        case
+            when age_from is null then if({is_total}, 'All ages', '')
+            when age_from = 0 and age_to is null then 'All ages'
+            else age_from::integer || coalesce('-' || (age_to::integer - 1), '+')
+        end
+    """
+    if {"deaths_min", "deaths_max"} <= set(columns):
+        hidden = "if(deaths_min = deaths_max, deaths_min::varchar, deaths_min::bigint || '-' || deaths_max::bigint)"
+        kept["deaths"] = f"coalesce({kept.get('deaths', 'null')}, {hidden})"
+    return kept
+
+
+def _refuse_inclusive_ages(con: sql.Connection, model: str, relation: str) -> None:
+    bands = con.execute(f"select distinct age_from::integer, age_to::integer from {relation} order by all").fetchall()
+    starts, closed = {first for first, _ in bands}, [band for band in bands if None not in band]
+    meet, leave_a_year = ([band for band in closed if band[1] + gap in starts] for gap in (0, 1))
+    if wrong := [band for band in closed if band[1] <= band[0]] or ([] if meet else leave_a_year):
+        first, last = wrong[0]
+        raise LifegapError(
+            f"The model {model} has a band with age_from {first} and age_to {last}. age_to must be the first age"
+            " after the band, so ages 5-14 are 5 and 15. If yours is the band's last age, add 1 to it."
+        )
