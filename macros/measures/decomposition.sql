@@ -90,7 +90,8 @@
                 cause, is_cause_in_doubt, provisional_note := own_provisional_note, own_rates, their_rates,
                 own_ages := formula.ages_of(own_rates), their_ages := formula.ages_of(their_rates)
             )) filter (where cause != 'All'), []) as causes
-        from cause_rates
+        {#- Without the unnest(), DuckDB 2.0 aggregates below the joins, which takes seconds even for a few rows. #}
+        from (select * exclude (whole), unnest([whole]) as whole from cause_rates)
         group by all
     ),
 
