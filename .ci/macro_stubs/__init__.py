@@ -33,3 +33,4 @@ maternal_causes = _giving({"rate": "deaths"})
 roll_up_steps = _giving([("area", 1)])
 empty_unless_run = only_in_own_project = depend_on_every_fact = _giving("")
 target = {"name": "warehouse"}
+lifegap = dict.fromkeys(["adjusted_rate", "ask"], _giving("a_query"))

@@ -112,7 +112,7 @@
     select
         labels,
         measure,
-        formula.exactly(deaths_min, deaths_max) as deaths,
+        round(formula.exactly(deaths_min, deaths_max), 6) as deaths,
         shown[1] as value,
         shown[2] as ci_lower,
         shown[3] as ci_upper,

@@ -151,8 +151,10 @@ wording (code, severity, what, remedy) as (
 select
     counted.dataset_id,
     -- Among the causes of a list, some are always of one sex. That needs no decision.
-    if(counted.code = 'one_sex_cause' and counted.dataset_id in (select lists.dataset_id from lists), 'info', wording.severity)
-        as severity,
+    case
+        when counted.code = 'one_sex_cause' and counted.dataset_id in (select lists.dataset_id from lists) then 'info'
+        else wording.severity
+    end as severity,
     counted.code,
     wording.what || ' in ' || format('{:,}', counted.affected)
     || case

@@ -286,16 +286,23 @@ def _request(args: argparse.Namespace, period: str | None = None) -> Any:
     return Request(args.db, policy, declaration, args.dataset, publications=worded)
 
 
+def _geojson(args: argparse.Namespace) -> Any:
+    from lifegap.publish.maps.outlines import GeoJson
+
+    return GeoJson(args.geojson, args.geojson_key) if args.geojson else None
+
+
 def _report(args: argparse.Namespace) -> None:
-    from lifegap.publish.report import GeoJson, Selection, write_report
+    from lifegap.publish.report import Selection, write_report
     from lifegap.terminal import progress
 
     selection, output = Selection(args.period, args.area, args.cause), paths.from_home(args.output)
     # Path.is_dir would raise where a folder may not be entered.
     as_folder = args.output.endswith(("/", os.sep)) or os.path.isdir(output)  # noqa: PTH112
-    geojson = args.geojson and GeoJson(args.geojson, args.geojson_key)
     with progress.shown() as shown:
-        said = write_report(_request(args), output, selection, as_folder=as_folder, geojson=geojson, progress=shown)
+        said = write_report(
+            _request(args), output, selection, as_folder=as_folder, geojson=_geojson(args), progress=shown
+        )
     print("\n".join(said))
 
 
@@ -308,8 +315,8 @@ def _bulletin(args: argparse.Namespace) -> None:
 def _tables(args: argparse.Namespace) -> None:
     from lifegap.publish.tables.writing import write_tables
 
-    profiled, outlines = (args.profile, args.profiles or []), (args.geojson, args.geojson_key)
-    print("\n".join(write_tables(_request(args, args.period), args.output, profiled, outlines)))
+    profiled = args.profile, args.profiles or []
+    print("\n".join(write_tables(_request(args, args.period), args.output, profiled, _geojson(args))))
 
 
 def _map(args: argparse.Namespace) -> None:
@@ -317,8 +324,7 @@ def _map(args: argparse.Namespace) -> None:
     from lifegap.publish.maps.view import Picture
 
     picture = Picture(args.kind, args.measure, args.within, args.by, args.where)
-    geojson = args.geojson, args.geojson_key
-    print("\n".join(write_picture(_request(args), args.output, picture, args.period, geojson)))
+    print("\n".join(write_picture(_request(args), args.output, picture, args.period, _geojson(args))))
 
 
 def _export(args: argparse.Namespace) -> None:

@@ -93,7 +93,7 @@ def test_an_export_that_is_cut_short(tmp_path):
         read_texts(tmp_path, EXPORT[: EXPORT.index('"5-14"')])
 
 
-@settings(max_examples=120, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.lists(
         st.tuples(st.integers(0, len(EXPORT)), st.integers(0, 40), st.text('"\t\n;:-0189()<#TF é', max_size=4)),

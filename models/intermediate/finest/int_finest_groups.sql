@@ -1,4 +1,5 @@
--- In each period, the groups of the finest cross-classification that neither repeats nor loses deaths, and the totals above them.
+-- In each period, the groups of the finest cross-classification that neither repeats nor loses deaths,
+-- and the totals above them.
 with
 
 candidates as (select * from {{ ref('int_finest_candidates') }}),
@@ -85,6 +86,7 @@ select
     periods.starts_on,
     periods.ends_on
 from candidates
-inner join cross_classifications on candidates.dataset_id = cross_classifications.dataset_id and candidates.period = cross_classifications.period
+inner join cross_classifications
+    on candidates.dataset_id = cross_classifications.dataset_id and candidates.period = cross_classifications.period
 left join periods on candidates.dataset_id = periods.dataset_id and candidates.period = periods.period
 where is_crossed or is_counted

@@ -292,8 +292,8 @@ def _of_several(answer: Answer) -> str:
     if is_lowest and is_highest:
         said = f"was lowest at {named(lowest)} and highest at {named(highest, unit='')}"
     elif is_lowest or is_highest:
-        side, row, other = ("lowest", lowest, "highest") if is_lowest else ("highest", highest, "lowest")
-        said = f"was {side} at {named(row)}; some figures are only ranges, so the {other} is not known"
+        end, row, other = ("lowest", lowest, "highest") if is_lowest else ("highest", highest, "lowest")
+        said = f"was {end} at {named(row)}; some figures are only ranges, so the {other} is not known"
     else:
         said = "is only a range in some rows, so neither the lowest nor the highest is known"
     if len(known) < len(answer.rows):

@@ -93,7 +93,8 @@ described as (
     inner join groups on counts.group_id = groups.group_id
     left join fits on counts.group_id = fits.group_id
     left join adjusted on counts.their_id = adjusted.group_id and counts.is_by_age
-    left join fitted_rates on counts.sibling_set_id = fitted_rates.sibling_set_id and adjusted.standard = fitted_rates.standard
+    left join fitted_rates
+        on counts.sibling_set_id = fitted_rates.sibling_set_id and adjusted.standard = fitted_rates.standard
 )
 
 select

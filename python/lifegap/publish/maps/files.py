@@ -16,8 +16,6 @@ from lifegap.publish.releasing import Request, released
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.measures import MEASURES
 
-# The user's GeoJSON file, and the property that names its areas.
-Outlines = tuple[Path | None, str | None]
 _MARTS = {"area_ranks", *(each.mart for each in MEASURES.values())}
 
 
@@ -26,7 +24,7 @@ def write_picture(
     output: Path,
     picture: Picture,
     period: str | None,
-    geojson: Outlines,
+    geojson: outlines.GeoJson | None,
 ) -> list[str]:
     """Write the picture, and return the lines that say what was done."""
     if (kind := output.suffix.lower()[1:]) not in ("svg", "png"):
@@ -55,12 +53,12 @@ def write_picture(
         return [f"Wrote {output}. {view.title()}.", *said, *release.said()]
 
 
-def sheet_of(view: View, geojson: Outlines) -> Sheet:
+def sheet_of(view: View, geojson: outlines.GeoJson | None) -> Sheet:
     """A grouping's level is drawn as its areas, unless the user gives its own outline."""
-    path, field = geojson
-    members = {} if path else view.dataset.axes[view.by].members
+    members = {} if geojson else view.dataset.axes[view.by].members
     areas = view.codes(members or view.areas)
-    if not (sheet := lay_out(areas, outlines.from_geojson(path, areas, field) if path else None)):
+    own = outlines.from_geojson(geojson.path, areas, geojson.key) if geojson else None
+    if not (sheet := lay_out(areas, own)):
         raise LifegapError(
             f"No outline is known for {some_of(areas, 3)}. For US counties, give the data their FIPS codes, or their"
             " states, as in 'Adams County, OH'. For other areas, give --geojson FILE."

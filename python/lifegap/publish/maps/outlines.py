@@ -20,6 +20,14 @@ Ring = NDArray[np.float64]
 CREDIT = "Outlines: US Census Bureau, 2017, by way of us-atlas."
 
 
+@dataclass(frozen=True)
+class GeoJson:
+    """The user's file of outlines, and the property that names its areas."""
+
+    path: Path
+    key: str | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Outline:
     # What an area's code or label must be.

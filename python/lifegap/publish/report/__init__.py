@@ -3,15 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
+from lifegap.publish.maps.outlines import GeoJson
 from lifegap.publish.releasing import Request, released
 from lifegap.publish.report import folder, single
 from lifegap.publish.report.carried import TABLES
 from lifegap.publish.report.contents import Contents
-from lifegap.publish.report.places import GeoJson
 from lifegap.publish.report.selection import Selection
 from lifegap.warehouse.build import Progress
 
-__all__ = ["GeoJson", "Selection", "write_report"]
+__all__ = ["Selection", "write_report"]
 
 
 def write_report(

@@ -8,6 +8,7 @@ from typing import Any
 from lifegap import project
 from lifegap.errors import some_of
 from lifegap.publish.maps.classes import LOOKS
+from lifegap.publish.maps.outlines import GeoJson
 from lifegap.publish.release import Release
 from lifegap.publish.report import partitionings, places
 from lifegap.publish.report.carried import MAP_CLASSES, TABLES
@@ -27,7 +28,7 @@ def _name(kind: str, held: object) -> str:
 
 
 class Contents:
-    def __init__(self, release: Release, selection: Selection, geojson: places.GeoJson | None) -> None:
+    def __init__(self, release: Release, selection: Selection, geojson: GeoJson | None) -> None:
         self._release, self._selection = release, selection
         names, index = selection.datasets_in(release), Index(release, selection)
         orders = {name: index.orders(name) for name in names}

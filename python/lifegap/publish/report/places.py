@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from lifegap import sql
 from lifegap.disclosure.places import MEASURES
 from lifegap.errors import LifegapError
 from lifegap.publish.maps import classes, outlines
+from lifegap.publish.maps.outlines import GeoJson
 from lifegap.publish.maps.sheet import Sheet, lay_out
 from lifegap.publish.release import Release
 from lifegap.publish.report.packing import as_json
@@ -21,12 +21,6 @@ from lifegap.warehouse.axes import Axis, periods_of
 Record = dict[str, Any]
 # The table and the column of each measure that a map can show.
 MAPPED = {name: each[:2] for name, each in MEASURES.items()} | {"smoothed_rate": ("smoothed_rates", "rate")}
-
-
-@dataclass(frozen=True)
-class GeoJson:
-    path: Path
-    key: str | None = None
 
 
 @dataclass

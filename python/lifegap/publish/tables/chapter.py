@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from lifegap.publish import naming
-from lifegap.publish.maps.files import Outlines
+from lifegap.publish.maps.outlines import GeoJson
 from lifegap.publish.tables import annual, pictures
 from lifegap.publish.tables.dataset import Dataset
 from lifegap.publish.tables.findings import Findings
@@ -26,7 +26,7 @@ class Chapter:
     notes: Sequence[str]
 
 
-def of(datasets: Sequence[Dataset], outlines: Outlines, has_pictures: bool) -> Chapter:
+def of(datasets: Sequence[Dataset], geojson: GeoJson | None, has_pictures: bool) -> Chapter:
     """Of several datasets, each topic, finding and note says which it is about."""
     tables: list[Table] = []
     findings, notes = [], []
@@ -36,7 +36,7 @@ def of(datasets: Sequence[Dataset], outlines: Outlines, has_pictures: bool) -> C
         named = f"{place}: " if len(datasets) > 1 else ""
         findings += [named + each for each in Findings(dataset, made, first_number=len(tables) + 1).sentences()]
         own = (
-            _with_pictures(dataset, made, outlines if len(datasets) == 1 else (None, None))
+            _with_pictures(dataset, made, geojson if len(datasets) == 1 else None)
             if has_pictures
             else [table for _, table in made]
         )
@@ -45,14 +45,14 @@ def of(datasets: Sequence[Dataset], outlines: Outlines, has_pictures: bool) -> C
     return Chapter(tables, findings, [*notes, str(datasets[0].release.policy)])
 
 
-def _with_pictures(dataset: Dataset, made: Sequence[annual.Made], outlines: Outlines) -> list[Table]:
+def _with_pictures(dataset: Dataset, made: Sequence[annual.Made], geojson: GeoJson | None) -> list[Table]:
     by_area = next(
         (table for definition, table in made if definition.rows == ("area",) and "rank" in definition.show), None
     )
     return [
         replace(
             table,
-            chart=pictures.map_of(dataset, table, outlines)
+            chart=pictures.map_of(dataset, table, geojson)
             if table is by_area
             else pictures.chart_of(dataset, definition, table),
         )

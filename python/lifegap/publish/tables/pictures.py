@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from lifegap import charts
 from lifegap.errors import LifegapError
 from lifegap.publish.maps import drawing
-from lifegap.publish.maps.files import Outlines, sheet_of
+from lifegap.publish.maps.files import sheet_of
+from lifegap.publish.maps.outlines import GeoJson
 from lifegap.publish.maps.view import Picture, View
 from lifegap.publish.tables import captions
 from lifegap.publish.tables.dataset import Dataset
@@ -103,13 +104,13 @@ def chart_of(dataset: Dataset, definition: Definition, table: Table) -> Chart | 
     return Chart(_png(figure), f"{title}. {unit}: {figures}.", titled, [*notes, dataset.source])
 
 
-def map_of(dataset: Dataset, table: Table, outlines: Outlines) -> Chart | None:
+def map_of(dataset: Dataset, table: Table, geojson: GeoJson | None) -> Chart | None:
     """Of the rates in a table by area, if it has any and their outlines are known."""
     try:
         view = View(dataset, Picture(has_title=False))
-        sheet = sheet_of(view, outlines)
+        sheet = sheet_of(view, geojson)
     except LifegapError:
-        if outlines[0]:
+        if geojson:
             raise
         return None
     known = sorted((cell.value, area) for area in view.areas if (cell := view.cells[area]).value is not None)

@@ -8,7 +8,7 @@ from pathlib import Path
 from lifegap import faults, sql
 from lifegap.errors import LifegapError, choices, counted
 from lifegap.publish import naming, publication
-from lifegap.publish.maps.files import Outlines
+from lifegap.publish.maps.outlines import GeoJson
 from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
 from lifegap.publish.releasing import Request, released
@@ -29,7 +29,7 @@ _WRITERS = {".docx": "word", ".xlsx": "excel", ".html": "page", ".htm": "page"}
 
 
 def write_tables(
-    request: Request, output: Path, profiled: Profiled = ((), ()), outlines: Outlines = (None, None)
+    request: Request, output: Path, profiled: Profiled = ((), ()), geojson: GeoJson | None = None
 ) -> list[str]:
     """Write the tables, and return the lines that say what was done."""
     if not (writer := _WRITERS.get(output.suffix.lower())):
@@ -50,7 +50,7 @@ def write_tables(
             elif defined:
                 document = _defined(datasets, defined, may_skip=is_narrowed or bool(period))
             else:
-                document = _annual(list(datasets.values()), outlines, has_pictures=writer != "excel")
+                document = _annual(list(datasets.values()), geojson, has_pictures=writer != "excel")
             with replacing([output]) as (draft,):
                 import_module(f"{__package__}.{writer}").write(document, draft)
             hints = list(_hints(list(datasets.values())))
@@ -162,8 +162,8 @@ def _profiles(datasets: Mapping[str, Dataset], named: Sequence[str], profiled: P
     return replace(document, title=f"Mortality profiles: {dataset.place}", about=about, notes=[rule])
 
 
-def _annual(datasets: Sequence[Dataset], outlines: Outlines, has_pictures: bool) -> Document:
-    made = chapter.of(datasets, outlines, has_pictures)
+def _annual(datasets: Sequence[Dataset], geojson: GeoJson | None, has_pictures: bool) -> Document:
+    made = chapter.of(datasets, geojson, has_pictures)
     document, (first, *others) = _document(datasets, made.tables), datasets
     when = f", {first.label('period', first.period)}" if first.period != "All" else ""
     title = document.title if others or first.publication.title else f"Mortality: {first.place}{when}"
