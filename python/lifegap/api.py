@@ -140,7 +140,7 @@ class Warehouse:
         return list(self.query("select dataset from datasets order by dataset")["dataset"])
 
     def remove(self, dataset: str) -> None:
-        from lifegap.warehouse.build import remove
+        from lifegap.warehouse.changes import remove
 
         remove([dataset], paths.from_home(self.path))
 

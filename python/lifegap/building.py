@@ -8,7 +8,7 @@ from lifegap import sql
 from lifegap.errors import some_of
 from lifegap.settings import Dataset
 from lifegap.warehouse import dbt_process, store, tables
-from lifegap.warehouse.build import Progress, changing
+from lifegap.warehouse.changes import Progress, changing
 
 
 @dataclass

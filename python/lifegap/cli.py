@@ -343,14 +343,14 @@ def _review(args: argparse.Namespace) -> None:
 
 
 def _remove(args: argparse.Namespace) -> None:
-    from lifegap.warehouse.build import remove
+    from lifegap.warehouse.changes import remove
 
     remove(args.names, args.db)
     print(f"Removed {', '.join(args.names)} from {args.db}.")
 
 
 def _upgrade(args: argparse.Namespace) -> None:
-    from lifegap.warehouse.build import upgrade
+    from lifegap.warehouse.changes import upgrade
 
     before, after = upgrade(args.db)
     print(f"Rewrote {args.db} in format {after}" + (f", from format {before}." if before < after else ", as it was."))

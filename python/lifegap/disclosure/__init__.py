@@ -3,7 +3,7 @@
 In the order of the work:
 
 declared.py       which cross-classifications the release holds, by priority
-asked.py          the cells of saved questions, and those that tie them to the rest
+asked.py          the cells of saved questions, and those that they add up with
 counts.py         their counts, as one frame of cells
 history.py        what earlier releases showed and withheld
 constraints.py    the additivity constraints between the cells

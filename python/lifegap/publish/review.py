@@ -20,7 +20,7 @@ from lifegap.publish.output import replacing
 from lifegap.publish.release import Release
 from lifegap.publish.releasing import Request, released
 from lifegap.publish.spreadsheet import close, write_text
-from lifegap.warehouse.build import Progress
+from lifegap.warehouse.changes import Progress
 
 PRIVATE = "PRIVATE: this workbook holds the withheld counts. Do not publish or forward it."
 _KINDS = {Status.PRIMARY: "primary", Status.SECONDARY: "secondary"}

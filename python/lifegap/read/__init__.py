@@ -1,4 +1,4 @@
-"""Readers turn users' files into the tables of macros/warehouse/inputs.sql. They know formats, not statistics.
+"""Readers turn users' files into the tables of macros/warehouse/inputs.sql. They compute no measure.
 
 Each layer imports only those above it:
 

@@ -9,7 +9,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from lifegap.terminal.text import printable
-from lifegap.warehouse.build import Progress
+from lifegap.warehouse.changes import Progress
 
 # A build that is quick says only its stages.
 _SECONDS_BETWEEN_LINES = 30

@@ -11,7 +11,7 @@ from pathlib import Path
 from lifegap import faults
 from lifegap.errors import LifegapError
 from lifegap.warehouse import store, tables
-from lifegap.warehouse.build import Progress
+from lifegap.warehouse.changes import Progress
 
 _SMALL_BYTES = 5_000_000
 

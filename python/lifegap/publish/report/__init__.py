@@ -9,7 +9,7 @@ from lifegap.publish.report import folder, single
 from lifegap.publish.report.carried import TABLES
 from lifegap.publish.report.contents import Contents
 from lifegap.publish.report.selection import Selection
-from lifegap.warehouse.build import Progress
+from lifegap.warehouse.changes import Progress
 
 __all__ = ["Selection", "write_report"]
 

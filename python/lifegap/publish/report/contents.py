@@ -17,7 +17,7 @@ from lifegap.publish.report.index import Index
 from lifegap.publish.report.packing import as_json
 from lifegap.publish.report.partitionings import File
 from lifegap.publish.report.selection import Selection
-from lifegap.warehouse.build import Progress
+from lifegap.warehouse.changes import Progress
 
 Record = dict[str, Any]
 

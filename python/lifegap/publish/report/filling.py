@@ -14,7 +14,7 @@ from lifegap.publish.report import packing
 from lifegap.publish.report.carried import REMARKS, Table
 from lifegap.publish.report.partitionings import PARTITIONINGS, File, PartitioningName, unit_of
 from lifegap.publish.report.selection import Selection
-from lifegap.warehouse.build import Progress
+from lifegap.warehouse.changes import Progress
 
 # A table's columns, as a piece has them.
 Columns = dict[str, list[str]]
