@@ -69,7 +69,7 @@
 
     {# Read from the limits of the difference, so that it is under 0.05 exactly where the 95% interval is clear of zero. #}
     create or replace macro formula.p_value(a, b, lower_limit, upper_limit, z) as [
-        formula.normal_p_value(z * least(abs(margins_from_zero), 1e3)) + 0 * margins_from_zero
+        formula.normal_tails(z * least(abs(margins_from_zero), 1e3)) + 0 * margins_from_zero
         for margins_from_zero in [case
             when lower_limit is null then null
             when a.low - b.high > 1e-9 * abs(a.low) then (a.low - b.high) / greatest(a.low - b.high - lower_limit, 1e-300)

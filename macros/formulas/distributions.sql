@@ -51,12 +51,12 @@
 {%- endmacro %}
 
 {% macro define_distributions() %}
-    create or replace macro formula.normal_quantile(p) as (
+    create or replace macro formula.normal_inverse(p) as (
         {{ normal_quantile_of_p() }}
     );
 
     {# For small shapes, Halley's method on log P(a, x) against log x, which is concave. #}
-    create or replace macro formula.gamma_quantile(p, shape) as (
+    create or replace macro formula.gamma_inverse(p, shape) as (
         case
             when shape = 0 then 0e0
             when shape > 0 and p > 0 and p < 1 then
@@ -80,7 +80,7 @@
     );
 
     {# Two-sided p-value: the series near the centre, Laplace's continued fraction in the tails. #}
-    create or replace macro formula.normal_p_value(z) as (
+    create or replace macro formula.normal_tails(z) as (
         list_transform([abs(cast(z as double))], lambda x: sqrt(2 / pi()) * exp(-x * x / 2) * case
             when x < 3 then exp(x * x / 2) / sqrt(2 / pi()) - x * {{ gamma_series('0.5', '(x * x / 2)') }}
             when x >= 3 then 1 / list_reduce(
@@ -92,7 +92,7 @@
       For whole degrees of freedom. With t = sqrt(df) tan(angle), the density is cos(angle)^(df - 1)
       up to a constant; its integral comes from the reduction formula, and Newton's method inverts it.
     #}
-    create or replace macro formula.t_quantile(p, df) as (
+    create or replace macro formula.t_inverse(p, df) as (
         case when df >= 1 and p > 0 and p < 1 then sqrt(df) * tan(list_reduce(
             list_resize([0e0], 25, 0e0),
             lambda angle, step: angle - (

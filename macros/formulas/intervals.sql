@@ -4,11 +4,11 @@
 #}
 
 {% macro define_intervals() %}
-    create or replace macro formula.z(confidence) as formula.normal_quantile((1 + confidence) / 2);
+    create or replace macro formula.z(confidence) as formula.normal_inverse((1 + confidence) / 2);
 
     {# The gamma distributions with these means and variances. #}
     create or replace macro formula.gamma_limits(y_low, v_low, y_high, v_high, confidence) as [
-        case when side.v = 0 then 0 else side.v / side.y * formula.gamma_quantile(side.p, side.shape) end
+        case when side.v = 0 then 0 else side.v / side.y * formula.gamma_inverse(side.p, side.shape) end
         for side in list_transform(
             [{'p': (1 - confidence) / 2, 'y': y_low, 'v': v_low}, {'p': (1 + confidence) / 2, 'y': y_high, 'v': v_high}],
             lambda given: struct_insert(given, shape := pow(given.y, 2) / nullif(given.v, 0)))];

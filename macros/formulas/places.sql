@@ -99,7 +99,7 @@
 
     {# How many times wider a normal interval is at another level. #}
     create or replace macro formula.wider(confidence, level) as
-        formula.normal_quantile((1 + level) / 2) / formula.normal_quantile((1 + confidence) / 2);
+        formula.normal_inverse((1 + level) / 2) / formula.normal_inverse((1 + confidence) / 2);
 
     create or replace macro say.ranges_ranked(ranges) as case when ranges > 0 then say.note('ranges_ranked',
         'Hidden counts leave only a range for ' || ranges || ' of the areas, so some ranks are only intervals.') end;

@@ -60,6 +60,13 @@
         'yll': define_yll(chosen),
         'life_expectancy': define_life_expectancy(),
     } %}
+    {#- A formula must not share a function's name, or DuckDB may read formula.f(x) as f(formula, x). #}
+    {%- set of_one_number = {
+        'normal_quantile': formulas['formula.normal_inverse'],
+        'gamma_quantile': formulas['formula.gamma_inverse'],
+        't_quantile': formulas['formula.t_inverse'],
+        'normal_p_value': formulas['formula.normal_tails'],
+    } %}
     create schema if not exists {{ identifier(schema) }};
     {%- for name in names %}
         {%- set function = identifier(schema) ~ '.' ~ name %}
@@ -67,7 +74,7 @@
     create or replace macro {{ function }}{{ inline_formulas(definitions[name] | trim, formulas) }};
     comment on macro table {{ function }} is {{ literal(analyst_functions()[name]) }};
         {%- else %}
-    create or replace macro {{ function }}({{ formulas['formula.' ~ name].parameters | join(', ') }}) as {{ formulas['formula.' ~ name].body }};
+    create or replace macro {{ function }}({{ of_one_number[name].parameters | join(', ') }}) as {{ of_one_number[name].body }};
     comment on macro {{ function }} is {{ literal(analyst_functions()[name]) }};
         {%- endif %}
     {%- endfor %}

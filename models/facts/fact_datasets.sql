@@ -121,7 +121,7 @@ select
     race_ratios.largest_race_ratio,
     local_counts.least_local_count,
     -- Quantiles are slow to compute, and these are needed often: by degrees of freedom, and by count from 0.
-    [formula.t_quantile((1 + datasets.confidence) / 2, df) for df in range(1, trend_spans.trend_periods)]
+    [formula.t_inverse((1 + datasets.confidence) / 2, df) for df in range(1, trend_spans.trend_periods)]
         as t_quantiles,
     [formula.poisson_limits(n, n, datasets.confidence) for n in cast(range(100) as double[])] as poisson_limits
 from datasets

@@ -55,7 +55,7 @@ compared as (
         own_life.estimate - other_life.estimate as difference,
         formula.difference_lower(own_life, other_life, r) as ci_lower,
         formula.difference_upper(own_life, other_life, r) as ci_upper,
-        formula.normal_p_value(difference / nullif(formula.joint_margin(own_life.se, other_life.se, r), 0)) as p_value,
+        formula.normal_tails(difference / nullif(formula.joint_margin(own_life.se, other_life.se, r), 0)) as p_value,
         own_life.reliable and other_life.reliable as reliable,
         say.also(say.compared(own_life, other_life), say.shared_bands(least_id)) as remark
     from correlated

@@ -6,7 +6,10 @@ from typing import Any
 from lifegap import project, sql
 from lifegap.warehouse import tables
 
-DESCRIPTION = "Each dataset's levels as a tree. A dimension with no rows here is All throughout."
+DESCRIPTION = (
+    "Each dataset's levels as a tree. A dimension with no rows here is All throughout."
+    " One row for each `dataset`, `dimension` and `level`."
+)
 COLUMNS = {
     "dimension": ("varchar", "The dimension."),
     "level": ("varchar", "One of its levels, as the other tables label it."),

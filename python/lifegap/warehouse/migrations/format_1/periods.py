@@ -6,7 +6,7 @@ from datetime import date
 
 from lifegap import sql
 
-DESCRIPTION = "Each dataset's periods."
+DESCRIPTION = "Each dataset's periods. One row for each `dataset` and `period`."
 COLUMNS = {
     "period": ("varchar", "When the deaths happened: 2019, 2015-2019, 2020-03, or a span of dates."),
     "starts_on": ("date", "The period's first day, if it is known."),
