@@ -45,7 +45,7 @@ def show(dataset: Dataset) -> set[str]:
     if reading.trees:
         print("\nWhat adds up to what")
         for tree in reading.trees.values():
-            branches.show(tree)
+            branches.show(tree, names)
 
     print("\nCan be computed, for the groups that have every age band")
     by_age, people_by_age = (
