@@ -157,7 +157,7 @@ def test_a_python_program_gives_what_it_gave(python_program):
 
 
 def uncorrected(name, rows):
-    """A table less what docs/upgrading.md lists as corrected since 0.2, and less the list of analyses that ran."""
+    """A table less what docs/corrections.md lists as corrected since 0.2, and less the list of analyses that ran."""
     if name == "excess_mortality":
         return rows[(rows.dataset != "years") | (rows.period >= "2015")]
     if name == "inequality_indices":
@@ -165,6 +165,8 @@ def uncorrected(name, rows):
             rows.dataset == "counties"
         )
         return rows.assign(note=rows.note.mask(is_now_doubtful), note_codes=rows.note_codes.mask(is_now_doubtful))
+    if name == "trend_segments":
+        rows = rows.assign(note=rows.note.str.replace(r"joinpoint(s|\(s\))?\.", "joinpoints.", regex=True))
     # The registry's causes are now also divided by sex.
     if name == "gaps":
         is_crossed = (rows.dataset == "registry") & (rows.cause != "All")
