@@ -120,6 +120,9 @@ def publishing(folder: Path, scale: float) -> None:
         1,
     )
     ratio("Its workbook export, to its build", lifegap("export", folder / "a.xlsx", *options).seconds, state.seconds, 1)
+
+
+def export(folder: Path, scale: float) -> None:
     workloads.counties(whole := folder / "counties.csv", areas=round(3143 * scale))
     built = call("build", db := folder / "counties.duckdb", whole)
     ratio(
@@ -251,7 +254,20 @@ def topals(folder: Path, scale: float) -> None:
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (builds, tracts, questions, publishing, report, records, ije, census, bounds, joinpoints, topals)
+        for part in (
+            builds,
+            tracts,
+            questions,
+            publishing,
+            export,
+            report,
+            records,
+            ije,
+            census,
+            bounds,
+            joinpoints,
+            topals,
+        )
     }
     parser = argparse.ArgumentParser(description="Speed and memory on seeded, synthetic inputs.")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all); or a simulation")

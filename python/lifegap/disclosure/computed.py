@@ -19,6 +19,8 @@ from lifegap.warehouse.axes import Axis, is_large
 Division = frozenset[str]
 
 _FEW_GROUPS = 5_000
+# Above this many groups, a mart is computed in several batches of periods, so that it fits in memory.
+_MANY_GROUPS, _BATCHES = 100_000, 5
 # Read while the release is decided.
 _COUNTS = ("crude_rates", "cells", "infant_mortality")
 # Their rows are not labelled with one group's period or cause, so those cannot narrow them down.
@@ -47,6 +49,7 @@ class Computed:
         self._loaded: dict[str, set[Division]] = {
             name: set() for name in datasets if name in sparse and is_large(con, name)
         }
+        self._has_many = any(name not in self._loaded and is_large(con, name, _MANY_GROUPS) for name in datasets)
         con.execute("create schema memory.computed")
         whole = _any(_own(name) for name in datasets if name not in self._loaded)
         self._create(dict.fromkeys(self._marts.keys() & set(_COUNTS), whole))
@@ -99,13 +102,26 @@ class Computed:
         def create(mart: str) -> None:
             # A mart that is stored is not copied, unless more rows are to be added.
             kind = "view" if mart in self._stored and not (mart in _COUNTS and self._loaded) else "table"
+            rows = f"from {self._marts[mart]} where ({conditions[mart]})"
+            first, *others = self._batches(mart)
             with sql.cursor(self._con) as con:
-                con.execute(f"create {kind} {name_of(mart)} as from {self._marts[mart]} where {conditions[mart]}")
+                con.execute(f"create {kind} {name_of(mart)} as {rows} and {first}")
+                for batch in others:
+                    con.execute(f"insert into {name_of(mart)} {rows} and {batch}")
 
         # With few groups, the time goes into planning, for which DuckDB uses one core.
         is_small = not any(is_large(self._con, name, _FEW_GROUPS) for name in self._axes)
         with ThreadPoolExecutor(min(os.cpu_count() or 1, 4) if is_small else 1) as pool:
             list(pool.map(create, conditions))
+
+    def _batches(self, mart: str) -> list[str]:
+        """SQL tests, of which each row passes one."""
+        periods = sorted({sql.literal(each) for axes in self._axes.values() for each in axes["period"].present})
+        is_by_period = mart not in self._stored and MARTS[mart].of_group and _ACROSS.get(mart) != "period"
+        if not (self._has_many and is_by_period and len(periods) > 1):
+            return ["true"]
+        later = [", ".join(periods[start::_BATCHES]) for start in range(1, min(_BATCHES, len(periods)))]
+        return [f"period not in ({', '.join(later)})", *(f"period in ({batch})" for batch in later)]
 
     def _released(self, mart: str, dataset: str, of_causes: str) -> str:
         if mart in self._stored or not MARTS[mart].of_group:
