@@ -166,6 +166,7 @@ def censored_states(scale: int, seed: int = 1) -> tuple[pd.DataFrame, pd.DataFra
     settings = {
         "dataset_id": 1,
         "confidence": 0.95,
+        "reliability": "deaths20",
         "standard": "own",
         "ypll_age": 75,
         "draws": 1000,

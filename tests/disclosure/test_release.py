@@ -215,6 +215,19 @@ def test_a_release_that_is_loaded_in_part_withholds_no_less(built, written, run,
     assert (result.small > 0, result.pinned) == (True, [])
 
 
+def test_marts_that_are_computed_in_batches_have_every_row(built, tmp_path, monkeypatch):
+    monkeypatch.setattr("lifegap.disclosure.computed._MANY_GROUPS", 1)
+    marts = ["cells", "adjusted_rates", "trends", "changes"]
+    with open_current(with_marts_as_views(copy_of(built, tmp_path)).path) as con:
+        computed = Computed(con, {"state": axes.axes_of(con, "state")})
+        assert len(computed._batches("changes")) > 1
+        for mart, name in computed.released(marts, protected=[]).items():
+            found, expected = (
+                con.sql(f"from {each} where dataset = 'state' order by all").df() for each in (name, mart)
+            )
+            pd.testing.assert_frame_equal(found, expected, obj=mart)
+
+
 def test_the_audit_fails_an_export_of_release_0_2(built):
     """It was made from the same table, at commit 8ecd448."""
     pinned = audited(built.path, "pooled", ROOT / "tests" / "release" / "format_2" / "pooled_export").pinned
