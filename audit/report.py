@@ -88,6 +88,8 @@ def _index(con: sql.Connection, report: Report) -> Iterator[str]:
         for part, table in _LISTED.items():
             rows = [dataset[part]] if part == "settings" else dataset[part]
             written = sql.records(con, f"from {table} where dataset = ?", [dataset["name"]]) if rows else []
+            # The page has its dates as text.
+            written = json.loads(json.dumps(written, default=str))
             if not all(any(row.items() <= each.items() for each in written) for row in rows):
                 yield f"{dataset['name']}: the page's {part} are not the export's."
 

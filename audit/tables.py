@@ -28,13 +28,25 @@ def unsupported(chapter: Path) -> Iterator[str]:
             yield f"{number} is in no table: {text}"
 
 
+def _youngest_together(con: sql.Connection, cells: Path) -> set[float]:
+    """A table joins the youngest bands where some group needs it, also for a group whose own are all exported."""
+    rows = f"read_parquet({sql.file_literal(cells)})"
+    labels = [name for name, kind in sql.column_types(con, rows).items() if kind == "VARCHAR" and "note" not in name]
+    query = f"""
+        select round(sum(deaths) over so_far) from {rows} where age_from is not null
+        window so_far as (partition by {sql.identifiers(labels)} order by age_from)
+        qualify count(deaths) over so_far = count(*) over so_far
+    """
+    return set(sql.column(con, query))
+
+
 def faults(workbook: Path, export: Path) -> Iterator[str]:
     files = [export / f"{name}.parquet" for name in ("crude_rates", "cells", "infant_mortality")]
     query = " union ".join(
         f"select round(deaths) from read_parquet({sql.file_literal(f)})" for f in files if f.exists()
     )
     with sql.connect() as con:
-        exported = set(sql.column(con, query))
+        exported = set(sql.column(con, query)) | _youngest_together(con, export / "cells.parquet")
     for sheet in openpyxl.load_workbook(workbook).worksheets[1:]:
         rows = list(sheet.values)
         for column in zip(*rows, strict=True):
