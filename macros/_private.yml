@@ -28,6 +28,7 @@ macros:
   - {name: compared_figures, <<: *private}
   - {name: cornish_fisher, <<: *private}
   - {name: counts_to_smooth, <<: *private}
+  - {name: crude_rate_columns, <<: *private}
   - {name: crude_rates_table, <<: *private}
   - {name: decomposition, <<: *private}
   - {name: define_adjusted_rate, <<: *private}
@@ -228,5 +229,6 @@ macros:
   - {name: with_ypll, <<: *private}
   - {name: withheld_life_tables, <<: *private}
   - {name: years_lost_columns, <<: *private}
+  - {name: years_lost_inputs, <<: *private}
   - {name: years_lost_of, <<: *private}
   # End of generated part.

@@ -53,11 +53,11 @@
     {%- set chosen = inline_formulas(standard, formulas, {'name': 'standard'}) %}
     {%- set definitions = {
         'standard_population': '(name) as table ' ~ standard,
-        'crude_rate': define_crude_rate(),
+        'crude_rate': define_crude_rate() if 'crude_rate' in names,
         'adjusted_rate': define_adjusted_rate(chosen),
         'smr': define_smr(),
         'ypll': define_ypll(chosen),
-        'yll': define_yll(chosen),
+        'yll': define_yll(chosen) if 'yll' in names,
         'life_expectancy': define_life_expectancy(),
     } %}
     {#- A formula must not share a function's name, or DuckDB may read formula.f(x) as f(formula, x). #}

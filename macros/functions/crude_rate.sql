@@ -28,12 +28,7 @@
             key, age_from, age_to,
             case when count_problem is null then formula.exactly(deaths_min, deaths_max) end as deaths,
             population,
-            crude.estimate as rate,
-            crude.ci_lower,
-            crude.ci_upper,
-            crude.low as rate_min,
-            crude.high as rate_max,
-            crude.reliable,
+            {{ crude_rate_columns() }},
             crude.note as remark
         from ({{ with_crude_rate('sums') }})
     )

@@ -187,6 +187,20 @@
     )
 {% endmacro %}
 
+{# Aggregates a pool's bands into what with_ypll() and with_yll() both take beside the bands themselves. #}
+{% macro years_lost_inputs() -%}
+    formula.no_remainder() as remainder,
+    min(problem) as age_problem,
+    say.no_deaths_at(cast(null as integer)) as population_problem,
+    true as has_counts,
+    false as is_cause_in_doubt,
+    'deaths20' as reliability,
+    cast(confidence_level as double) as confidence,
+    formula.z(confidence_level) as z,
+    min(age_from) as first_age,
+    max(age_to) as end_age
+{%- endmacro %}
+
 {# The CTE `result`, which has a pool's `key`, with the pool's labels in its place. #}
 {% macro labelled_result() %}
     select labels.* exclude (pool_of_all, pool_key, row_keys), figures.* exclude (pool_key)

@@ -22,19 +22,10 @@
             list(struct_pack(
                 age_from, deaths_min, deaths_max, death_weight, dispersion, per_100k, yll_years, weight,
                 likely := cast(null as double))) as weighted,
-            formula.no_remainder() as remainder,
             min(case when bands.population is null then age_from end) as no_population_at,
             sum(bands.population) as population,
             sum(bands.population_variance) as population_variance,
-            min(problem) as age_problem,
-            say.no_deaths_at(cast(null as integer)) as population_problem,
-            true as has_counts,
-            false as is_cause_in_doubt,
-            'deaths20' as reliability,
-            cast(confidence_level as double) as confidence,
-            formula.z(confidence_level) as z,
-            min(age_from) as first_age,
-            max(age_to) as end_age
+            {{ years_lost_inputs() }}
         from shares as bands
         group by key
     ),

@@ -24,17 +24,8 @@
                 ypll_years := formula.potential_years_lost(age_from, age_to, age_limit),
                 share_under_limit := formula.share_under(age_from, age_to, age_limit),
                 young_weight := standard_people / young_people)) as weighted,
-            formula.no_remainder() as remainder,
             age_limit as ypll_age,
-            min(problem) as age_problem,
-            say.no_deaths_at(cast(null as integer)) as population_problem,
-            true as has_counts,
-            false as is_cause_in_doubt,
-            'deaths20' as reliability,
-            cast(confidence_level as double) as confidence,
-            formula.z(confidence_level) as z,
-            min(age_from) as first_age,
-            max(age_to) as end_age
+            {{ years_lost_inputs() }}
         from weighted as bands
         left join young_standards using (key)
         group by key

@@ -46,12 +46,7 @@
         deaths_min,
         deaths_max,
         {{ people() }} as population,
-        crude.estimate as rate,
-        crude.ci_lower,
-        crude.ci_upper,
-        crude.low as rate_min,
-        crude.high as rate_max,
-        crude.reliable,
+        {{ crude_rate_columns() }},
         say.words(crude.note, caveat) as note,
         say.codes(crude.note, caveat) as note_codes
     from ({{ with_crude_rate('counted_groups') }})

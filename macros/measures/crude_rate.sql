@@ -17,6 +17,16 @@
     select * from ({{ with_estimate('crude_sums', 'crude') }})
 {% endmacro %}
 
+{# The columns that the mart and the stored function share. #}
+{% macro crude_rate_columns() -%}
+    crude.estimate as rate,
+    crude.ci_lower,
+    crude.ci_upper,
+    crude.low as rate_min,
+    crude.high as rate_max,
+    crude.reliable
+{%- endmacro %}
+
 {# The number of deaths, with exact Poisson limits. Gives `death_count`, which has no estimate where it is a range. #}
 {% macro with_death_count(source) %}
     with count_sums as (

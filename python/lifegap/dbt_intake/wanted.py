@@ -6,14 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from lifegap import config, sql
+from lifegap import config, limits, sql
 from lifegap.errors import LifegapError
 from lifegap.read.tables.headers import role_of
 from lifegap.read.values.labels import column_name
 from lifegap.settings import Dataset, File, Settings
-
-_DIMENSIONS = ("period", "area", "sex", "race_ethnicity", "education", "marital_status", "cause")
-_MOST_FURTHER_DIMENSIONS = 8
 
 
 def datasets(asked: dict[str, Any], con: sql.Connection, scratch: Path) -> list[Dataset]:
@@ -41,8 +38,8 @@ def likely_dimensions(asked: dict[str, Any], con: sql.Connection, scratch: Path)
     for relation in asked["relations"].values():
         texts = [name for name, kind in sql.column_types(con, relation).items() if kind == "VARCHAR"]
         unknown = [name for name in texts if role_of(name) is None and name.lower() != "dataset"]
-        headers += unknown if len(unknown) <= _MOST_FURTHER_DIMENSIONS else []
-    return [name for name in dict.fromkeys(map(column_name, headers)) if name not in _DIMENSIONS]
+        headers += unknown if len(unknown) <= limits.FURTHER_DIMENSIONS else []
+    return [name for name in dict.fromkeys(map(column_name, headers)) if name not in sql.DIMENSIONS]
 
 
 def _of_files(folder: Path, path: Path | None) -> list[Dataset]:
@@ -81,12 +78,11 @@ def _flags(asked: dict[str, Any]) -> dict[str, object]:
 
 def _saved(con: sql.Connection, model: str, relation: str, dimensions: Sequence[str], scratch: Path) -> File:
     """The model as a file for the readers."""
-    columns = [name.lower() for name in sql.column_types(con, relation)]
-    chosen = {name: f"{sql.identifier(name)}::varchar" for name in columns if name != "dataset"}
-    if {"age_from", "age_to"} <= set(columns):
+    headers = {name.lower(): name for name in sql.column_types(con, relation)}
+    chosen = {name: f"{sql.identifier(name)}::varchar" for name in headers if name != "dataset"}
+    if {"age_from", "age_to"} <= set(headers):
         _refuse_inclusive_ages(con, model, relation)
-        chosen = _of_own_shape(chosen, [*_DIMENSIONS, *map(str.lower, dimensions)])
-    headers = dict(zip(columns, sql.column_types(con, relation), strict=True))
+        chosen = _of_own_shape(chosen, [*sql.DIMENSIONS, *map(str.lower, dimensions)])
     listed = ", ".join(f"{value} as {sql.identifier(headers.get(name, name))}" for name, value in chosen.items())
     path = Path(tempfile.mkdtemp(dir=scratch), "model.parquet")
     con.execute(f"copy (select {listed} from {relation}) to {sql.literal(path)}")

@@ -78,5 +78,5 @@ def show(dataset: Dataset) -> set[str]:
     }.items():
         text.paragraph(f"{measure}: {answer or 'yes'}")
     text.paragraph("The build checks each group, reconciles totals and rates, and looks for implausible figures.")
-    issues.show([issues.Issue(*each) for each in said], names, verbose=True)
+    issues.show(said, names, verbose=True)
     return {issue.code for issue in said if issue.severity == "warning"}

@@ -1,19 +1,12 @@
 """A dataset's warnings and notes: first what needs the user's decision, and the rest on request."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
+from lifegap.read.findings import Issue
 from lifegap.terminal import counties, text
 
 # Notes that change what the figures mean, and that the user can overrule.
 _NOTES_TO_DECIDE = ("provisional", "provisional_footnote", "large_part", "summed_total")
-
-
-class Issue(NamedTuple):
-    severity: str
-    code: str
-    message: str
-    remedy: str | None
 
 
 def show(found: Sequence[Issue], county_names: Mapping[str, str], *, verbose: bool) -> None:
@@ -36,7 +29,7 @@ def _list(heading: str, found: Sequence[Issue], county_names: Mapping[str, str])
     """Issues that one answer would settle are one item."""
     items: dict[tuple[str, str], list[str]] = {}
     for each in found:
-        items.setdefault((each.code, each.remedy or ""), []).append(counties.named(each.message, county_names))
+        items.setdefault((each.code, each.remedy), []).append(counties.named(each.message, county_names))
     print()
     text.paragraph(f"{heading}:")
     for (_, remedy), messages in items.items():

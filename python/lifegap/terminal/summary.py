@@ -7,6 +7,7 @@ from typing import Any
 from lifegap import sql
 from lifegap.api import DEFAULT_WAREHOUSE
 from lifegap.errors import counted, some_of
+from lifegap.read.findings import Issue
 from lifegap.terminal import counties, headline, issues, over_time, reconciled, text
 from lifegap.warehouse import tables
 from lifegap.warehouse.axes import axes_of, periods_of
@@ -74,8 +75,10 @@ def _figures(con: sql.Connection, own: headline.Headline) -> None:
         over_time.show(con, own.settings, own.axes)
 
 
-def _issues(con: sql.Connection, name: str) -> list[issues.Issue]:
+def _issues(con: sql.Connection, name: str) -> list[Issue]:
     """A failed check has been shown already."""
-    query = "select severity, code, message, remedy from data_issues where dataset = ? order by code, message"
+    query = """
+        select severity, code, message, coalesce(remedy, '') from data_issues where dataset = ? order by code, message
+    """
     failed = {check["message"] for check in reconciled.of(con, name)}
-    return [issues.Issue(*row) for row in con.execute(query, [name]).fetchall() if row[2] not in failed]
+    return [Issue(*row) for row in con.execute(query, [name]).fetchall() if row[2] not in failed]
